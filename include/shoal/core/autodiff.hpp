@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include <Eigen/Core>
+#include <unsupported/Eigen/AutoDiff>
+
+#include <shoal/core/scratch.hpp>
+#include <shoal/core/types.hpp>
+
+namespace shoal {
+
+/// The scalar of automatic gradients. Its derivatives have a fixed width, so that it never allocates;
+/// a longer gradient takes several passes.
+template <int Width = 8>
+using Dual = Eigen::AutoDiffScalar<Eigen::Matrix<double, Width, 1, Eigen::DontAlign>>;
+
+namespace detail {
+
+inline constexpr double pi = 3.14159265358979323846;
+inline constexpr double half_log_two_pi = 0.91893853320467274178;
+
+template <class Scalar>
+Scalar square(const Scalar& x) {
+  return x * x;
+}
+
+/// Returns `evaluate()`, which reads `duals`, at x, and adds `weight` times its gradient to `gradient`.
+template <class Evaluate>
+double forward_passes(View<double> x, Span<Dual<>> duals, const Evaluate& evaluate, Span<double> gradient,
+                      double weight) {
+  constexpr Index width = Dual<>::DerType::SizeAtCompileTime;
+  double value = 0;
+  for (Index first = 0; first == 0 || first < x.size(); first += width) {
+    const Index n = std::min(width, x.size() - first);
+    duals = x.cast<Dual<>>();
+    for (Index i = 0; i < n; ++i) duals[first + i].derivatives()[i] = 1;
+    const Dual<> result = evaluate();
+    value = result.value();
+    for (Index i = 0; i < n; ++i) gradient[first + i] += weight * result.derivatives()[i];
+  }
+  return value;
+}
+
+/// The same for a function of a `View`.
+template <class Function>
+double add_gradient(const Function& f, View<double> x, Span<double> gradient, double weight = 1) {
+  Scratch<Dual<>> duals(x.size());
+  return forward_passes(x, duals.span(), [&] { return f(duals.view()); }, gradient, weight);
+}
+
+inline Dual<1> variable(double x) { return {x, 1, 0}; }
+
+}  // namespace detail
+}  // namespace shoal

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstdio>
+#include <string>
+
+#include <shoal/core/error.hpp>
+
+namespace shoal {
+
+/// A time step's label: a day, week or month number, or for dates the days since 1970-01-01.
+using Time = std::int64_t;
+
+/// A day of the Gregorian calendar, in the years 1 to 9999.
+struct Date {
+  int year = 1970;
+  int month = 1;
+  int day = 1;
+
+  [[nodiscard]] constexpr int days_in_month() const {
+    if (month == 2) return year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) ? 29 : 28;
+    return month == 4 || month == 6 || month == 9 || month == 11 ? 30 : 31;
+  }
+
+  [[nodiscard]] constexpr bool valid() const {
+    return year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 && day <= days_in_month();
+  }
+
+  [[nodiscard]] std::string iso() const {
+    std::array<char, 40> buffer{};
+    std::snprintf(buffer.data(), buffer.size(), "%04d-%02d-%02d", year, month, day);
+    return buffer.data();
+  }
+
+  [[nodiscard]] Time time() const {
+    if (!valid()) throw InputError(iso() + " is not a date", "check its month and day");
+    const Time past = year - 1;
+    Time days = 365 * past + past / 4 - past / 100 + past / 400 + day - 1;
+    for (int m = 1; m < month; ++m) days += Date{year, m, 1}.days_in_month();
+    return days - epoch;
+  }
+
+  static Date from_time(Time time) {
+    detail::require_within(static_cast<double>(time), -epoch, 2'932'896, "a date, in days since 1970,");
+    Date date{static_cast<int>((time + epoch) / 366) + 1, 1, 1};
+    while (date.year < 9999 && Date{date.year + 1, 1, 1}.time() <= time) ++date.year;
+    date.day += static_cast<int>(time - date.time());
+    for (; date.day > date.days_in_month(); ++date.month) date.day -= date.days_in_month();
+    return date;
+  }
+
+ private:
+  static constexpr Time epoch = 719'162;  // days from 0001-01-01 to 1970-01-01
+};
+
+/// `year_month` counts months from January of year 0, and is written 2021-03.
+enum class TimeUnit : std::uint8_t { day, week, month, date, year_month };
+
+/// A time as a file of that unit writes it.
+inline std::string format_time(Time time, TimeUnit unit) {
+  if (unit == TimeUnit::date) return Date::from_time(time).iso();
+  if (unit == TimeUnit::year_month)
+    return Date{static_cast<int>(time / 12), static_cast<int>(time % 12) + 1, 1}.iso().substr(0, 7);
+  return std::to_string(time);
+}
+
+/// The length of a step, as a word.
+inline std::string step_name(TimeUnit unit) {
+  if (unit == TimeUnit::day || unit == TimeUnit::date) return "day";
+  return unit == TimeUnit::week ? "week" : "month";
+}
+
+}  // namespace shoal

@@ -1,0 +1,203 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <shoal/core/parameters.hpp>
+#include <shoal/core/types.hpp>
+
+namespace shoal {
+
+/// The box in which an optimizer searches.
+struct Bounds {
+  Vector<double> lower;
+  Vector<double> upper;
+
+  [[nodiscard]] Vector<double> clamp(const Vector<double>& x) const {
+    return x.cwiseMax(lower).cwiseMin(upper);
+  }
+};
+
+namespace detail {
+
+/// Maps between three scales of a parameter vector.
+///
+///   support       natural value from search x       search x from sampling v
+///   real          scale x                           v
+///   positive      scale e^x                         v
+///   nonnegative   scale (e^x - 1),     x >= 0       softplus(v) / sharpness
+///   interval      offset + scale x,    0 <= x <= 1  logistic(v)
+///
+/// Search coordinates are all of order one, and reach zero exactly. Sampling coordinates have no edges.
+///
+/// The first parameter with ridge 1 is the pivot, and each other natural value is multiplied by
+/// pivot^ridge. For a depletion model the coordinates are then q, q × pulse and ratios of q: expected
+/// CPUE is linear in the first two, so the posterior is close to normal, and infinite abundance becomes
+/// the ordinary edge q = 0.
+class Coordinates {
+ public:
+  Coordinates() = default;
+
+  /// `center` is a plausible point, from which the scales on the ridge are taken.
+  Coordinates(const Parameters& parameters, const Vector<double>& center) {
+    for (Index i = 0; i < parameters.size(); ++i) {
+      const Parameter& p = parameters[i];
+      axes_.push_back({p.support, p.scale, p.offset, p.ridge});
+      if (p.ridge == 1 && pivot_ < 0) pivot_ = i;
+    }
+    if (pivot_ < 0) {
+      for (Axis& axis : axes_) axis.ridge = 0;
+      return;
+    }
+    axes_[pivot_] = {Support::nonnegative, pivot_scale * center[pivot_], 0, 0};
+    for (Axis& axis : axes_) {
+      axis.scale /= std::pow(parameters[pivot_].initial, axis.ridge);
+      ridge_sum_ += axis.ridge;
+    }
+  }
+
+  [[nodiscard]] Index size() const { return count(axes_); }
+  [[nodiscard]] Index pivot() const { return pivot_; }
+
+  [[nodiscard]] Bounds bounds() const {
+    Bounds box{Vector<double>::Constant(size(), -infinity), Vector<double>::Constant(size(), infinity)};
+    for (Index i = 0; i < size(); ++i) {
+      if (axes_[i].support == Support::real) continue;
+      box.lower[i] = axes_[i].support == Support::positive ? -reach : 0;
+      box.upper[i] = axes_[i].support == Support::interval ? 1 : reach;
+    }
+    if (pivot_ >= 0) box.lower[pivot_] = smallest_pivot;
+    return box;
+  }
+
+  template <class Scalar>
+  void natural_from_search(const View<Scalar>& x, Span<Scalar> theta) const {
+    using std::exp;
+    for (Index i = 0; i < size(); ++i) {
+      const Axis& axis = axes_[i];
+      if (axis.support == Support::positive)
+        theta[i] = axis.scale * exp(x[i]);
+      else if (axis.support == Support::nonnegative)
+        theta[i] = axis.scale * (exp(x[i]) - 1.0);
+      else
+        theta[i] = axis.offset + axis.scale * x[i];
+    }
+    for (Index i = 0; i < size(); ++i)
+      if (axes_[i].ridge != 0) theta[i] *= ridge_factor(i, theta[pivot_]);
+  }
+
+  /// Returns log |d natural / d v| up to a constant, or -infinity out of reach. `x` is a by-product.
+  template <class Scalar>
+  [[nodiscard]] Scalar natural_from_sampling(const View<Scalar>& v, Span<Scalar> x,
+                                             Span<Scalar> theta) const {
+    using std::exp;
+    using std::log;
+    Scalar log_jacobian(0.0);
+    for (Index i = 0; i < size(); ++i) {
+      const Support support = axes_[i].support;
+      x[i] = v[i];
+      if (support == Support::real) continue;
+      if (support != Support::positive) {
+        const Scalar soft = v[i] > 36.0 ? v[i] : Scalar(log(1.0 + exp(v[i])));
+        log_jacobian += v[i] - soft;
+        if (support == Support::interval) {
+          x[i] = exp(v[i] - soft);
+          log_jacobian -= soft;
+          continue;
+        }
+        x[i] = soft / sharpness;
+      }
+      log_jacobian += x[i] > reach || x[i] < -reach ? Scalar(-infinity) : x[i];
+    }
+    natural_from_search(view(x), theta);
+    if (ridge_sum_ != 0) log_jacobian += ridge_sum_ * log(theta[pivot_]);
+    return log_jacobian;
+  }
+
+  /// Turns a gradient by the natural values into one by the search coordinates.
+  void gradient_to_search(View<double> theta, Span<double> gradient) const {
+    for (Index i = 0; i < size(); ++i)
+      if (axes_[i].ridge != 0) gradient[pivot_] += axes_[i].ridge * gradient[i] * theta[i] / theta[pivot_];
+    for (Index i = 0; i < size(); ++i) gradient[i] *= stretch(i, theta);
+  }
+
+  /// Turns it into one by the sampling coordinates, and adds that of the log Jacobian.
+  void gradient_to_sampling(View<double> v, View<double> x, View<double> theta, Span<double> gradient) const {
+    if (pivot_ >= 0) gradient[pivot_] += ridge_sum_ / theta[pivot_];
+    gradient_to_search(theta, gradient);
+    for (Index i = 0; i < size(); ++i) {
+      if (axes_[i].support == Support::positive) {
+        gradient[i] += 1;
+      } else if (axes_[i].support == Support::interval) {
+        gradient[i] = gradient[i] * x[i] * (1 - x[i]) + 1 - 2 * x[i];
+      } else if (axes_[i].support == Support::nonnegative) {
+        const double logistic = 1 / (1 + std::exp(-v[i]));
+        gradient[i] = (gradient[i] + 1) * logistic / sharpness + 1 - logistic;
+      }
+    }
+  }
+
+  /// d theta[i] / d x[i].
+  [[nodiscard]] double stretch(Index i, View<double> theta) const {
+    const Axis& axis = axes_[i];
+    if (axis.support == Support::positive) return theta[i];
+    const double scale = axis.scale * (axis.ridge == 0 ? 1 : ridge_factor(i, theta[pivot_]));
+    return axis.support == Support::nonnegative ? theta[i] + scale : scale;
+  }
+
+  [[nodiscard]] Vector<double> search_from_natural(const Vector<double>& theta) const {
+    Vector<double> x(size());
+    for (Index i = 0; i < size(); ++i) {
+      const Axis& axis = axes_[i];
+      x[i] = (theta[i] / (axis.ridge == 0 ? 1 : ridge_factor(i, theta[pivot_])) - axis.offset) / axis.scale;
+      if (axis.support == Support::positive) x[i] = std::log(x[i]);
+      if (axis.support == Support::nonnegative) x[i] = std::log1p(x[i]);
+    }
+    return x;
+  }
+
+  /// A value on an edge of its support is moved a little inside.
+  [[nodiscard]] Vector<double> sampling_from_natural(const Vector<double>& theta) const {
+    constexpr double margin = 1e-4;
+    Vector<double> v = search_from_natural(theta);
+    for (Index i = 0; i < size(); ++i) {
+      if (axes_[i].support == Support::nonnegative) {
+        const double soft = sharpness * (v[i] == 0 ? margin : v[i]);
+        v[i] = soft + std::log(-std::expm1(-soft));
+      } else if (axes_[i].support == Support::interval) {
+        const double share = std::clamp(v[i], margin, 1 - margin);
+        v[i] = std::log(share / (1 - share));
+      }
+    }
+    return v;
+  }
+
+ private:
+  using Support = Parameter::Support;
+  struct Axis {
+    Support support;
+    double scale;
+    double offset;
+    int ridge;
+  };
+
+  static constexpr double reach = 18.420680743952367;  // log 1e8
+  /// Data resolve a pulse to roughly a tenth of the stock, so the edge at zero is rounded over that distance.
+  static constexpr double sharpness = 10;
+  /// Keeps the pivot's map close to linear around its center.
+  static constexpr double pivot_scale = 3;
+  static constexpr double smallest_pivot = 1e-6;
+
+  template <class Scalar>
+  [[nodiscard]] Scalar ridge_factor(Index i, const Scalar& pivot) const {
+    return axes_[i].ridge > 0 ? pivot : Scalar(1.0 / pivot);
+  }
+
+  std::vector<Axis> axes_;
+  Index pivot_ = -1;
+  double ridge_sum_ = 0;
+};
+
+}  // namespace detail
+}  // namespace shoal

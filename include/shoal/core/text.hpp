@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <locale>
+#include <sstream>
+#include <string>
+#include <string_view>
+
+namespace shoal::detail {
+
+/// The parts in a row, written the same way in every process locale.
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  (out << ... << parts);
+  return out.str();
+}
+
+template <class Range>
+std::string join(const Range& items, std::string_view separator = ", ") {
+  std::string result;
+  std::string_view before;
+  for (const auto& item : items) {
+    result += text(before, item);
+    before = separator;
+  }
+  return result;
+}
+
+/// A UTF-8 label without spaces, in lower case (ASCII and Latin-1): equal for labels that mean the same.
+inline std::string fold(std::string_view label) {
+  std::string result;
+  for (std::size_t i = 0; i < label.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(label[i]);
+    const bool latin_capital =
+        i > 0 && label[i - 1] == '\xC3' && byte >= 0x80 && byte <= 0x9E && byte != 0x97;
+    if (byte == ' ' || byte == '\t') continue;
+    result += static_cast<char>((byte >= 'A' && byte <= 'Z') || latin_capital ? byte + 0x20 : byte);
+  }
+  return result;
+}
+
+}  // namespace shoal::detail
