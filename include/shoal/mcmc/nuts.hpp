@@ -1,0 +1,177 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/error.hpp>
+#include <shoal/mcmc/adaptation.hpp>
+#include <shoal/mcmc/metric.hpp>
+
+namespace shoal::mcmc {
+
+/// The No-U-Turn sampler (Hoffman and Gelman 2014), drawing from each trajectory by weight (Betancourt 2017).
+class Nuts {
+ public:
+  struct Options {
+    Metric metric = Metric::dense;
+    double target_acceptance = 0.85;
+    int max_depth = 10;
+  };
+
+  Nuts() = default;
+  explicit Nuts(Options options) : options_(options) {
+    detail::require_within(options.target_acceptance, 0.1, 0.999, "the target acceptance");
+    detail::require_within(options.max_depth, 1, 20, "the maximum tree depth");
+  }
+
+  [[nodiscard]] static Index default_warmup(Index dimension) { return 600 + 5 * dimension; }
+
+  template <class Density>
+  void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
+    const Index n = state.position.size();
+    trees_.resize(options_.max_depth + 1);
+    detail::NormalWalk walk;
+    walk.find_scales(density, state, rng, std::min<Index>(iterations / 8, 60));
+    whitening_.reset(walk.factor().diagonal());
+    gradient_.resize(n);
+    density(state.position, gradient_);
+
+    Matrix<double> points;
+    Matrix<double> gradients;
+    const auto tune = [&](Index length) {
+      detail::StepSizeTuner tuner(step_size_, options_.target_acceptance);
+      points.resize(n, length);
+      gradients.resize(n, length);
+      for (Index i = 0; i < length; ++i) {
+        step(density, state, rng);
+        step_size_ = tuner.update(acceptance_sum_ / static_cast<double>(leapfrogs_));
+        points.col(i) = state.position;
+        gradients.col(i) = gradient_;
+      }
+      step_size_ = tuner.settled();
+    };
+    const Index last = iterations / 5;
+    for (const Index window : detail::doubling_windows(iterations - last, 15)) {
+      tune(window);
+      whitening_.learn(points, gradients, options_.metric);
+    }
+    tune(last);
+  }
+
+  template <class Density>
+  void step(Density& density, State& state, Rng& rng) {
+    forward_.position = state.position;
+    forward_.gradient = gradient_;
+    whitening_.whiten_gradient(gradient_, forward_.force);
+    rng.fill_normal(forward_.momentum = gradient_);
+    backward_ = forward_;
+    start_energy_ = forward_.momentum.squaredNorm() / 2 - state.log_density;
+    acceptance_sum_ = 0;
+    leapfrogs_ = 0;
+    whole_.start_at(forward_, state.log_density, 0);
+
+    bool heading_forward = true;
+    for (int depth = 0; depth < options_.max_depth; ++depth) {
+      // `whole_.last` is kept at the end that grows.
+      if (rng.uniform() < 0.5) {
+        heading_forward = !heading_forward;
+        whole_.first.swap(whole_.last);
+      }
+      Tree& added = trees_[depth + 1];
+      if (!grow(density, state, rng, heading_forward ? forward_ : backward_,
+                heading_forward ? step_size_ : -step_size_, depth, added))
+        break;
+      // Favoring the new half moves the chain further, and is valid at the top level only.
+      if (!whole_.join(added, added.log_weight - whole_.log_weight > -rng.exponential())) break;
+    }
+    state.position.swap(whole_.position);
+    state.log_density = whole_.log_density;
+    gradient_.swap(whole_.gradient);
+  }
+
+ private:
+  /// An end of the trajectory. Momentum and force are whitened.
+  struct End {
+    Vector<double> position, gradient, momentum, force;
+  };
+
+  /// A stretch of the trajectory: the momenta at its ends, their sum, and the point drawn from it.
+  struct Tree {
+    Vector<double> first, last, sum, position, gradient;
+    double log_density = 0;
+    double log_weight = 0;
+
+    void start_at(const End& end, double density, double weight) {
+      first = last = sum = end.momentum;
+      position = end.position;
+      gradient = end.gradient;
+      log_density = density;
+      log_weight = weight;
+    }
+
+    [[nodiscard]] double log_weight_with(const Tree& next) const {
+      return std::max(log_weight, next.log_weight) +
+             std::log1p(std::exp(-std::abs(log_weight - next.log_weight)));
+    }
+
+    /// Appends `next`. Returns false at a U-turn, over the whole or across the seam.
+    bool join(Tree& next, bool take_its_point) {
+      const auto apart = [](const auto& total, const Vector<double>& a, const Vector<double>& b) {
+        return total.dot(a) > 0 && total.dot(b) > 0;
+      };
+      const bool straight = apart(sum + next.sum, first, next.last) &&
+                            apart(sum + next.first, first, next.first) &&
+                            apart(last + next.sum, last, next.last);
+      log_weight = log_weight_with(next);
+      sum += next.sum;
+      last.swap(next.last);
+      if (take_its_point) {
+        position.swap(next.position);
+        gradient.swap(next.gradient);
+        log_density = next.log_density;
+      }
+      return straight;
+    }
+  };
+
+  /// Takes 2^depth leapfrog steps from `end` into `tree`. Returns false if they diverge or turn back.
+  template <class Density>
+  bool grow(Density& density, State& state, Rng& rng, End& end, double time, int depth, Tree& tree) {
+    if (depth > 0) {
+      Tree& second = trees_[depth];
+      return grow(density, state, rng, end, time, depth - 1, tree) &&
+             grow(density, state, rng, end, time, depth - 1, second) &&
+             tree.join(second, second.log_weight - tree.log_weight_with(second) > -rng.exponential());
+    }
+    ++leapfrogs_;
+    end.momentum += time / 2 * end.force;
+    whitening_.move(end.position, end.momentum, time);
+    const double log_density = density(end.position, end.gradient);
+    whitening_.whiten_gradient(end.gradient, end.force);
+    end.momentum += time / 2 * end.force;
+    const double log_weight = start_energy_ + log_density - end.momentum.squaredNorm() / 2;
+    if (!(log_weight > -1000)) {
+      ++state.divergences;
+      return false;
+    }
+    acceptance_sum_ += std::exp(std::min(0.0, log_weight));
+    tree.start_at(end, log_density, log_weight);
+    return true;
+  }
+
+  Options options_;
+  detail::Whitening whitening_;
+  double step_size_ = 0.5;
+  Vector<double> gradient_;  // at the current state
+  End forward_;
+  End backward_;
+  Tree whole_;
+  std::vector<Tree> trees_;  // one per depth, so that a step allocates nothing
+  double start_energy_ = 0;
+  double acceptance_sum_ = 0;
+  Index leapfrogs_ = 0;
+};
+
+}  // namespace shoal::mcmc
