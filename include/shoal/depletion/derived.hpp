@@ -1,0 +1,145 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include <shoal/core/sample.hpp>
+#include <shoal/depletion/season.hpp>
+#include <shoal/depletion/stock.hpp>
+#include <shoal/mcmc/draws.hpp>
+#include <shoal/optimize/optimum.hpp>
+
+namespace shoal::detail {
+
+/// Computes a quantity from a parameter vector, an optimum (a double), or draws (a `Sample`).
+template <class Function>
+auto for_fit(const Vector<double>& values, const Function& f) -> decltype(f(values)) {
+  return f(values);
+}
+template <class Function>
+auto for_fit(const optimize::Optimum& optimum, const Function& f) -> decltype(f(optimum.values)) {
+  return f(optimum.values);
+}
+
+template <class Function>
+auto for_fit(const mcmc::Draws& draws, const Function& f) {
+  if constexpr (std::is_same_v<decltype(f(Vector<double>{})), double>)
+    return draws.derive(f);
+  else
+    return mcmc::intervals(draws.derive_series(f));
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::depletion {
+
+// Each function here takes a `fit`. For a parameter vector or an `Optimum` it gives a number, or an array
+// over steps. For `Draws` it gives a `Sample`, or an `Interval` for each step. Biomass is in tonnes.
+
+/// The biomass that the Falkland Islands keep at the end of a season.
+inline constexpr double default_limit_tonnes = 10'000;
+
+struct EscapementOptions {
+  /// The reports leave the last step's own catch in the escapement.
+  bool subtract_last_catch = false;
+  /// For an area that closed early: carries its survivors on to this later time...
+  std::optional<Time> until{};
+  /// ...when they have grown to this weight. By default they keep their last one.
+  std::optional<double> mean_weight_kg{};
+};
+
+template <class Model, class Fit>
+auto abundance(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) { return model.abundance(values); });
+}
+
+template <class Model, class Fit>
+auto biomass(const Model& model, const Fit& fit) {
+  const Array<double> tonnes = model.season().mean_weight_kg() / 1000;
+  return detail::for_fit(
+      fit, [&](const Vector<double>& values) -> Array<double> { return model.abundance(values) * tonnes; });
+}
+
+/// N[last] e^(-M/2).
+template <class Model, class Fit>
+auto escapement_numbers(const Model& model, const Fit& fit, const EscapementOptions& options = {}) {
+  const Season& season = model.season();
+  const double later =
+      detail::require_nonnegative(static_cast<double>(options.until.value_or(season.last()) - season.last()),
+                                  "the time from the season's end to `until`");
+  const double taken =
+      options.subtract_last_catch || later > 0 ? season.catch_numbers()[season.steps() - 1] : 0;
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    const double m = model.mortality(values);
+    return (model.abundance(values)[season.steps() - 1] * std::exp(-m / 2) - taken) * std::exp(-m * later);
+  });
+}
+
+/// The biomass that survives the season. The risk is `escapement(model, draws).probability_below(limit)`.
+template <class Model, class Fit>
+auto escapement(const Model& model, const Fit& fit, const EscapementOptions& options = {}) {
+  const double last_weight = model.season().mean_weight_kg()[model.season().steps() - 1];
+  const double tonnes =
+      detail::require_positive(options.mean_weight_kg.value_or(last_weight), "the mean weight") / 1000;
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    return tonnes * escapement_numbers(model, values, options);
+  });
+}
+
+/// As published: N[t] - (N[t-1] - expected catch[t-1]) e^-M, by weight, summed. It holds the residuals of
+/// the fit, and can be negative.
+template <class Model, class Fit>
+auto immigration(const Model& model, const Fit& fit) {
+  const Index n = model.season().steps() - 1;
+  const Array<double> tonnes = model.season().mean_weight_kg().tail(n) / 1000;
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    const Array<double> numbers = model.abundance(values);
+    return ((numbers.tail(n) -
+             (numbers - model.expected_catch(values)).head(n) * std::exp(-model.mortality(values))) *
+            tonnes)
+        .sum();
+  });
+}
+
+/// Each pulse's biomass on arrival; the "steps" of the result are pulses.
+template <class Model, class Fit>
+auto pulse_biomass(const Model& model, const Fit& fit) {
+  Array<double> tonnes(model.pulse_count());
+  for (const Movement& m : model.movements())
+    if (m.direction > 0) tonnes[m.parameter] = model.season().mean_weight_kg()[m.step] / 1000;
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    return values.head(tonnes.size()).array() * tonnes;
+  });
+}
+
+/// Each pulse's share of all the animals that arrived.
+template <class Model, class Fit>
+auto pulse_shares(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    return values.head(model.pulse_count()) / values.head(model.pulse_count()).sum();
+  });
+}
+
+/// The plain sum of the pulses after the first, by weight on arrival.
+template <class Model, class Fit>
+auto later_pulses(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    return pulse_biomass(model, values).tail(model.pulse_count() - 1).sum();
+  });
+}
+
+inline double catch_tonnes(const Season& season) {
+  return (season.catch_numbers() * season.mean_weight_kg()).sum() / 1000;
+}
+
+/// The season's catch over the biomass of all pulses on arrival.
+template <class Model, class Fit>
+auto catch_rate(const Model& model, const Fit& fit) {
+  const double caught = catch_tonnes(model.season());
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    return caught / pulse_biomass(model, values).sum();
+  });
+}
+
+}  // namespace shoal::depletion

@@ -1,0 +1,194 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <shoal/core/detect.hpp>
+#include <shoal/core/parameters.hpp>
+#include <shoal/depletion/season.hpp>
+
+namespace shoal::depletion {
+
+// What `Model` asks of its policies. In each, `theta` holds the policy's own parameters, in the order
+// in which it declared them. An `adjoint` is the hand-written gradient; if a policy has none, the model
+// is differentiated automatically.
+//
+// Pulses
+//   static constexpr int count;                     or Dynamic
+//   Range<Time> arrivals() const;                   the first is the season's first step
+//   Range<Time> departures() const;                 optional
+//
+// Mortality
+//   void declare(Parameters&);
+//   template <class Scalar> Scalar rate(const View<Scalar>& theta) const;          per step
+//
+// Catchability
+//   void declare(Parameters&, const Season&, const Guess&);
+//   template <class Scalar> void expected_catch(const View<Scalar>& theta, const Fishing&,
+//                                               const View<Scalar>& abundance, Span<Scalar> result) const;
+//       before the factor e^(-M/2), for each step in which one gear fished
+//   void adjoint(View<double> theta, const Fishing&, View<double> abundance, View<double> d_result,
+//                Span<double> d_theta, Span<double> d_abundance) const;
+//       optional: adds to d_theta, sets d_abundance
+//   std::string parameter_of(const std::string& gear) const;
+//       optional: the name of that gear's catchability, if not "q"
+//
+// Likelihood
+//   void declare(Parameters&, const Observations&);
+//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& theta, const Observations&,
+//                                                          const View<Scalar>& expected) const;
+//   double adjoint(View<double> theta, const Observations&, View<double> expected,
+//                  Span<double> d_theta, Span<double> d_expected) const;
+//       optional: the same value; adds to d_theta, sets d_expected
+//   Array<double> residuals(View<double> theta, const Observations&, View<double> expected) const;
+//       optional: independent standard normal if the likelihood is right; by default, scaled log ratios
+//   double aic_term(View<double> theta, const Observations&, View<double> expected) const;
+//       optional: for one that drops constants or profiles parameters out, -2 log L + 2 for each such
+//       parameter
+//   bool uses_zero_catches() const;                 optional: false
+//   bool each_gear() const;                         optional: false, which fits the total of all gears
+
+/// The steps in which one gear fished, with its effort, which is above zero.
+struct Fishing {
+  Index gear = 0;
+  std::vector<Index> steps{};
+  Array<double> effort{};
+};
+
+/// The catches that a likelihood is fitted to.
+struct Observations {
+  /// The gear; empty for the total of all gears.
+  std::string name{};
+  std::vector<Index> steps{};
+  Array<double> catch_numbers{};
+  /// Zero where the catch is.
+  Array<double> log_catch{};
+
+  [[nodiscard]] Index size() const { return catch_numbers.size(); }
+  /// A parameter's name for this series: "sigma", or "sigma_SED".
+  [[nodiscard]] std::string label(const std::string& base) const {
+    return name.empty() ? base : base + "_" + name;
+  }
+};
+
+/// Orders of magnitude from the data, for a policy's initial values.
+struct Guess {
+  double abundance = 0;
+  /// With which `abundance` would give the season's catch: of all gears, and of each.
+  double catchability = 0;
+  Array<double> gear_catchability{};
+};
+
+}  // namespace shoal::depletion
+
+namespace shoal::detail {
+
+inline constexpr const char* abundance_advice = "the data do not bound abundance, so a prior on q is needed";
+
+template <class P>
+using ArrivalsOf = decltype(in<P>().arrivals().size() + P::count);
+template <class P>
+using DeparturesOf = decltype(in<P>().departures());
+template <class P, class... Context>
+using DeclareOf = decltype(out<P>().declare(out<Parameters>(), in<Context>()...));
+template <class P>
+using RateOf = decltype(in<P>().rate(in<View<double>>()));
+template <class P>
+using ExpectedCatchOf = decltype(in<P>().expected_catch(in<View<double>>(), in<depletion::Fishing>(),
+                                                        in<View<double>>(), in<Span<double>>()));
+template <class P>
+using CatchAdjointOf =
+    decltype(in<P>().adjoint(in<View<double>>(), in<depletion::Fishing>(), in<View<double>>(),
+                             in<View<double>>(), in<Span<double>>(), in<Span<double>>()));
+template <class P>
+using ParameterOf = decltype(in<P>().parameter_of(std::string{}));
+template <class P>
+using MisfitOf = decltype(in<P>().negative_log_likelihood(in<View<double>>(), in<depletion::Observations>(),
+                                                          in<View<double>>()));
+template <class P>
+using MisfitAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), in<depletion::Observations>(),
+                                                 in<View<double>>(), in<Span<double>>(), in<Span<double>>()));
+template <class P>
+using ResidualsOf =
+    decltype(in<P>().residuals(in<View<double>>(), in<depletion::Observations>(), in<View<double>>()));
+template <class P>
+using AicTermOf =
+    decltype(in<P>().aic_term(in<View<double>>(), in<depletion::Observations>(), in<View<double>>()));
+template <class P>
+using ZeroCatchesOf = decltype(in<P>().uses_zero_catches());
+template <class P>
+using EachGearOf = decltype(in<P>().each_gear());
+
+template <class Pulses, class Mortality, class Catchability, class Likelihood>
+struct CheckedDepletionPolicies {
+  static constexpr bool arrivals = detected<ArrivalsOf, Pulses>;
+  static constexpr bool mortality_declares = detected<DeclareOf, Mortality>;
+  static constexpr bool rate = detected<RateOf, Mortality>;
+  static constexpr bool catchability_declares =
+      detected<DeclareOf, Catchability, depletion::Season, depletion::Guess>;
+  static constexpr bool expected_catch = detected<ExpectedCatchOf, Catchability>;
+  static constexpr bool likelihood_declares = detected<DeclareOf, Likelihood, depletion::Observations>;
+  static constexpr bool misfit = detected<MisfitOf, Likelihood>;
+  static_assert(arrivals, "a pulses policy needs `count` and `arrivals() const`");
+  static_assert(mortality_declares, "a mortality policy needs `declare(Parameters&)`");
+  static_assert(rate, "a mortality policy needs `rate(theta) const`");
+  static_assert(catchability_declares,
+                "a catchability policy needs `declare(Parameters&, const Season&, const Guess&)`");
+  static_assert(expected_catch,
+                "a catchability policy needs `expected_catch(theta, fishing, abundance, result) const`");
+  static_assert(likelihood_declares, "a likelihood policy needs `declare(Parameters&, const Observations&)`");
+  static_assert(misfit,
+                "a likelihood policy needs `negative_log_likelihood(theta, observations, expected) const`");
+  static constexpr bool value = arrivals && mortality_declares && rate && catchability_declares &&
+                                expected_catch && likelihood_declares && misfit;
+};
+
+// The optional members, with their defaults.
+
+template <class P>
+bool uses_zero_catches([[maybe_unused]] const P& likelihood) {
+  if constexpr (detected<ZeroCatchesOf, P>)
+    return likelihood.uses_zero_catches();
+  else
+    return false;
+}
+
+template <class P>
+bool each_gear([[maybe_unused]] const P& likelihood) {
+  if constexpr (detected<EachGearOf, P>)
+    return likelihood.each_gear();
+  else
+    return false;
+}
+
+template <class P>
+std::string parameter_of([[maybe_unused]] const P& catchability, [[maybe_unused]] const std::string& gear) {
+  if constexpr (detected<ParameterOf, P>)
+    return catchability.parameter_of(gear);
+  else
+    return "q";
+}
+
+inline Array<double> unit_spread(const Array<double>& residuals) {
+  return residuals / std::max(1e-300, std::sqrt(residuals.square().mean()));
+}
+
+template <class P>
+Array<double> residuals([[maybe_unused]] const P& likelihood, [[maybe_unused]] View<double> theta,
+                        const depletion::Observations& data, View<double> expected) {
+  if constexpr (detected<ResidualsOf, P>)
+    return likelihood.residuals(theta, data, expected);
+  else
+    return unit_spread(data.log_catch - expected.log());
+}
+
+template <class P>
+double aic_term(const P& likelihood, View<double> theta, const depletion::Observations& data,
+                View<double> expected) {
+  if constexpr (detected<AicTermOf, P>)
+    return likelihood.aic_term(theta, data, expected);
+  else
+    return 2 * likelihood.negative_log_likelihood(theta, data, expected);
+}
+
+}  // namespace shoal::detail

@@ -1,0 +1,266 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/calendar.hpp>
+#include <shoal/core/error.hpp>
+#include <shoal/core/limits.hpp>
+#include <shoal/core/types.hpp>
+
+namespace shoal::depletion {
+
+/// What one vessel, or a whole fleet, did in one time step.
+struct Record {
+  Time time = 0;
+  double catch_numbers = 0;
+  double effort = 0;
+  std::optional<double> mean_weight_kg{};
+  std::string gear = "all";
+  std::string vessel{};
+  /// In the source file, for messages.
+  std::size_t line = 0;
+};
+
+/// What a season is called, and where it came from.
+struct Source {
+  std::string name = "all";
+  TimeUnit unit = TimeUnit::day;
+  std::string file{};
+  std::string time_column{};
+  std::string catch_column{};
+  std::string effort_column{};
+  /// From reading.
+  Warnings warnings{};
+};
+
+/// One area's records, unchecked and in any order.
+struct Logbook {
+  std::vector<Record> records;
+  Source source{};
+};
+
+/// Checked catch and effort by step and gear. Steps run from the first record to the last;
+/// a step without a record had no fishing. Gears are in order of first appearance.
+class Season {
+ public:
+  explicit Season(const std::vector<Record>& records, Source source = {})
+      : source_(std::move(source)), warnings_(source_.warnings) {
+    check(records);
+    find_extent(records);
+    catch_ = effort_ = Matrix<double>::Zero(last_ - first_ + 1, detail::count(gears_));
+    for (const Record& r : records) {
+      if (r.effort == 0) continue;
+      catch_(r.time - first_, gear_index(r.gear)) += r.catch_numbers;
+      effort_(r.time - first_, gear_index(r.gear)) += r.effort;
+    }
+    total_ = catch_.rowwise().sum();
+    require_catch();
+    average_weights(records);
+  }
+  explicit Season(const Logbook& logbook) : Season(logbook.records, logbook.source) {}
+
+  /// One gear on consecutive steps from `first`. Weights may be left out.
+  Season(Time first, const std::vector<double>& catch_numbers, const std::vector<double>& effort,
+         const std::vector<double>& mean_weight_kg = {})
+      : Season(consecutive(first, catch_numbers, effort, mean_weight_kg)) {}
+
+  [[nodiscard]] const Source& source() const { return source_; }
+  [[nodiscard]] const std::string& name() const { return source_.name; }
+  [[nodiscard]] Time first() const { return first_; }
+  [[nodiscard]] Time last() const { return last_; }
+  [[nodiscard]] Index steps() const { return total_.size(); }
+  [[nodiscard]] std::string label(Time time) const { return format_time(time, source_.unit); }
+  [[nodiscard]] const std::vector<std::string>& gears() const { return gears_; }
+  [[nodiscard]] Index gear_index(std::string_view gear) const {
+    return detail::position_of(gears_, gear, "gear");
+  }
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+
+  /// Of all gears together.
+  [[nodiscard]] const Array<double>& catch_numbers() const { return total_; }
+  /// Steps in rows, gears in columns.
+  [[nodiscard]] const Matrix<double>& catch_by_gear() const { return catch_; }
+  [[nodiscard]] const Matrix<double>& effort() const { return effort_; }
+
+  [[nodiscard]] bool has_weights() const { return weight_.size() > 0; }
+  /// Weight over numbers of each step's catch, interpolated where no record gives one.
+  [[nodiscard]] const Array<double>& mean_weight_kg() const {
+    if (!has_weights())
+      throw InputError("biomass needs mean weights, and the season has none", "add a mean_weight_kg column",
+                       {source_.file});
+    return weight_;
+  }
+
+  /// The step of `time`, counted from zero. `what` names it in the error if it is outside the season.
+  [[nodiscard]] Index step_of(Time time, std::string_view what) const {
+    if (time < first_ || time > last_)
+      throw InputError(detail::text(what, " at ", label(time), " is outside the season"),
+                       detail::text("choose a time from ", label(first_), " to ", label(last_)),
+                       {source_.file});
+    return time - first_;
+  }
+
+  /// The steps from `from` to `to`, with the gears that fished in them.
+  [[nodiscard]] Season between(Time from, Time to) const {
+    const Index begin = step_of(from, "the start of a period");
+    const auto rows = Eigen::seqN(begin, std::max<Index>(0, step_of(to, "the end of a period") - begin + 1));
+    Season part = *this;
+    part.first_ = from;
+    part.last_ = to;
+    part.gears_.clear();
+    std::vector<Index> fished;
+    for (Index g = 0; g < effort_.cols(); ++g) {
+      if (effort_(rows, g).sum() == 0) continue;
+      fished.push_back(g);
+      part.gears_.push_back(gears_[g]);
+    }
+    part.catch_ = catch_(rows, fished);
+    part.effort_ = effort_(rows, fished);
+    part.total_ = total_(rows);
+    if (has_weights()) part.weight_ = weight_(rows);
+    part.require_catch();
+    return part;
+  }
+
+  /// The same catches by weight, counted with other mean weights.
+  [[nodiscard]] Season reweighted(const Array<double>& new_weight_kg) const {
+    detail::require_size(new_weight_kg.size(), steps(), "the series of mean weights");
+    for (const double weight : new_weight_kg) detail::require_positive(weight, "a mean weight");
+    Season other = *this;
+    other.catch_.array().colwise() *= mean_weight_kg() / new_weight_kg;
+    other.total_ = other.catch_.rowwise().sum();
+    other.weight_ = new_weight_kg;
+    return other;
+  }
+
+ private:
+  static std::vector<Record> consecutive(Time first, const std::vector<double>& catches,
+                                         const std::vector<double>& effort,
+                                         const std::vector<double>& weights) {
+    detail::require_size(effort.size(), catches.size(), "the effort");
+    if (!weights.empty()) detail::require_size(weights.size(), catches.size(), "the mean weight");
+    std::vector<Record> records;
+    for (Index t = 0; t < detail::count(catches); ++t)
+      records.push_back(
+          {first + t, catches[t], effort[t], weights.empty() ? std::nullopt : std::optional(weights[t])});
+    return records;
+  }
+
+  void require_catch() const {
+    if (!(total_.sum() > 0 && std::isfinite(total_.sum() + effort_.sum())))
+      throw InputError("season '" + name() + "' has no usable catch", "give steps with a catch above zero",
+                       {source_.file});
+  }
+
+  void check(const std::vector<Record>& records) {
+    if (records.empty())
+      throw InputError("there are no records", "give one row per time step", {source_.file});
+    std::vector<std::string> idle;
+    const auto note = [](std::vector<std::string>& list, const std::string& gear) {
+      if (std::none_of(list.begin(), list.end(), [&](const auto& g) { return g == gear; }) &&
+          std::none_of(list.begin(), list.end(),
+                       [&](const auto& g) { return detail::fold(g) == detail::fold(gear); }))
+        list.push_back(gear);
+    };
+    for (const Record& r : records) {
+      const auto fine = [](double x) { return x >= 0 && std::isfinite(x); };
+      if (!fine(r.catch_numbers) || !fine(r.effort) || (r.effort == 0 && r.catch_numbers > 0) ||
+          !(r.mean_weight_kg.value_or(1) > 0) || !fine(r.mean_weight_kg.value_or(1)))
+        refuse(r);
+      note(idle, r.gear);
+      if (r.effort > 0) note(gears_, r.gear);
+      if (detail::count(idle) > limits::gears)
+        throw InputError(detail::text("there are more than ", limits::gears, " gears"),
+                         "check the gear labels", {source_.file, r.line});
+    }
+    // Orders the gears that fished by their first record, even if that one has no effort.
+    const auto never = std::stable_partition(idle.begin(), idle.end(), [&](const auto& gear) {
+      return std::any_of(gears_.begin(), gears_.end(),
+                         [&](const auto& g) { return detail::fold(g) == detail::fold(gear); });
+    });
+    for (auto gear = never; gear != idle.end(); ++gear)
+      warnings_.push_back({"idle_gear", "gear '" + *gear + "' has no effort and gets no catchability"});
+    gears_.assign(idle.begin(), never);
+  }
+
+  [[noreturn]] void refuse(const Record& r) const {
+    const std::string when = " at " + label(r.time);
+    detail::require_nonnegative(r.catch_numbers, "the catch" + when,
+                                {source_.file, r.line, source_.catch_column});
+    detail::require_nonnegative(r.effort, "the effort" + when, {source_.file, r.line, source_.effort_column});
+    detail::require_positive(r.mean_weight_kg.value_or(1), "the mean weight" + when, {source_.file, r.line});
+    throw InputError("there is catch without effort" + when, "give the effort that took it",
+                     {source_.file, r.line, source_.effort_column});
+  }
+
+  /// Finds the first and last times, and catches a mistyped one before it costs any memory.
+  void find_extent(const std::vector<Record>& records) {
+    std::vector<std::pair<Time, std::size_t>> times;
+    for (const Record& r : records) {
+      if (std::abs(static_cast<double>(r.time)) > 1e15)
+        throw InputError("a time is far too large", "correct it",
+                         {source_.file, r.line, source_.time_column});
+      if (times.empty() || times.back().first != r.time) times.emplace_back(r.time, r.line);
+    }
+    std::sort(times.begin(), times.end());
+    first_ = times.front().first;
+    last_ = times.back().first;
+    for (std::size_t i = 1; i < times.size(); ++i) {
+      const Time gap = times[i].first - times[i - 1].first;
+      if (gap <= limits::gap && (gap <= 10 || 2 * gap <= last_ - first_)) continue;
+      const auto& [time, line] = times[2 * i > times.size() ? i : i - 1];
+      const Place place{source_.file, line, source_.time_column};
+      const std::string problem =
+          detail::text(label(time), " is ", gap, " steps away from the rest of the season");
+      if (gap > limits::gap) throw InputError(problem, "correct it, or assess each season by itself", place);
+      warnings_.push_back({"long_gap", place.prefix() + problem + "; check that it is not mistyped"});
+    }
+    if (last_ - first_ >= limits::steps)
+      throw InputError(detail::text("the season is longer than ", limits::steps, " steps"),
+                       "use longer steps", {source_.file, times.back().second, source_.time_column});
+  }
+
+  void average_weights(const std::vector<Record>& records) {
+    Array<double> mass = Array<double>::Zero(steps());
+    Array<double> animals = mass;
+    // A record without catch counts only where no other gives a weight.
+    const double trace = 1e-30 * total_.maxCoeff();
+    for (const Record& r : records) {
+      if (!r.mean_weight_kg) continue;
+      mass[r.time - first_] += std::max(r.catch_numbers, trace) * *r.mean_weight_kg;
+      animals[r.time - first_] += std::max(r.catch_numbers, trace);
+    }
+    if (animals.sum() == 0) return;
+    weight_.resize(steps());
+    Index known = -1;
+    for (Index t = 0; t < steps(); ++t) {
+      if (animals[t] == 0) continue;
+      weight_[t] = mass[t] / animals[t];
+      if (known < 0)
+        weight_.head(t).setConstant(weight_[t]);
+      else
+        weight_.segment(known, t - known + 1).setLinSpaced(double{weight_[known]}, double{weight_[t]});
+      known = t;
+    }
+    weight_.tail(steps() - known).setConstant(double{weight_[known]});
+  }
+
+  Source source_;
+  Time first_ = 0;
+  Time last_ = 0;
+  std::vector<std::string> gears_;
+  Matrix<double> catch_;
+  Matrix<double> effort_;
+  Array<double> total_;
+  Array<double> weight_;
+  Warnings warnings_;
+};
+
+}  // namespace shoal::depletion
