@@ -1,0 +1,108 @@
+#pragma once
+
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/error.hpp>
+#include <shoal/core/limits.hpp>
+
+namespace shoal::io {
+
+/// A result could not be written.
+class OutputError : public Error {
+ public:
+  using Error::Error;
+};
+
+inline std::string read_file(const std::filesystem::path& path) {
+  const Place place{path.string()};
+  std::error_code error;
+  std::ifstream in(path, std::ios::binary);
+  if (!in || std::filesystem::is_directory(path, error))
+    throw InputError("cannot open this file", "check its path and permissions", place);
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size > limits::file_bytes)
+      throw InputError(detail::text("the file is larger than ", limits::file_bytes, " bytes"),
+                       "split it by season or area", place);
+  };
+  std::string bytes;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error) {
+    check_size(size);
+    bytes.reserve(size);
+  }
+  for (std::vector<char> block(1U << 16U); in;) {
+    in.read(block.data(), static_cast<std::streamsize>(block.size()));
+    bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
+    check_size(bytes.size());
+  }
+  if (in.bad()) throw InputError("reading this file failed", "check the disk, and try again", place);
+  return bytes;
+}
+
+/// FNV-1a of 64 bits, as "fnv1a64:" and 16 hex digits. It tells inputs apart; it is no defense against
+/// forgery.
+inline std::string checksum(std::string_view bytes) {
+  unsigned long long hash = 0xCBF29CE484222325U;
+  for (const char c : bytes) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3U;
+  std::array<char, 32> buffer{};
+  std::snprintf(buffer.data(), buffer.size(), "fnv1a64:%016llx", hash);
+  return buffer.data();
+}
+
+/// Files that replace earlier ones only once all of them are complete. Until `commit`, each is a hidden
+/// file beside its destination, which is removed if this object is destroyed first.
+class FileSet {
+ public:
+  FileSet() = default;
+  FileSet(const FileSet&) = delete;
+  FileSet& operator=(const FileSet&) = delete;
+  ~FileSet() {
+    std::error_code ignored;
+    for (const auto& file : files_) std::filesystem::remove(file.first, ignored);
+  }
+
+  /// Calls `write(std::ostream&)` for the content.
+  template <class Write>
+  void add(const std::filesystem::path& path, const Write& write) {
+    std::error_code error;
+    if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path(), error);
+    if (error) fail(path, error);
+    if (std::filesystem::is_directory(path, error))
+      fail(path, std::make_error_code(std::errc::is_a_directory));
+    files_.emplace_back(path.parent_path() / ("." + path.filename().string() + ".partial"), path);
+    errno = 0;
+    std::ofstream out(files_.back().first, std::ios::binary);
+    out.imbue(std::locale::classic());
+    if (out) write(out);
+    out.close();
+    if (!out) fail(path, {errno != 0 ? errno : EIO, std::generic_category()});
+  }
+
+  void commit() {
+    for (const auto& [partial, path] : files_) {
+      std::error_code error;
+      std::filesystem::rename(partial, path, error);
+      if (error) fail(path, error);
+    }
+    files_.clear();
+  }
+
+ private:
+  [[noreturn]] static void fail(const std::filesystem::path& path, const std::error_code& error) {
+    throw OutputError(path.string() + ": cannot write this file (" + error.message() +
+                      "); free some space, or choose another folder");
+  }
+
+  std::vector<std::pair<std::filesystem::path, std::filesystem::path>> files_;
+};
+
+}  // namespace shoal::io

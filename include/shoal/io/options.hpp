@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace shoal::io {
+
+enum class DecimalMark : std::uint8_t { point, comma };
+enum class DateOrder : std::uint8_t { day_first, month_first, year_first };
+
+/// Settles what a file leaves open. Everything else is detected.
+struct ReadOptions {
+  /// From the library's name of a column to the file's: {"catch_kg", "Captura"}.
+  std::map<std::string, std::string> columns{};
+  std::optional<DecimalMark> decimal{};
+  std::optional<DateOrder> date_order{};
+};
+
+}  // namespace shoal::io

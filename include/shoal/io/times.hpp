@@ -1,0 +1,163 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/calendar.hpp>
+#include <shoal/io/columns.hpp>
+#include <shoal/io/dates.hpp>
+
+namespace shoal::detail {
+
+/// A column of dates read in one order.
+struct DateReading {
+  io::DateOrder order;
+  /// Up to the first cell that is no date in this order.
+  std::vector<Time> times{};
+
+  DateReading(const io::Table& table, std::size_t column, io::DateOrder date_order) : order(date_order) {
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (row > 0 && table.cell(row, column) == table.cell(row - 1, column)) {
+        times.push_back(times.back());
+      } else if (const auto date = parse_date(table.cell(row, column), order)) {
+        times.push_back(date->time());
+      } else {
+        return;
+      }
+    }
+  }
+
+  [[nodiscard]] Time extent() const {
+    const auto [first, last] = std::minmax_element(times.begin(), times.end());
+    return *last - *first;
+  }
+
+  /// Whether there are three days or more, and at least half follow one within a week.
+  [[nodiscard]] bool looks_daily() const {
+    std::vector<Time> days = times;
+    std::sort(days.begin(), days.end());
+    days.erase(std::unique(days.begin(), days.end()), days.end());
+    std::size_t close = 0;
+    for (std::size_t i = 1; i < days.size(); ++i) close += days[i] - days[i - 1] <= 7 ? 1 : 0;
+    return days.size() >= 3 && 2 * close >= days.size();
+  }
+};
+
+}  // namespace shoal::detail
+
+namespace shoal::io {
+
+struct Times {
+  std::vector<Time> values;
+  TimeUnit unit = TimeUnit::day;
+  std::size_t column = 0;
+  /// The order of the dates, if the file or the options showed one.
+  std::optional<DateOrder> order{};
+};
+
+/// Reads every row in one order of day, month and year: the one given, the only one that fits, or the
+/// only one that makes the dates a daily sequence.
+inline Times read_dates(Table& table, std::size_t column) {
+  std::vector<DateOrder> orders{DateOrder::day_first, DateOrder::month_first, DateOrder::year_first};
+  if (const auto given = table.options().date_order) orders = {*given};
+  const auto parts = detail::DateParts::split(table.cell(0, column));
+  if (orders.size() > 1 && parts && parts->named_month > 0) orders.pop_back();
+
+  std::vector<detail::DateReading> fits;
+  std::size_t furthest = 0;
+  bool order_matters = true;
+  for (const DateOrder order : orders) {
+    detail::DateReading reading(table, column, order);
+    furthest = std::max(furthest, reading.times.size());
+    if (reading.times.size() < table.rows()) continue;
+    if (!fits.empty() && fits.front().times == reading.times)
+      order_matters = false;
+    else
+      fits.push_back(std::move(reading));
+  }
+  if (fits.empty())
+    throw InputError(
+        detail::quoted(table.cell(furthest, column)) + " is not a date in the form of the rows above it",
+        "write dates as 2021-03-04; day numbers belong in a column called day",
+        table.place(furthest, column));
+  if (fits.size() > 1) {
+    std::size_t row = 0;
+    while (fits[0].times[row] == fits[1].times[row]) ++row;
+    const std::string cell = detail::quoted(table.cell(row, column));
+    std::sort(fits.begin(), fits.end(), [](const auto& a, const auto& b) { return a.extent() < b.extent(); });
+    if (!fits[0].looks_daily() || 3 * fits[0].extent() > fits[1].extent())
+      throw InputError(cell + " is ambiguous, and the other dates do not settle which part is the day",
+                       "give --date-order dmy, mdy or ymd (ReadOptions::date_order)",
+                       table.place(row, column));
+    table.warn("date_order", table.place(row, column),
+               cell + " was read as " + Date::from_time(fits[0].times[row]).iso() +
+                   ", which makes the dates a daily sequence; --date-order overrides this");
+  }
+  return {std::move(fits[0].times), TimeUnit::date, column,
+          order_matters ? std::optional(fits[0].order) : std::nullopt};
+}
+
+/// The table's column of time steps: the first that it has of date, day, week and month.
+inline std::size_t time_column(const Table& table) {
+  for (const char* name : {"date", "day", "week", "month"})
+    if (const auto column = table.find(name)) return *column;
+  throw table.missing("date, day, week or month");
+}
+
+/// A time as a user gives it for a file of this unit, such as the start of a pulse.
+inline Time parse_time(std::string_view text, TimeUnit unit, std::optional<DateOrder> order = {}) {
+  text = detail::trim(text);
+  const auto parts = detail::DateParts::split(text);
+  if (unit == TimeUnit::date && parts) {
+    const auto day_first = parts->date(order.value_or(DateOrder::day_first));
+    const auto month_first = parts->date(order.value_or(DateOrder::month_first));
+    if (day_first && (!month_first || day_first->time() == month_first->time())) return day_first->time();
+    if (month_first && !day_first) return month_first->time();
+  } else if (unit == TimeUnit::year_month && parts) {
+    if (const auto time = parts->year_month()) return *time;
+  } else if (unit != TimeUnit::date && unit != TimeUnit::year_month) {
+    const auto number = detail::parse_number(text, DecimalMark::point);
+    if (number && *number == std::floor(*number) && std::abs(*number) <= 1e9)
+      return static_cast<Time>(*number);
+    if (const int month = detail::month_number(text); unit == TimeUnit::month && month > 0) return month;
+  }
+  const bool numbered = unit != TimeUnit::date && unit != TimeUnit::year_month;
+  throw InputError(detail::quoted(text) + " is not a clear time in the file's unit",
+                   numbered ? "give a whole " + step_name(unit) + " number"
+                            : "write it like " + format_time(unit == TimeUnit::date ? 18'690 : 24'254, unit));
+}
+
+inline Times read_times(Table& table) {
+  const std::size_t column = time_column(table);
+  if (table.name(column) == "date") return read_dates(table, column);
+  Times times{{}, table.name(column) == "day" ? TimeUnit::day : TimeUnit::week, column};
+  if (table.name(column) == "month") {
+    const auto parts = detail::DateParts::split(table.cell(0, column));
+    times.unit = parts && parts->year_month() ? TimeUnit::year_month : TimeUnit::month;
+  }
+  times.values.reserve(table.rows());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    std::string cell(table.cell(row, column));
+    if (detail::proven_mark(cell) == DecimalMark::comma && times.unit != TimeUnit::year_month)
+      std::replace(cell.begin(), cell.end(), ',', '.');
+    try {
+      times.values.push_back(parse_time(cell, times.unit));
+    } catch (const InputError& error) {
+      throw InputError(error.problem(), error.remedy(), table.place(row, column));
+    }
+  }
+  // Step numbers that start again each year would be summed across years.
+  if (const auto year = table.find("year");
+      year && times.unit != TimeUnit::year_month && Labels(table, *year).levels.size() > 1)
+    throw InputError("the rows are from several years",
+                     "number the steps on through the new year and remove this column, or use dates",
+                     table.header_place(table.header(*year)));
+  return times;
+}
+
+}  // namespace shoal::io
