@@ -50,6 +50,10 @@ double add_gradient(const Function& f, View<double> x, Span<double> gradient, do
   return forward_passes(x, duals.span(), [&] { return f(duals.view()); }, gradient, weight);
 }
 
+inline double value_of(double x) { return x; }
+template <class Derivatives>
+double value_of(const Eigen::AutoDiffScalar<Derivatives>& x) { return value_of(x.value()); }
+
 inline Dual<1> variable(double x) { return {x, 1, 0}; }
 
 }  // namespace detail

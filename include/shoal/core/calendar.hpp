@@ -54,6 +54,13 @@ struct Date {
   static constexpr Time epoch = 719'162;  // days from 0001-01-01 to 1970-01-01
 };
 
+/// Fishing year y runs from the first day of `first_month` in y - 1; by default, from 1 December to 30 November.
+inline int fishing_year(const Date& date, int first_month = 12) {
+  detail::require_within(first_month, 1, 12, "the first month of the fishing year");
+  if (!date.valid()) throw InputError(date.iso() + " is not a date", "check its month and day");
+  return date.year + (first_month > 1 && date.month >= first_month ? 1 : 0);
+}
+
 /// `year_month` counts months from January of year 0, and is written 2021-03.
 enum class TimeUnit : std::uint8_t { day, week, month, date, year_month };
 

@@ -135,6 +135,10 @@ class Parameters {
   std::vector<std::string> names_;
 };
 
+namespace detail {
+template <class P, class... Context> using DeclareOf = decltype(out<P>().declare(out<Parameters>(), in<Context>()...));
+}  // namespace detail
+
 /// A positive setting of a policy that is either known or, given a prior, estimated.
 class Setting {
  public:

@@ -7,35 +7,11 @@
 #include <shoal/core/sample.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/depletion/stock.hpp>
-#include <shoal/mcmc/draws.hpp>
-#include <shoal/optimize/optimum.hpp>
-
-namespace shoal::detail {
-
-/// Computes a quantity from a parameter vector, an optimum (a double), or draws (a `Sample`).
-template <class Function>
-auto for_fit(const Vector<double>& values, const Function& f) -> decltype(f(values)) {
-  return f(values);
-}
-template <class Function>
-auto for_fit(const optimize::Optimum& optimum, const Function& f) -> decltype(f(optimum.values)) {
-  return f(optimum.values);
-}
-
-template <class Function>
-auto for_fit(const mcmc::Draws& draws, const Function& f) {
-  if constexpr (std::is_same_v<decltype(f(Vector<double>{})), double>)
-    return draws.derive(f);
-  else
-    return mcmc::intervals(draws.derive_series(f));
-}
-
-}  // namespace shoal::detail
+#include <shoal/core/fit.hpp>
 
 namespace shoal::depletion {
 
-// Each function here takes a `fit`. For a parameter vector or an `Optimum` it gives a number, or an array
-// over steps. For `Draws` it gives a `Sample`, or an `Interval` for each step. Biomass is in tonnes.
+// Each function here takes a `fit` (core/fit.hpp). Biomass is in tonnes.
 
 /// The biomass that the Falkland Islands keep at the end of a season.
 inline constexpr double default_limit_tonnes = 10'000;

@@ -89,8 +89,7 @@ template <class P>
 using ArrivalsOf = decltype(in<P>().arrivals().size() + P::count);
 template <class P>
 using DeparturesOf = decltype(in<P>().departures());
-template <class P, class... Context>
-using DeclareOf = decltype(out<P>().declare(out<Parameters>(), in<Context>()...));
+
 template <class P>
 using RateOf = decltype(in<P>().rate(in<View<double>>()));
 template <class P>

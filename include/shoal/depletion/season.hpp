@@ -162,32 +162,27 @@ class Season {
   void check(const std::vector<Record>& records) {
     if (records.empty())
       throw InputError("there are no records", "give one row per time step", {source_.file});
-    std::vector<std::string> idle;
-    const auto note = [](std::vector<std::string>& list, const std::string& gear) {
-      if (std::none_of(list.begin(), list.end(), [&](const auto& g) { return g == gear; }) &&
-          std::none_of(list.begin(), list.end(),
-                       [&](const auto& g) { return detail::fold(g) == detail::fold(gear); }))
-        list.push_back(gear);
-    };
+    std::vector<std::string> seen;
+const auto holds = [](const std::vector<std::string>& list, const std::string& gear) {
+  return std::find(list.begin(), list.end(), gear) != list.end() || std::any_of(list.begin(), list.end(), [&](const auto& g) { return detail::fold(g) == detail::fold(gear); });
+};
     for (const Record& r : records) {
       const auto fine = [](double x) { return x >= 0 && std::isfinite(x); };
       if (!fine(r.catch_numbers) || !fine(r.effort) || (r.effort == 0 && r.catch_numbers > 0) ||
           !(r.mean_weight_kg.value_or(1) > 0) || !fine(r.mean_weight_kg.value_or(1)))
         refuse(r);
-      note(idle, r.gear);
-      if (r.effort > 0) note(gears_, r.gear);
-      if (detail::count(idle) > limits::gears)
+      if (!holds(seen, r.gear)) seen.push_back(r.gear);
+if (r.effort > 0 && !holds(gears_, r.gear)) gears_.push_back(r.gear);
+if (detail::count(seen) > limits::gears)
         throw InputError(detail::text("there are more than ", limits::gears, " gears"),
                          "check the gear labels", {source_.file, r.line});
     }
     // Orders the gears that fished by their first record, even if that one has no effort.
-    const auto never = std::stable_partition(idle.begin(), idle.end(), [&](const auto& gear) {
-      return std::any_of(gears_.begin(), gears_.end(),
-                         [&](const auto& g) { return detail::fold(g) == detail::fold(gear); });
-    });
-    for (auto gear = never; gear != idle.end(); ++gear)
-      warnings_.push_back({"idle_gear", "gear '" + *gear + "' has no effort and gets no catchability"});
-    gears_.assign(idle.begin(), never);
+    const std::vector<std::string> fished = std::exchange(gears_, {});
+for (const std::string& gear : seen) {
+  if (holds(fished, gear)) gears_.push_back(gear);
+  else warnings_.push_back({"idle_gear", "gear '" + gear + "' has no effort and gets no catchability"});
+}
   }
 
   [[noreturn]] void refuse(const Record& r) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <shoal/core/error.hpp>
+#include <shoal/core/fit.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/core/types.hpp>
 #include <shoal/mcmc/diagnostics.hpp>
@@ -60,7 +61,11 @@ struct Draws {
     return result;
   }
 
-  [[nodiscard]] double max_rhat() const { return worst(&Summary::rhat, 1); }
+  /// The interval of each element of that series.
+template <class Function>
+[[nodiscard]] std::vector<Interval> derive_intervals(const Function& f) const { return detail::row_intervals(derive_series(f)); }
+
+[[nodiscard]] double max_rhat() const { return worst(&Summary::rhat, 1); }
   [[nodiscard]] double min_ess_bulk() const { return worst(&Summary::ess_bulk, -1); }
   [[nodiscard]] double min_ess_tail() const { return worst(&Summary::ess_tail, -1); }
 
@@ -73,12 +78,6 @@ struct Draws {
   }
 };
 
-/// The interval of each row.
-inline std::vector<Interval> intervals(const Matrix<double>& series) {
-  std::vector<Interval> result;
-  for (const auto& row : series.rowwise())
-    result.push_back(Sample(detail::to_std(row.transpose())).interval());
-  return result;
-}
+
 
 }  // namespace shoal::mcmc

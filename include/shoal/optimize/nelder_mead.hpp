@@ -46,7 +46,7 @@ struct NelderMead {
           visit(start.x + (problem.blocked(start.x, i, 1) ? -step : step) * Vector<double>::Unit(n, i)));
     }
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
-      std::stable_sort(simplex.begin(), simplex.end(), better);
+      std::sort(simplex.begin(), simplex.end(), better);
       Point& worst = simplex.back();
       if (worst.value - simplex[0].value <= tolerance * (1 + std::abs(simplex[0].value))) break;
       Vector<double> center = Vector<double>::Zero(n);

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <shoal/age/bycatch.hpp>
+#include <shoal/age/data.hpp>
+#include <shoal/age/derived.hpp>
+#include <shoal/age/history.hpp>
+#include <shoal/age/model.hpp>
+#include <shoal/age/policies.hpp>
+#include <shoal/age/simulate.hpp>
+#include <shoal/age/stock.hpp>
+#include <shoal/age/validation.hpp>

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include <shoal/age/stock.hpp>
+#include <shoal/core/fit.hpp>
+
+namespace shoal::age {
+
+// Each function here takes a `fit` (core/fit.hpp). Series are for the start of each year of data.
+
+template <class Model, class Fit>
+auto ssb(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    return (model.numbers(values).leftCols(model.data().years()).array().colwise() * model.data().biology().spawning_tonnes()).colwise().sum().transpose();
+  });
+}
+
+/// SSB/SSB0.
+template <class Model, class Fit>
+auto depletion(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
+}
+
+/// For draws, `.probability_below(0.45)` is the chance that the stock is under that threshold.
+template <class Model, class Fit>
+auto final_depletion(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double { return depletion(model, values)[model.data().years() - 1]; });
+}
+
+template <class Model, class Fit>
+auto recruits(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> { return model.numbers(values).row(0).head(model.data().years()).transpose(); });
+}
+
+/// At MSY, with the fleets in the proportions of the last year, or the first fleet alone if none fished then.
+template <class Model>
+Equilibrium reference_points(const Model& model, const Vector<double>& values) {
+  const std::vector<double> rates = model.harvest_rates(values);
+  return model.stock(values).msy(view(rates).sum() > 0 ? rates : std::vector<double>{});
+}
+
+template <class Model, class Fit>
+auto msy(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double { return reference_points(model, values).yield_tonnes; });
+}
+
+}  // namespace shoal::age

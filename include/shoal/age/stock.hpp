@@ -1,0 +1,139 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <boost/math/tools/minima.hpp>
+
+#include <shoal/age/data.hpp>
+
+namespace shoal::detail {
+
+/// No fleet, or sum of fleets, can take more than this share of an age in a year.
+inline constexpr double highest_exploitation = 0.95;
+
+/// Numbers per recruit at equilibrium. `half` is e^(-M/2), and `exploitation(a)` the share caught at mid-year.
+template <class Scalar, class Exploitation>
+void survivorship(const Scalar& half, const Exploitation& exploitation, Span<Scalar> numbers) {
+  const Index last = numbers.size() - 1;
+  numbers[0] = Scalar(1.0);
+  for (Index a = 0; a < last; ++a) numbers[a + 1] = numbers[a] * half * half * (1 - exploitation(a));
+  numbers[last] /= 1.0 - half * half * (1 - exploitation(last));
+}
+
+/// Next year's numbers. Each age loses half of its natural deaths, then its catch, then the other half.
+template <class Scalar>
+void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, const Scalar& half, const Scalar& recruits, Span<Scalar> next) {
+  const Index last = numbers.size() - 1;
+  const Scalar survival = half * half;
+  next[0] = recruits;
+  for (Index a = 0; a < last; ++a) next[a + 1] = numbers[a] * survival * (1.0 - exploitation[a]);
+  next[last] += numbers[last] * survival * (1.0 - exploitation[last]);
+}
+
+/// Recruits over their unfished number, at this SSB/SSB0.
+template <class Scalar>
+Scalar beverton_holt(double steepness, const Scalar& depletion) { return 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion); }
+
+}  // namespace shoal::detail
+
+namespace shoal::age {
+
+struct Equilibrium {
+  /// Of fully selected fish, summed over the fleets.
+  double harvest_rate = 0;
+  double yield_per_recruit_tonnes = 0;
+  double spawning_per_recruit_tonnes = 0;
+  /// The last over its unfished value.
+  double spawning_potential_ratio = 0;
+  double yield_tonnes = 0;
+  /// SSB/SSB0.
+  double depletion = 0;
+};
+
+/// An age-structured stock with known parameters: for reference points, projections and simulation.
+struct Stock {
+  Biology biology;
+  double ssb0_tonnes = 0;
+  double mortality = 0;
+  double steepness = 0.75;
+  /// One for each fleet.
+  std::vector<Array<double>> selectivity{};
+
+  void check() const {
+    detail::require_positive(ssb0_tonnes, "SSB0");
+    detail::require_positive(mortality, "the natural mortality");
+    detail::require_within(steepness, 0.201, 0.999, "the steepness");
+    detail::require_positive(static_cast<double>(selectivity.size()), "the number of selectivities");
+    for (const Array<double>& s : selectivity) {
+      detail::require_size(s.size(), biology.ages(), "a selectivity");
+      detail::require_nonnegative(s.minCoeff(), "the lowest selectivity");
+      detail::require_within(s.maxCoeff(), 1e-9, 1, "the highest selectivity");
+    }
+  }
+
+  [[nodiscard]] Array<double> unfished() const {
+    check();
+    Array<double> numbers(biology.ages());
+    detail::survivorship(half(), [](Index /*age*/) { return 0.0; }, span(numbers));
+    return numbers * (ssb0_tonnes / ssb(numbers));
+  }
+
+  /// At the start of the year.
+  [[nodiscard]] double ssb(const Array<double>& numbers) const { return (numbers * biology.spawning_tonnes()).sum(); }
+  /// What a fleet can catch, at mid-year.
+  [[nodiscard]] double vulnerable_tonnes(const Array<double>& numbers, Index fleet) const { return half() * (numbers * biology.weight_tonnes() * selectivity.at(fleet)).sum(); }
+
+  /// The share of each age that these catches take. If the stock cannot supply them, all are cut in proportion.
+  [[nodiscard]] Array<double> exploitation(const Array<double>& numbers, const std::vector<double>& catch_tonnes) const {
+    detail::require_size(catch_tonnes.size(), selectivity.size(), "the list of catches");
+    Array<double> shares = Array<double>::Zero(biology.ages());
+    for (Index f = 0; f < detail::count(selectivity); ++f)
+      shares += detail::require_nonnegative(catch_tonnes[f], "a catch") / std::max(vulnerable_tonnes(numbers, f), 1e-100) * selectivity[f];
+    return shares / std::max(1.0, shares.maxCoeff() / detail::highest_exploitation);
+  }
+
+  [[nodiscard]] double yield_tonnes(const Array<double>& numbers, const Array<double>& shares) const { return half() * (numbers * shares * biology.weight_tonnes()).sum(); }
+
+  /// A year on, with recruits e^deviation times what this year's spawners give.
+  [[nodiscard]] Array<double> advance(const Array<double>& numbers, const Array<double>& shares, double deviation = 0) const {
+    Array<double> next = unfished();
+    detail::grow_older(view(numbers), view(shares), half(), next[0] * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes) * std::exp(deviation), span(next));
+    return next;
+  }
+
+  /// The selectivity of fleets whose harvest rates are in these proportions; by default the first alone.
+  [[nodiscard]] Array<double> combined_selectivity(const std::vector<double>& pattern = {}) const {
+    if (pattern.empty()) return selectivity.at(0);
+    detail::require_size(pattern.size(), selectivity.size(), "the pattern of harvest rates");
+    Array<double> sum = Array<double>::Zero(biology.ages());
+    for (std::size_t f = 0; f < pattern.size(); ++f) sum += detail::require_nonnegative(pattern[f], "a harvest rate") * selectivity[f];
+    return sum / detail::require_positive(view(pattern).sum(), "the sum of the harvest rates");
+  }
+
+  [[nodiscard]] Equilibrium equilibrium(double harvest_rate, const std::vector<double>& pattern = {}) const {
+    const double recruits = unfished()[0];
+    const Array<double> shares = detail::require_within(harvest_rate, 0, detail::highest_exploitation, "the harvest rate") * combined_selectivity(pattern);
+    Array<double> numbers(biology.ages());
+    detail::survivorship(half(), [&](Index a) { return shares[a]; }, span(numbers));
+    const double ratio = ssb(numbers) * recruits / ssb0_tonnes;
+    const double depletion = std::max(0.0, (4 * steepness * ratio - 1 + steepness) / (5 * steepness - 1));
+    return {harvest_rate, yield_tonnes(numbers, shares), ssb(numbers), ratio, yield_tonnes(numbers, shares) * recruits * depletion / ratio, depletion};
+  }
+
+  /// The equilibrium with the largest yield.
+  [[nodiscard]] Equilibrium msy(const std::vector<double>& pattern = {}) const {
+    // Beyond the rate that empties the stock the yield is flat, so the spawning ratio leads the search back.
+    const auto loss = [&](double rate) {
+      const Equilibrium e = equilibrium(rate, pattern);
+      return e.depletion > 0 ? -e.yield_tonnes : 1 - e.spawning_potential_ratio;
+    };
+    return equilibrium(boost::math::tools::brent_find_minima(loss, 0.0, detail::highest_exploitation, 26).first, pattern);
+  }
+
+ private:
+  [[nodiscard]] double half() const { return std::exp(-mortality / 2); }
+};
+
+}  // namespace shoal::age

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include <shoal/age/derived.hpp>
+#include <shoal/age/model.hpp>
+#include <shoal/core/retrospective.hpp>
+#include <shoal/core/sample.hpp>
+#include <shoal/optimize/minimize.hpp>
+
+namespace shoal::age {
+
+/// SSB/SSB0 at the optimum, without the last 1 to `peels` years.
+template <class P>
+Retrospective retrospective(const P& posterior, int peels = 3) {
+  return detail::peel_years(peels, [&](int peel, Warnings& /*warnings*/) {
+    const Data& whole = posterior.model().data();
+    const P part = posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
+    return depletion(part.model(), optimize::minimize(part.objective(), optimize::Bfgs{}, {{}, 2}));
+  });
+}
+
+/// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.
+/// A fleet with fewer than three compositions gets 1.
+inline double francis_factor(const std::vector<Composition>& observed, const std::vector<Array<double>>& expected) {
+  detail::require_size(expected.size(), observed.size(), "the list of expected compositions");
+  if (observed.size() < 3) return 1;
+  std::vector<double> errors;
+  for (std::size_t i = 0; i < observed.size(); ++i) {
+    const Array<double> ages = Array<double>::LinSpaced(expected[i].size(), 1, static_cast<double>(expected[i].size()));
+    const double mean = (ages * expected[i]).sum();
+    const double variance = ((ages - mean).square() * expected[i]).sum();
+    errors.push_back(((ages * view(observed[i].proportions)).sum() - mean) / std::sqrt(variance / observed[i].sample_size));
+  }
+  return 1 / std::max(1e-6, detail::square(Sample(errors).sd()));
+}
+
+template <class P>
+struct Reweighted {
+  P posterior;
+  /// On each fleet's sample sizes.
+  std::vector<double> factors;
+  Warnings warnings;
+};
+
+/// Fits and reweights in turn until no factor changes by 1%. A fleet is never given more fish than it sampled:
+/// recruitment deviations can match a few compositions exactly, and the weights would then run away.
+template <class P>
+Reweighted<P> francis_reweight(const P& posterior) {
+  const Data& data = posterior.model().data();
+  Reweighted<P> result{posterior, std::vector<double>(data.fleets().size(), 1.0), {}};
+  optimize::Options options{{}, 2};
+  for (int round = 0; round < 30; ++round) {
+    const auto& model = result.posterior.model();
+    options = {{optimize::minimize(result.posterior.objective(), optimize::Bfgs{}, options).values}, 0};
+    const std::vector<FleetFit> fits = model.fits(options.starts.front());
+    bool settled = true;
+    std::vector<double> factors = result.factors;
+    for (std::size_t f = 0; f < fits.size(); ++f) {
+      factors[f] = std::min(1.0, factors[f] * francis_factor(model.data().fleets()[f].compositions, fits[f].compositions));
+      settled = settled && std::abs(factors[f] / result.factors[f] - 1) < 0.01;
+    }
+    if (settled) return result;
+    result = {posterior.with_model(model.with_data(data.reweighted(factors))), factors, {}};
+  }
+  result.warnings.push_back({"weights_unsettled", "the Francis weights still change after 30 rounds; the last are used"});
+  return result;
+}
+
+}  // namespace shoal::age

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <shoal/depletion/any_likelihood.hpp>
+#include <shoal/depletion/areas.hpp>
+#include <shoal/depletion/catchability.hpp>
+#include <shoal/depletion/checks.hpp>
+#include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/derived.hpp>
+#include <shoal/depletion/gaussian_likelihoods.hpp>
+#include <shoal/depletion/model.hpp>
+#include <shoal/depletion/mortality.hpp>
+#include <shoal/depletion/other_likelihoods.hpp>
+#include <shoal/depletion/policies.hpp>
+#include <shoal/depletion/priors.hpp>
+#include <shoal/depletion/pulse_search.hpp>
+#include <shoal/depletion/pulses.hpp>
+#include <shoal/depletion/regressions.hpp>
+#include <shoal/depletion/replay.hpp>
+#include <shoal/depletion/scenario.hpp>
+#include <shoal/depletion/season.hpp>
+#include <shoal/depletion/segmentation.hpp>
+#include <shoal/depletion/sequential.hpp>
+#include <shoal/depletion/series.hpp>
+#include <shoal/depletion/simulate.hpp>
+#include <shoal/depletion/stock.hpp>
+#include <shoal/depletion/survey_prior.hpp>
+#include <shoal/depletion/weighting.hpp>

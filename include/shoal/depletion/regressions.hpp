@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <shoal/core/special.hpp>
+#include <shoal/depletion/season.hpp>
+#include <shoal/regression/line.hpp>
+
+namespace shoal::depletion {
+
+/// A closed stock, estimated from a straight line. Without a depletion signal there is no estimate.
+struct RemovalEstimate {
+  regression::Line line;
+  std::optional<double> abundance{};
+  std::optional<double> catchability{};
+  /// The 95% interval of abundance. It has no upper end unless the slope is significant.
+  double lower = 0;
+  std::optional<double> upper{};
+  Warnings warnings{};
+};
+
+}  // namespace shoal::depletion
+
+namespace shoal::detail {
+
+/// Regresses CPUE, or its logarithm, on what was taken before each step plus `own_share` of the step's own.
+inline depletion::RemovalEstimate removal_line(const depletion::Season& season, bool on_effort, double own_share) {
+  std::vector<double> x;
+  std::vector<double> y;
+  double before = 0;
+  Warnings warnings;
+  for (Index t = 0; t < season.steps(); ++t) {
+    const double effort = season.effort().row(t).sum();
+    const double caught = season.catch_numbers()[t];
+    const double taken = on_effort ? effort : caught;
+    if (effort > 0 && on_effort && caught == 0) {
+      warnings.push_back({"steps_not_fitted", "the catch at " + season.label(season.first() + t) + " is zero and has no logarithm"});
+    } else if (effort > 0) {
+      x.push_back(before + own_share * taken);
+      y.push_back(on_effort ? std::log(caught / effort) : caught / effort);
+    }
+    before += taken;
+  }
+  if (x.size() < 3) throw InputError("a depletion line needs three steps with fishing", "give more steps", {season.source().file});
+  depletion::RemovalEstimate estimate{regression::fit_line(x, y)};
+  estimate.warnings = warnings;
+  const double fall = -estimate.line.slope * (x.back() - x.front());
+  if (fall > 1e-10 * std::max(std::abs(estimate.line.intercept), on_effort ? 1.0 : 0.0)) estimate.catchability = -estimate.line.slope;
+  else estimate.warnings.push_back({"no_depletion_signal", "no depletion signal: CPUE does not fall as catches build up, so the stock cannot be estimated from it"});
+  return estimate;
+}
+
+inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Season& season) {
+  if (!estimate.upper) estimate.warnings.push_back({"weak_depletion_signal", "the fall in CPUE is not significant, so abundance has no upper bound"});
+  if (estimate.abundance < season.catch_numbers().sum()) estimate.warnings.push_back({"below_catch", "the estimate is below the total catch, so the stock is not closed or catchability is not constant"});
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::depletion {
+
+/// CPUE = q (N - cumulative catch), with Fieller's interval. `ricker` counts half of each step's own catch.
+inline RemovalEstimate leslie(const Season& season, bool ricker = false) {
+  RemovalEstimate estimate = detail::removal_line(season, false, ricker ? 0.5 : 0);
+  if (!estimate.catchability) return estimate;
+  const regression::Line& line = estimate.line;
+  const double q = *estimate.catchability;
+  estimate.abundance = line.intercept / q;
+  // The ends are where the line's confidence band meets zero: a quadratic in N - mean_x.
+  const double margin = std::pow(detail::student_quantile(0.975, line.degrees_of_freedom()), 2) * line.variance;
+  const double height = line(line.mean_x);
+  const double a = q * q - margin / line.spread_x;
+  const double c = height * height - margin / static_cast<double>(line.points);
+  const double root = std::sqrt(std::max(0.0, height * height * q * q - a * c));
+  if (a > 0 || c > 0) estimate.lower = std::max(0.0, line.mean_x + c / (height * q + root));
+  if (a > 0) estimate.upper = line.mean_x + (height * q + root) / a;
+  detail::qualify(estimate, season);
+  return estimate;
+}
+
+/// log CPUE = log(q N) - q × cumulative effort, with an interval by the delta method on log N.
+inline RemovalEstimate delury(const Season& season, bool ricker = false) {
+  RemovalEstimate estimate = detail::removal_line(season, true, ricker ? 0.5 : 0);
+  if (!estimate.catchability) return estimate;
+  const regression::Line& line = estimate.line;
+  const double q = *estimate.catchability;
+  const double abundance = std::exp(line.intercept) / q;
+  const double t = detail::student_quantile(0.975, line.degrees_of_freedom());
+  estimate.abundance = abundance;
+  estimate.lower = abundance * std::exp(-t * line.se_at(1 / q));
+  if (q > t * line.slope_se()) estimate.upper = abundance * std::exp(t * line.se_at(1 / q));
+  detail::qualify(estimate, season);
+  return estimate;
+}
+
+}  // namespace shoal::depletion

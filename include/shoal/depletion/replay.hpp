@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <shoal/depletion/derived.hpp>
+#include <shoal/depletion/pulses.hpp>
+#include <shoal/mcmc/independence.hpp>
+#include <shoal/mcmc/sample.hpp>
+#include <shoal/optimize/minimize.hpp>
+
+namespace shoal::depletion {
+
+struct ReplayOptions {
+  /// The steps of data in the first assessment, and the steps between assessments.
+  Index first_steps = 10;
+  Index stride = 1;
+  double limit_tonnes = default_limit_tonnes;
+};
+
+/// The assessment as it stood at one time, had the season ended then.
+struct Snapshot {
+  Time time = 0;
+  /// Why there is no estimate; empty if there is one.
+  std::string failure{};
+  double optimum_tonnes = 0;
+  Interval escapement_tonnes{};
+  double risk = 0;
+};
+
+/// Enough draws to follow an estimate from day to day.
+struct QuickSampler {
+  template <class P>
+  mcmc::Draws operator()(const P& posterior) const {
+    mcmc::Options options;
+    options.draws = 1'000;
+    options.target_ess = 400;
+    options.max_draws = 20'000;
+    return mcmc::sample(posterior, mcmc::Independence{}, options);
+  }
+};
+
+/// Assesses the season again on the data up to each time, with the pulses that had arrived by then.
+/// `make(season, Pulses<>)` gives the posterior.
+template <class Make, class Sampler = QuickSampler>
+std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const Make& make, const ReplayOptions& options = {}, const Sampler& sampler = {}) {
+  detail::require_positive(static_cast<double>(options.stride), "the stride");
+  detail::require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()), "the number of steps in the first assessment");
+  std::ignore = season.mean_weight_kg();
+  std::vector<Snapshot> snapshots;
+  for (Time time = season.first() + options.first_steps - 1;; time = std::min(season.last(), time + options.stride)) {
+    Snapshot& snapshot = snapshots.emplace_back(Snapshot{time});
+    try {
+      const auto posterior = make(season.between(season.first(), time), pulses.until(time));
+      const optimize::Optimum best = optimize::minimize(posterior.objective());
+      const mcmc::Draws draws = sampler(posterior.starting_at(best.values));
+      if (!draws.converged) throw FitError("the chains did not converge");
+      const Sample left = escapement(posterior.model(), draws);
+      snapshot = {time, "", escapement(posterior.model(), best), left.interval(), left.probability_below(options.limit_tonnes)};
+    } catch (const Cancelled&) {
+      throw;
+    } catch (const Error& error) {
+      snapshot.failure = error.what();
+    }
+    if (time == season.last()) return snapshots;
+  }
+}
+
+}  // namespace shoal::depletion

@@ -1,0 +1,210 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/residuals.hpp>
+#include <shoal/depletion/stock.hpp>
+#include <shoal/mcmc/sample.hpp>
+#include <shoal/optimize/minimize.hpp>
+#include <shoal/regression/smoother.hpp>
+
+namespace shoal::depletion {
+
+/// The normal prior on the numbers at the start of a period.
+struct NumbersPrior {
+  double numbers = 0;
+  double cv = 0;
+
+  /// The survey carried forward by `steps` of mortality, less the discounted catch in between.
+  [[nodiscard]] NumbersPrior carried(double mortality, double steps, double removed = 0) const {
+    return {detail::require_positive(numbers * std::exp(-mortality * steps) - removed, "the number left from the survey"), cv};
+  }
+
+  /// Scaled by smoothed CPUE, from the time of this prior to another.
+  [[nodiscard]] NumbersPrior scaled(double cpue, double se, double other_cpue, double other_se) const {
+    detail::require_positive(std::min(cpue, other_cpue), "the smoothed CPUE");
+    return {numbers * other_cpue / cpue, std::hypot(cv, se / cpue, other_se / other_cpue)};
+  }
+};
+
+/// One period alone: the numbers N at its start are the parameter. Catches by vessel and step have normal
+/// errors, and each vessel's catchability and the variance are at their closed-form optima.
+class PeriodModel {
+ public:
+  PeriodModel(const Logbook& logbook, Time first, Time last, double mortality, NumbersPrior prior) : season_(Season(logbook).between(first, last)), half_(std::exp(-mortality / 2)) {
+    std::map<std::string, std::map<Index, std::pair<double, double>>> sums;
+    for (const Record& r : logbook.records) {
+      if (r.time < first || r.time > last || r.effort == 0) continue;
+      auto& [caught, effort] = sums[r.vessel][r.time - first];
+      caught += r.catch_numbers;
+      effort += r.effort;
+    }
+    for (const auto& [name, days] : sums) {
+      Vessel& vessel = vessels_.emplace_back(Vessel{name, {}});
+      for (const auto& [step, sum] : days) vessel.days.push_back({step, sum.first, sum.second});
+      observations_ += static_cast<double>(days.size());
+    }
+    if (observations_ <= static_cast<double>(vessels_.size()) + 1)
+      throw InputError("the period from " + season_.label(first) + " has too few catches for a catchability per vessel", "make it longer");
+    removed_ = discounted_catch(season_.catch_numbers(), mortality);
+    decay_ = (-mortality * Array<double>::LinSpaced(season_.steps(), 0, static_cast<double>(season_.steps() - 1))).exp();
+    least_ = ((removed_ + season_.catch_numbers() / half_) / decay_).maxCoeff();
+    parameters_.add(Parameter::positive("N", std::max(prior.numbers, 1.5 * least_)).with_penalty(Normal{prior.numbers, prior.numbers * prior.cv}));
+  }
+
+  [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] const Season& season() const { return season_; }
+  [[nodiscard]] double observations() const { return observations_; }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta) const {
+    using std::log;
+    if (!(theta[0] > least_)) return Scalar(infinity);
+    Scalar squares(1e-18 * least_ * least_);
+    each_error(theta[0], [&](Index /*step*/, const Scalar& error) { squares += error * error; });
+    return observations_ / 2 * (log(2 * detail::pi * squares / observations_) + 1.0);
+  }
+
+  /// At the start of the step after the period.
+  [[nodiscard]] double survivors(double numbers) const { return (escapement_numbers(numbers) - season_.catch_numbers()[season_.steps() - 1]) * half_; }
+  [[nodiscard]] double escapement_numbers(double numbers) const { return present(numbers, season_.steps() - 1); }
+
+  [[nodiscard]] std::map<std::string, double> catchabilities(double numbers) const {
+    std::map<std::string, double> result;
+    for (const Vessel& vessel : vessels_) result[vessel.name] = catchability(vessel, numbers);
+    return result;
+  }
+
+  /// Calls `visit(step, observed - expected)` for each vessel and step.
+  template <class Scalar, class Visit>
+  void each_error(const Scalar& numbers, const Visit& visit) const {
+    for (const Vessel& vessel : vessels_) {
+      const Scalar q = catchability(vessel, numbers);
+      for (const Day& day : vessel.days) visit(day.step, Scalar(day.caught - q * day.effort * present(numbers, day.step)));
+    }
+  }
+
+ private:
+  struct Day {
+    Index step;
+    double caught;
+    double effort;
+  };
+  struct Vessel {
+    std::string name;
+    std::vector<Day> days;
+  };
+
+  template <class Scalar>
+  [[nodiscard]] Scalar present(const Scalar& numbers, Index step) const { return (numbers * decay_[step] - removed_[step]) * half_; }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar catchability(const Vessel& vessel, const Scalar& numbers) const {
+    Scalar cross(0.0);
+    Scalar squares(0.0);
+    for (const Day& day : vessel.days) {
+      const Scalar exposure = day.effort * present(numbers, day.step);
+      cross += day.caught * exposure;
+      squares += exposure * exposure;
+    }
+    return cross / squares;
+  }
+
+  Season season_;
+  double half_;
+  std::vector<Vessel> vessels_;
+  double observations_ = 0;
+  Array<double> removed_;
+  Array<double> decay_;
+  double least_ = 0;
+  Parameters parameters_;
+};
+
+struct Period {
+  Time first = 0;
+  Time last = 0;
+  NumbersPrior prior;
+  /// At the optimum.
+  double numbers = 0;
+  std::map<std::string, double> catchability;
+  mcmc::Draws draws;
+  /// N less the survivors of the period before, in numbers; for all but the first.
+  std::optional<Sample> immigration{};
+};
+
+struct SequentialAssessment {
+  std::vector<Period> periods;
+  /// For the end of the last period.
+  Sample escapement_numbers{{0}};
+  /// To compare choices of periods. The RMSE is by vessel and step, and the runs are of the fleet's residuals.
+  double aic = 0;
+  double rmse = 0;
+  RunsTest runs;
+  bool converged = true;
+  Warnings warnings;
+};
+
+/// The chains of the 2010 report: 30,000 iterations, of which 3,000 are burn-in, thinned by 3.
+inline mcmc::Options sequential_protocol() {
+  mcmc::Options options{3, 9'000, 3'000, 3};
+  return options;
+}
+
+/// The method of Winter (2010). `starts` begin the periods; `prior` is for the first of them, and is scaled
+/// to the later ones by a spline through the fleet's CPUE.
+inline SequentialAssessment sequential_depletion(const Logbook& logbook, std::vector<Time> starts, double mortality, NumbersPrior prior, mcmc::Options options = sequential_protocol()) {
+  const Season season(logbook);
+  std::sort(starts.begin(), starts.end());
+  if (starts.empty() || std::adjacent_find(starts.begin(), starts.end()) != starts.end()) throw InputError("the periods need different starts", "give each once, and at least one");
+  detail::require_within(mortality, 0, 5, "the mortality per time step");
+  std::vector<double> times;
+  std::vector<double> cpue;
+  for (Index t = 0; t < season.steps(); ++t) {
+    if (season.effort().row(t).sum() == 0) continue;
+    times.push_back(static_cast<double>(season.first() + t));
+    cpue.push_back(season.catch_numbers()[t] / season.effort().row(t).sum());
+  }
+  const regression::Prediction smooth = regression::Smoother(times, cpue)({starts.begin(), starts.end()});
+
+  SequentialAssessment result;
+  Array<double> residuals = Array<double>::Zero(season.steps());
+  double observations = 0;
+  std::vector<double> survivors;
+  for (Index k = 0; k < detail::count(starts); ++k, ++options.seed) {
+    const NumbersPrior own = k == 0 ? prior : prior.scaled(smooth.mean[0], smooth.se[0], smooth.mean[k], smooth.se[k]);
+    const Time last = k + 1 < detail::count(starts) ? starts[k + 1] - 1 : season.last();
+    const PeriodModel model(logbook, starts[k], last, mortality, own);
+    const Posterior posterior(model);
+    const optimize::Optimum best = optimize::minimize(posterior.objective());
+    Period period{starts[k], last, own, best.values[0], model.catchabilities(best.values[0]), mcmc::sample(posterior.starting_at(best.values), mcmc::RandomWalk{}, options)};
+    const Sample numbers = period.draws.column(0);
+    if (k > 0) {
+      for (Index i = 0; i < detail::count(survivors); ++i) survivors[i] = numbers[i % numbers.size()] - survivors[i];
+      period.immigration = Sample(survivors);
+    }
+    survivors = period.draws.derive([&](const Vector<double>& values) { return model.survivors(values[0]); }).values();
+    result.escapement_numbers = period.draws.derive([&](const Vector<double>& values) { return model.escapement_numbers(values[0]); });
+    model.each_error(period.numbers, [&](Index step, double error) {
+      residuals[starts[k] - season.first() + step] += error;
+      result.rmse += error * error;
+    });
+    observations += model.observations();
+    result.aic += 2 * (model.negative_log_likelihood(view(best.values)) + static_cast<double>(period.catchability.size()) + 2);
+    result.converged = result.converged && period.draws.converged;
+    detail::append(result.warnings, best.warnings);
+    detail::append(result.warnings, period.draws.warnings);
+    result.periods.push_back(std::move(period));
+  }
+  result.rmse = std::sqrt(result.rmse / observations);
+  result.runs = runs_test(residuals);
+  return result;
+}
+
+}  // namespace shoal::depletion

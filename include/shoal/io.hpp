@@ -1,0 +1,22 @@
+#pragma once
+
+#include <shoal/io/ages.hpp>
+#include <shoal/io/cells.hpp>
+#include <shoal/io/checkpoint.hpp>
+#include <shoal/io/columns.hpp>
+#include <shoal/io/dates.hpp>
+#include <shoal/io/dialect.hpp>
+#include <shoal/io/encoding.hpp>
+#include <shoal/io/files.hpp>
+#include <shoal/io/fishery.hpp>
+#include <shoal/io/options.hpp>
+#include <shoal/io/season.hpp>
+#include <shoal/io/sets.hpp>
+#include <shoal/io/table.hpp>
+#include <shoal/io/tidy.hpp>
+#include <shoal/io/times.hpp>
+#include <shoal/io/trials.hpp>
+#include <shoal/io/units.hpp>
+#include <shoal/io/weights.hpp>
+#include <shoal/io/write.hpp>
+#include <shoal/io/yearly.hpp>

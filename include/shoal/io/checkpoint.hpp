@@ -1,0 +1,84 @@
+#pragma once
+
+#include <charconv>
+#include <cstddef>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <shoal/io/files.hpp>
+#include <shoal/io/write.hpp>
+
+namespace shoal::io {
+
+/// A store for `management::ClosedLoop`: a text file that gains a line as each replicate ends.
+///
+///   shoal-checkpoint 1 CHECKSUM-OF-SETTINGS
+///   REPLICATE VALUE VALUE ... CHECKSUM-OF-LINE
+///
+/// A line that a kill cut short, or that is damaged, fails its checksum, and that replicate is run again.
+class Checkpoint {
+ public:
+  static constexpr int format = 1;
+
+  /// `settings` must describe whatever the loop cannot see: the operating model and each rule's parameters.
+  Checkpoint(std::filesystem::path path, std::string settings) : path_(std::move(path)), settings_(std::move(settings)) {}
+
+  /// How many replicates `open` found.
+  [[nodiscard]] std::size_t resumed() const { return resumed_; }
+
+  template <class Visit>
+  void open(const std::string& loop_settings, const Visit& visit) {
+    const std::string magic = detail::text("shoal-checkpoint ", format, ' ');
+    const std::string header = magic + checksum(loop_settings + '\n' + settings_);
+    if (std::error_code error; !std::filesystem::exists(path_, error)) {
+      FileSet files;
+      files.add(path_, [&](std::ostream& out) { out << header << '\n'; });
+      files.commit();
+    }
+    std::ifstream in(path_, std::ios::binary);
+    std::string line;
+    std::getline(in, line);
+    if (line.rfind(magic, 0) != 0) throw InputError("this is not a checkpoint that this version can read", "move it away, or choose another folder", {path_.string(), 1});
+    if (line != header) throw InputError("this checkpoint is from a run with other settings", "restore those to resume it, or choose another folder", {path_.string(), 1});
+    resumed_ = 0;
+    for (torn_ = in.eof(); std::getline(in, line); torn_ = in.eof()) {
+      std::vector<double> values = parse(line);
+      if (values.empty()) continue;
+      const auto replicate = static_cast<std::ptrdiff_t>(values.front());
+      values.erase(values.begin());
+      visit(replicate, values);
+      ++resumed_;
+    }
+    out_ = std::ofstream(path_, std::ios::binary | std::ios::app);
+  }
+
+  void save(std::ptrdiff_t replicate, const std::vector<double>& values) {
+    std::string line = std::to_string(replicate);
+    for (const double value : values) line.append(1, ' ').append(format_number(value));
+    out_ << (std::exchange(torn_, false) ? "\n" : "") << line << ' ' << checksum(line) << '\n' << std::flush;
+    if (!out_) throw OutputError(path_.string() + ": cannot write this file; free some space, and run again to resume");
+  }
+
+ private:
+  /// Empty if the line is not whole.
+  static std::vector<double> parse(std::string_view line) {
+    const std::size_t end = line.rfind(' ');
+    if (end == std::string_view::npos || line.substr(end + 1) != checksum(line.substr(0, end))) return {};
+    std::vector<double> values;
+    for (const char* next = line.data(); next < line.data() + end; ++next) next = std::from_chars(next, line.data() + end, values.emplace_back()).ptr;
+    return values;
+  }
+
+  std::filesystem::path path_;
+  std::string settings_;
+  std::ofstream out_;
+  std::size_t resumed_ = 0;
+  bool torn_ = false;
+};
+
+}  // namespace shoal::io

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/age/stock.hpp>
+#include <shoal/core/random.hpp>
+#include <shoal/management/monitoring.hpp>
+
+namespace shoal::management {
+
+struct AgeStockOptions {
+  /// Of the first fleet, which the TAC controls, in each year since fishing began.
+  std::vector<double> past_catch_tonnes{};
+  int first_past_year = 1;
+  /// Of each other fleet, the same in all years.
+  std::vector<double> bycatch_tonnes{};
+  double recruitment_sd = 0.6;
+  double unfished_cpue = 1;
+  double cpue_sd = 0.2;
+  /// Fish tagged and released for each tonne that the first fleet catches, with the ages of its catch.
+  double tags_per_tonne = 1;
+  /// The share of tags that is shed in a year, and the share of recaptures that is reported.
+  double tag_loss = 0;
+  double tag_reporting = 1;
+};
+
+/// An operating model: an age-structured stock with tag releases and recaptures. Each replicate lives its
+/// own past from the unfished state. Biomass is spawning biomass.
+class AgeStructuredStock {
+ public:
+  struct State {
+    Array<double> numbers;
+    Array<double> tagged;
+  };
+
+  AgeStructuredStock(age::Stock stock, AgeStockOptions options) : stock_(std::move(stock)), options_(std::move(options)), unfished_(stock_.unfished()) {
+    detail::require_size(options_.bycatch_tonnes.size(), stock_.selectivity.size() - 1, "the list of bycatches");
+    detail::require_nonnegative(options_.recruitment_sd, "the recruitment sd");
+    detail::require_positive(options_.unfished_cpue, "the unfished CPUE");
+    detail::require_nonnegative(options_.tags_per_tonne, "the tagging rate");
+    detail::require_within(options_.tag_loss, 0, 1, "the tag loss");
+    detail::require_within(options_.tag_reporting, 0, 1, "the tag reporting rate");
+  }
+
+  [[nodiscard]] int first_year() const { return options_.first_past_year + static_cast<int>(options_.past_catch_tonnes.size()); }
+
+  State start(Rng& rng, std::vector<Outcome>& past) const {
+    State state{unfished_, Array<double>::Zero(unfished_.size())};
+    for (const double tonnes : options_.past_catch_tonnes) past.push_back(step(state, tonnes, rng));
+    return state;
+  }
+
+  Outcome step(State& state, double wanted, Rng& rng) const {
+    std::vector<double> catches{wanted};
+    catches.insert(catches.end(), options_.bycatch_tonnes.begin(), options_.bycatch_tonnes.end());
+    const Array<double> shares = stock_.exploitation(state.numbers, catches);
+    const double taken = wanted > 0 ? stock_.yield_tonnes(state.numbers, shares) * wanted / view(catches).sum() : 0;
+    const double vulnerable = std::max(stock_.vulnerable_tonnes(state.numbers, 0), 1e-100);
+    const double half = std::exp(-stock_.mortality / 2);
+    const double recaptures = options_.tag_reporting * taken / vulnerable * half * (state.tagged * stock_.selectivity[0]).sum();
+
+    // Releases join at mid-year, so they are put back to the start of the year as survivors of its fishing.
+    const Array<double> exposed = state.numbers * stock_.selectivity[0];
+    const Array<double> tagged = state.tagged * (1 - shares) + options_.tags_per_tonne * taken / half * exposed / std::max(exposed.sum(), 1e-100);
+    detail::grow_older(view(tagged), view(Array<double>(Array<double>::Constant(tagged.size(), options_.tag_loss))), half, 0.0, span(state.tagged));
+    state.numbers = stock_.advance(state.numbers, shares, std::log(rng.lognormal(options_.recruitment_sd)));
+    const double ssb = stock_.ssb(state.numbers);
+    return {taken, ssb, ssb / stock_.ssb0_tonnes, options_.unfished_cpue * vulnerable / stock_.vulnerable_tonnes(unfished_, 0), options_.cpue_sd, recaptures};
+  }
+
+ private:
+  age::Stock stock_;
+  AgeStockOptions options_;
+  Array<double> unfished_;
+};
+
+}  // namespace shoal::management

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <shoal/mcmc/adaptation.hpp>
+#include <shoal/mcmc/any_kernel.hpp>
+#include <shoal/mcmc/any_target.hpp>
+#include <shoal/mcmc/chain.hpp>
+#include <shoal/mcmc/diagnostics.hpp>
+#include <shoal/mcmc/differential_evolution.hpp>
+#include <shoal/mcmc/draws.hpp>
+#include <shoal/mcmc/harness.hpp>
+#include <shoal/mcmc/independence.hpp>
+#include <shoal/mcmc/kernel.hpp>
+#include <shoal/mcmc/metric.hpp>
+#include <shoal/mcmc/metropolis.hpp>
+#include <shoal/mcmc/nuts.hpp>
+#include <shoal/mcmc/options.hpp>
+#include <shoal/mcmc/sample.hpp>
+#include <shoal/mcmc/slice.hpp>
+#include <shoal/mcmc/student_mixture.hpp>

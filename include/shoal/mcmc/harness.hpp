@@ -1,0 +1,110 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/mcmc/any_target.hpp>
+#include <shoal/mcmc/sample.hpp>
+
+namespace shoal::mcmc {
+
+/// A known answer: the target puts `probability` below `value` of this parameter.
+struct KnownQuantile {
+  std::string parameter;
+  double probability = 0.5;
+  double value = 0;
+};
+
+/// One run of one kernel on one target. Time and evaluations include warm-up.
+struct Trial {
+  std::string target;
+  std::string kernel;
+  std::uint64_t seed = 0;
+  /// Why it could not run; empty if it did.
+  std::string failure{};
+  double seconds = 0;
+  Index evaluations = 0;
+  Index divergences = 0;
+  /// The worst over the parameters.
+  double ess_bulk = 0;
+  double ess_tail = 0;
+  double rhat = 0;
+  /// The largest miss of a known probability, as it is and in Monte Carlo standard errors.
+  std::optional<double> error{};
+  std::optional<double> standardized_error{};
+
+  [[nodiscard]] double ess_per_second() const { return seconds > 0 ? ess_bulk / seconds : 0; }
+  [[nodiscard]] double ess_per_evaluation() const { return evaluations > 0 ? ess_bulk / static_cast<double>(evaluations) : 0; }
+};
+
+/// Runs every kernel on every target with every seed, through the same driver and on one thread.
+class Harness {
+ public:
+  Harness& add_target(std::string name, AnyTarget target, std::vector<KnownQuantile> known = {}) {
+    for (const KnownQuantile& answer : known) {
+      detail::position_of(target.names(), answer.parameter, "parameter");
+      detail::require_within(answer.probability, 1e-9, 1 - 1e-9, "a known probability");
+    }
+    targets_.push_back({std::move(name), std::move(target), std::move(known)});
+    return *this;
+  }
+
+  template <class Kernel>
+  Harness& add_kernel(std::string name, Kernel kernel) {
+    kernels_.emplace_back(std::move(name), [kernel](const AnyTarget& target, const Options& options) { return sample(target, kernel, options); });
+    return *this;
+  }
+
+  /// Calls `on_trial`, if given, as each ends.
+  std::vector<Trial> run(const std::vector<std::uint64_t>& seeds, Options options = {}, const std::function<void(const Trial&)>& on_trial = {}) const {  // NOLINT(modernize-use-nodiscard)
+    options.threads = 1;
+    options.diagnose = true;
+    std::vector<Trial> trials;
+    for (const Entry& entry : targets_) {
+      for (const auto& [name, draw] : kernels_) {
+        for (const std::uint64_t seed : seeds) {
+          options.seed = seed;
+          Trial& trial = trials.emplace_back(Trial{entry.name, name, seed});
+          try {
+            score(draw(entry.target, options), entry.known, trial);
+          } catch (const Cancelled&) {
+            throw;
+          } catch (const Error& error) {
+            trial.failure = error.what();
+          }
+          if (on_trial) on_trial(trial);
+        }
+      }
+    }
+    return trials;
+  }
+
+ private:
+  struct Entry {
+    std::string name;
+    AnyTarget target;
+    std::vector<KnownQuantile> known;
+  };
+
+  static void score(const Draws& draws, const std::vector<KnownQuantile>& known, Trial& trial) {
+    trial = {trial.target, trial.kernel, trial.seed, "", draws.sampling_s, draws.evaluations, draws.divergences, draws.min_ess_bulk(), draws.min_ess_tail(), draws.max_rhat()};
+    for (const auto& [parameter, probability, value] : known) {
+      const Matrix<double> below = (detail::chains_of(draws[parameter]).array() < value).cast<double>();
+      const double miss = std::abs(below.mean() - probability);
+      const double ess = draws.per_chain() < 12 ? 1 : detail::basic_ess(detail::split_chains(below));
+      trial.error = std::max(trial.error.value_or(0), miss);
+      trial.standardized_error = std::max(trial.standardized_error.value_or(0), miss / std::sqrt(probability * (1 - probability) / ess));
+    }
+  }
+
+  std::vector<Entry> targets_;
+  std::vector<std::pair<std::string, std::function<Draws(const AnyTarget&, const Options&)>>> kernels_;
+};
+
+}  // namespace shoal::mcmc

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <shoal/production/derived.hpp>
+#include <shoal/production/errors.hpp>
+#include <shoal/production/fishery.hpp>
+#include <shoal/production/growth.hpp>
+#include <shoal/production/model.hpp>
+#include <shoal/production/options.hpp>
+#include <shoal/production/policies.hpp>
+#include <shoal/production/process.hpp>
+#include <shoal/production/projection.hpp>
+#include <shoal/production/validation.hpp>
