@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shoal/production/any_model.hpp>
 #include <shoal/production/derived.hpp>
 #include <shoal/production/errors.hpp>
 #include <shoal/production/fishery.hpp>

@@ -15,9 +15,12 @@ namespace shoal::age {
 /// Weight and maturity for ages 1, 2, ...; the last age is a plus group.
 class Biology {
  public:
-  Biology(const std::vector<double>& weight_tonnes, const std::vector<double>& maturity) : weight_(view(weight_tonnes)), maturity_(view(maturity)) {
+  Biology(const std::vector<double>& weight_tonnes, const std::vector<double>& maturity)
+      : weight_(view(weight_tonnes)), maturity_(view(maturity)) {
     if (maturity.size() != weight_tonnes.size())
-      throw InputError(detail::text("there are weights for ", weight_tonnes.size(), " ages and maturities for ", maturity.size()), "give both for the same ages");
+      throw InputError(detail::text("there are weights for ", weight_tonnes.size(),
+                                    " ages and maturities for ", maturity.size()),
+                       "give both for the same ages");
     detail::require_within(static_cast<double>(ages()), 2, 200, "the number of ages");
     for (Index a = 0; a < ages(); ++a) {
       detail::require_positive(weight_[a], detail::text("the weight at age ", a + 1));
@@ -66,16 +69,22 @@ struct Fleet {
 /// Checked catches, CPUE and compositions, from the year in which fishing began.
 class Data {
  public:
-  Data(int first_year, Biology biology, std::vector<Fleet> fleets, Warnings warnings = {}) : first_year_(first_year), biology_(std::move(biology)), fleets_(std::move(fleets)), warnings_(std::move(warnings)) {
+  Data(int first_year, Biology biology, std::vector<Fleet> fleets, Warnings warnings = {})
+      : first_year_(first_year),
+        biology_(std::move(biology)),
+        fleets_(std::move(fleets)),
+        warnings_(std::move(warnings)) {
     detail::require_within(static_cast<double>(fleets_.size()), 1, 20, "the number of fleets");
     detail::require_within(years(), 2, limits::years, "the number of years");
     for (Fleet& fleet : fleets_) {
-      if (std::find(names_.begin(), names_.end(), fleet.name) != names_.end()) throw InputError("fleet '" + fleet.name + "' is given twice", "rename one");
+      if (std::find(names_.begin(), names_.end(), fleet.name) != names_.end())
+        throw InputError("fleet '" + fleet.name + "' is given twice", "rename one");
       names_.push_back(fleet.name);
       check(fleet);
     }
     detail::require_positive(total_catch_, "the total catch");
-    if (std::all_of(fleets_.begin(), fleets_.end(), [](const Fleet& f) { return f.cpue.size() < 2 && f.compositions.empty(); }))
+    if (std::all_of(fleets_.begin(), fleets_.end(),
+                    [](const Fleet& f) { return f.cpue.size() < 2 && f.compositions.empty(); }))
       throw InputError("there is nothing to fit", "give a CPUE series, or catch at age");
   }
 
@@ -84,14 +93,19 @@ class Data {
   [[nodiscard]] int last_year() const { return first_year_ + years() - 1; }
   [[nodiscard]] const Biology& biology() const { return biology_; }
   [[nodiscard]] const std::vector<Fleet>& fleets() const { return fleets_; }
-  [[nodiscard]] Index fleet_index(std::string_view name) const { return detail::position_of(names_, name, "fleet"); }
+  [[nodiscard]] Index fleet_index(std::string_view name) const {
+    return detail::position_of(names_, name, "fleet");
+  }
   [[nodiscard]] double total_catch_tonnes() const { return total_catch_; }
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
 
   /// The data as they stood in `year`.
   [[nodiscard]] Data until(int year) const {
     std::vector<Fleet> fleets = fleets_;
-    const auto drop_later = [&](auto& list) { list.erase(std::find_if(list.begin(), list.end(), [&](const auto& x) { return x.year > year; }), list.end()); };
+    const auto drop_later = [&](auto& list) {
+      list.erase(std::find_if(list.begin(), list.end(), [&](const auto& x) { return x.year > year; }),
+                 list.end());
+    };
     for (Fleet& fleet : fleets) {
       fleet.catch_tonnes.resize(std::clamp(year - first_year_ + 1, 0, years()));
       drop_later(fleet.cpue);
@@ -105,7 +119,8 @@ class Data {
     detail::require_size(factors.size(), fleets_.size(), "the list of factors");
     Data other = *this;
     for (std::size_t f = 0; f < factors.size(); ++f)
-      for (Composition& c : other.fleets_[f].compositions) c.sample_size *= detail::require_positive(factors[f], "a weight of compositions");
+      for (Composition& c : other.fleets_[f].compositions)
+        c.sample_size *= detail::require_positive(factors[f], "a weight of compositions");
     return other;
   }
 
@@ -114,15 +129,20 @@ class Data {
   void sort_years(std::vector<Observation>& list, const std::string& what) const {
     std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.year < b.year; });
     for (std::size_t i = 0; i < list.size(); ++i) {
-      if (list[i].year < first_year_ || list[i].year > last_year()) throw InputError(detail::text(what, " is for ", list[i].year, ", which has no catch"), detail::text("keep to ", first_year_, " to ", last_year()));
-      if (i > 0 && list[i].year == list[i - 1].year) throw InputError(detail::text(what, " is given twice for ", list[i].year), "keep one");
+      if (list[i].year < first_year_ || list[i].year > last_year())
+        throw InputError(detail::text(what, " is for ", list[i].year, ", which has no catch"),
+                         detail::text("keep to ", first_year_, " to ", last_year()));
+      if (i > 0 && list[i].year == list[i - 1].year)
+        throw InputError(detail::text(what, " is given twice for ", list[i].year), "keep one");
     }
   }
 
   void check(Fleet& fleet) {
     const std::string of = " of fleet '" + fleet.name + "'";
     detail::require_size(fleet.catch_tonnes.size(), years(), "the catch" + of);
-    for (int y = 0; y < years(); ++y) total_catch_ += detail::require_nonnegative(fleet.catch_tonnes[y], detail::text("the catch", of, " in ", first_year_ + y));
+    for (int y = 0; y < years(); ++y)
+      total_catch_ += detail::require_nonnegative(fleet.catch_tonnes[y],
+                                                  detail::text("the catch", of, " in ", first_year_ + y));
     sort_years(fleet.cpue, "the CPUE" + of);
     sort_years(fleet.compositions, "the catch at age" + of);
     for (const Cpue& c : fleet.cpue) {
@@ -135,14 +155,19 @@ class Data {
     for (Composition& c : fleet.compositions) {
       const std::string what = detail::text("the catch at age", of, " in ", c.year);
       if (detail::count(c.proportions) != biology_.ages())
-        throw InputError(detail::text(what, " has ", c.proportions.size(), " ages, and the biology ", biology_.ages()), "give the same ages, with older fish in the plus group");
+        throw InputError(
+            detail::text(what, " has ", c.proportions.size(), " ages, and the biology ", biology_.ages()),
+            "give the same ages, with older fish in the plus group");
       for (const double p : c.proportions) detail::require_nonnegative(p, "a share in " + what);
       detail::require_positive(c.sample_size, "the sample size of " + what);
       const double sum = detail::require_positive(view(c.proportions).sum(), "the sum of " + what);
       span(c.proportions) /= sum;
       if (std::abs(sum - 1) > 1e-3) rescaled.push_back(c.year);
     }
-    if (!rescaled.empty()) warnings_.push_back({"compositions_normalized", "the catch at age" + of + " did not sum to one, and was scaled to do so, in " + detail::join(rescaled)});
+    if (!rescaled.empty())
+      warnings_.push_back({"compositions_normalized",
+                           "the catch at age" + of + " did not sum to one, and was scaled to do so, in " +
+                               detail::join(rescaled)});
   }
 
   int first_year_;

@@ -12,37 +12,55 @@ namespace shoal::age {
 template <class Model, class Fit>
 auto ssb(const Model& model, const Fit& fit) {
   return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
-    return (model.numbers(values).leftCols(model.data().years()).array().colwise() * model.data().biology().spawning_tonnes()).colwise().sum().transpose();
+    return (model.numbers(values).leftCols(model.data().years()).array().colwise() *
+            model.data().biology().spawning_tonnes())
+        .colwise()
+        .sum()
+        .transpose();
   });
 }
 
 /// SSB/SSB0.
 template <class Model, class Fit>
 auto depletion(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
+  return detail::for_fit(
+      fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
 }
 
 /// For draws, `.probability_below(0.45)` is the chance that the stock is under that threshold.
 template <class Model, class Fit>
 auto final_depletion(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double { return depletion(model, values)[model.data().years() - 1]; });
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    return depletion(model, values)[model.data().years() - 1];
+  });
 }
 
 template <class Model, class Fit>
 auto recruits(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> { return model.numbers(values).row(0).head(model.data().years()).transpose(); });
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    return model.numbers(values).row(0).head(model.data().years()).transpose();
+  });
 }
 
-/// At MSY, with the fleets in the proportions of the last year, or the first fleet alone if none fished then.
+/// The fleets' harvest rates in the last year; if none fished then, the first fleet alone.
+template <class Model>
+std::vector<double> fishing_pattern(const Model& model, const Vector<double>& values) {
+  std::vector<double> rates = model.harvest_rates(values);
+  if (view(rates).sum() == 0) rates.front() = 1;
+  return rates;
+}
+
+/// At MSY, with the fleets in those proportions.
 template <class Model>
 Equilibrium reference_points(const Model& model, const Vector<double>& values) {
-  const std::vector<double> rates = model.harvest_rates(values);
-  return model.stock(values).msy(view(rates).sum() > 0 ? rates : std::vector<double>{});
+  return model.stock(values).msy(fishing_pattern(model, values));
 }
 
 template <class Model, class Fit>
 auto msy(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double { return reference_points(model, values).yield_tonnes; });
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+    return reference_points(model, values).yield_tonnes;
+  });
 }
 
 }  // namespace shoal::age

@@ -33,10 +33,16 @@ struct AgeHistory {
   Scalar ssb0{0.0};
 
   explicit AgeHistory(const age::Data& data)
-      : numbers(data.biology().ages(), data.years() + 1), selectivity(data.biology().ages(), count(data.fleets())), vulnerable(data.years(), count(data.fleets())) {}
+      : numbers(data.biology().ages(), data.years() + 1),
+        selectivity(data.biology().ages(), count(data.fleets())),
+        vulnerable(data.years(), count(data.fleets())) {}
 
-  [[nodiscard]] Scalar depletion(const age::Data& data, Index year) const { return (numbers(year) * data.biology().spawning_tonnes().cast<Scalar>()).sum(); }
-  [[nodiscard]] Scalar harvest_rate(const age::Data& data, Index fleet, Index year) const { return data.fleets()[fleet].catch_tonnes[year] / (ssb0 * vulnerable(fleet)[year]); }
+  [[nodiscard]] Scalar depletion(const age::Data& data, Index year) const {
+    return (numbers(year) * data.biology().spawning_tonnes().cast<Scalar>()).sum();
+  }
+  [[nodiscard]] Scalar harvest_rate(const age::Data& data, Index fleet, Index year) const {
+    return data.fleets()[fleet].catch_tonnes[year] / (ssb0 * vulnerable(fleet)[year]);
+  }
 
   void exploitation(const age::Data& data, Index year, Span<Scalar> shares) const {
     shares.setZero();
@@ -51,18 +57,20 @@ struct AgeHistory {
     Scratch<Scalar, 200> shares(data.biology().ages());
     for (Index y = 0; y < data.years(); ++y) {
       for (Index f = 0; f < count(data.fleets()); ++f) {
-        vulnerable[f][y] = half * (numbers(y) * selectivity(f) * data.biology().weight_tonnes().cast<Scalar>()).sum();
+        vulnerable[f][y] =
+            half * (numbers(y) * selectivity(f) * data.biology().weight_tonnes().cast<Scalar>()).sum();
         if (!(vulnerable(f)[y] > 1e-100)) return y;
       }
       exploitation(data, y, shares.span());
       if (!(shares.view().maxCoeff() <= highest_exploitation)) return y;
-      grow_older<Scalar>(numbers(y), shares.view(), half, numbers(0)[0] * recruits(y + 1, depletion(data, y)), numbers[y + 1]);
+      grow_older<Scalar>(numbers(y), shares.view(), half, numbers(0)[0] * recruits(y + 1, depletion(data, y)),
+                         numbers[y + 1]);
     }
     return data.years();
   }
 
-  /// Carries `d`, the gradient by numbers and vulnerable biomass, back to `half`, `ssb0` and the selectivities.
-  /// `pull_back(year, depletion, d_recruits)` returns the gradient by depletion.
+  /// Carries `d`, the gradient by numbers and vulnerable biomass, back to `half`, `ssb0` and the
+  /// selectivities. `pull_back(year, depletion, d_recruits)` returns the gradient by depletion.
   template <class PullBack>
   void adjoint(const age::Data& data, AgeHistory& d, const PullBack& pull_back) const {
     const Index last = data.biology().ages() - 1;
@@ -80,7 +88,8 @@ struct AgeHistory {
         d.half += 2 * d_survivors * numbers(y)[a] * (1 - shares[a]);
       }
       d.numbers[0][0] += d_next[0] * numbers(y + 1)[0] / numbers(0)[0];
-      d_numbers += pull_back(y + 1, depletion(data, y), d_next[0] * numbers(0)[0]) * data.biology().spawning_tonnes();
+      d_numbers +=
+          pull_back(y + 1, depletion(data, y), d_next[0] * numbers(0)[0]) * data.biology().spawning_tonnes();
       for (Index f = 0; f < count(data.fleets()); ++f) {
         const double rate = harvest_rate(data, f, y);
         const double d_log_rate = rate * (d_shares.view() * selectivity(f)).sum();

@@ -27,19 +27,29 @@ struct FleetFit {
 
 /// An age-structured production model that starts unfished. The first parameter is SSB0, in tonnes.
 /// policies.hpp lists what each policy must provide.
-template <class Selectivity = AnySelectivity, class Recruitment = BevertonHolt, class CpueLikelihood = LognormalCpue, class AgeLikelihood = Multinomial>
+template <class Selectivity = AnySelectivity, class Recruitment = BevertonHolt,
+          class CpueLikelihood = LognormalCpue, class AgeLikelihood = Multinomial>
 class Model {
-  static constexpr bool valid = detail::CheckedAgePolicies<Selectivity, Recruitment, CpueLikelihood, AgeLikelihood>::value;
+  static constexpr bool valid =
+      detail::CheckedAgePolicies<Selectivity, Recruitment, CpueLikelihood, AgeLikelihood>::value;
 
  public:
   /// One selectivity for each fleet, in the same order.
-  Model(Data data, std::vector<Selectivity> selectivities, Recruitment recruitment = Recruitment(), Options options = {}, CpueLikelihood cpue = CpueLikelihood(), AgeLikelihood ages = AgeLikelihood())
-      : data_(std::move(data)), selectivities_(std::move(selectivities)), recruitment_(std::move(recruitment)), options_(options), cpue_(std::move(cpue)), ages_(std::move(ages)) {
+  Model(Data data, std::vector<Selectivity> selectivities, Recruitment recruitment = Recruitment(),
+        Options options = {}, CpueLikelihood cpue = CpueLikelihood(), AgeLikelihood ages = AgeLikelihood())
+      : data_(std::move(data)),
+        selectivities_(std::move(selectivities)),
+        recruitment_(std::move(recruitment)),
+        options_(options),
+        cpue_(std::move(cpue)),
+        ages_(std::move(ages)) {
     detail::require_size(selectivities_.size(), fleets(), "the list of selectivities");
     detail::require_positive(options_.mortality.value(), "the natural mortality");
     detail::require_positive(options_.gear_factor.value(), "the gear factor");
     const double scale = data_.total_catch_tonnes();
-    parameters_.add(Parameter::positive("SSB0", scale).with_prior(Lognormal{scale, 2}).must_be_bounded("the data do not bound the stock, so a prior on SSB0 is needed"));
+    parameters_.add(Parameter::positive("SSB0", scale)
+                        .with_prior(Lognormal{scale, 2})
+                        .must_be_bounded("the data do not bound the stock, so a prior on SSB0 is needed"));
     options_.mortality.declare(parameters_, 0, "M");
     options_.gear_factor.declare(parameters_, 0, "gear_factor");
     if constexpr (valid) {
@@ -54,7 +64,9 @@ class Model {
 
   [[nodiscard]] const Data& data() const { return data_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
-  [[nodiscard]] Model with_data(Data data) const { return Model(std::move(data), selectivities_, recruitment_, options_, cpue_, ages_); }
+  [[nodiscard]] Model with_data(Data data) const {
+    return Model(std::move(data), selectivities_, recruitment_, options_, cpue_, ages_);
+  }
 
   template <class Scalar>
   [[nodiscard]] Scalar negative_log_likelihood([[maybe_unused]] const View<Scalar>& theta) const {
@@ -77,20 +89,26 @@ class Model {
   }
 
   /// Exists if the recruitment and both likelihoods have theirs.
-  template <class R = Recruitment, class C = CpueLikelihood, class A = AgeLikelihood, class = detail::RecruitsAdjointOf<R>, class = detail::AgeMisfitAdjointOf<C, View<double>>, class = detail::AgeMisfitAdjointOf<A, Composition>>
+  template <class R = Recruitment, class C = CpueLikelihood, class A = AgeLikelihood,
+            class = detail::RecruitsAdjointOf<R>, class = detail::AgeMisfitAdjointOf<C, View<double>>,
+            class = detail::AgeMisfitAdjointOf<A, Composition>>
   [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient) const {
     detail::AgeHistory<double> past(data_);
     if (run(theta, past) < data_.years()) return infinity;
     detail::AgeHistory<double> d(data_);
     double sum = 0;
     for (Index f = 0; f < fleets(); ++f) sum += observe(theta, past, f, d, gradient);
-    past.adjoint(data_, d, [&](Index year, double depletion, double d_recruits) { return recruitment_.adjoint(recruitment_block_(theta), year, depletion, d_recruits, recruitment_block_(gradient)); });
+    past.adjoint(data_, d, [&](Index year, double depletion, double d_recruits) {
+      return recruitment_.adjoint(recruitment_block_(theta), year, depletion, d_recruits,
+                                  recruitment_block_(gradient));
+    });
     gradient[0] += d.ssb0;
     options_.mortality.add_gradient(gradient, -d.half * past.half / 2);
     for (Index f = 0; f < fleets(); ++f) {
       const auto weighted_sum = [&](const View<Dual<>>& own) {
         Dual<> total(0.0);
-        for (Index a = 0; a < data_.biology().ages(); ++a) total += d.selectivity(f)[a] * selectivities_[f].at(own, static_cast<double>(a + 1));
+        for (Index a = 0; a < data_.biology().ages(); ++a)
+          total += d.selectivity(f)[a] * selectivities_[f].at(own, static_cast<double>(a + 1));
         return total;
       };
       detail::add_gradient(weighted_sum, selectivity_blocks_[f](theta), selectivity_blocks_[f](gradient));
@@ -100,7 +118,8 @@ class Model {
 
   [[nodiscard]] std::vector<Vector<double>> starts() const {
     std::vector<Vector<double>> result;
-    for (const double factor : {0.3, 0.6, 1.0, 2.0, 4.0, 20.0, 1000.0}) result.emplace_back(parameters_.initial())[0] *= factor;
+    for (const double factor : {0.3, 0.6, 1.0, 2.0, 4.0, 20.0, 1000.0})
+      result.emplace_back(parameters_.initial())[0] *= factor;
     return result;
   }
 
@@ -137,8 +156,12 @@ class Model {
       Array<double> ratios(detail::count(fleet.cpue));
       cpue_ratios(view(values), past, f, span(ratios));
       result[f].cpue.resize(ratios.size());
-      for (Index i = 0; i < ratios.size(); ++i) result[f].cpue[i] = fleet.cpue[i].value * std::exp(cpue_.log_catchability(view(ratios), view(cpue_sd_[f])) - ratios[i]);
-      for (const Composition& observed : fleet.compositions) catch_shares(past, f, observed.year, span(result[f].compositions.emplace_back(data_.biology().ages())));
+      for (Index i = 0; i < ratios.size(); ++i)
+        result[f].cpue[i] = fleet.cpue[i].value *
+                            std::exp(cpue_.log_catchability(view(ratios), view(cpue_sd_[f])) - ratios[i]);
+      for (const Composition& observed : fleet.compositions)
+        catch_shares(past, f, observed.year,
+                     span(result[f].compositions.emplace_back(data_.biology().ages())));
     }
     return result;
   }
@@ -148,7 +171,9 @@ class Model {
     Checked(const Model& model, const Vector<double>& values) : AgeHistory(model.data_) {
       detail::require_size(values.size(), model.parameters_.size(), "the parameter vector");
       if (const Index year = model.run(view(values), *this); year < model.data_.years())
-        throw InputError(detail::text("at these parameters the stock cannot supply the catch of ", model.data_.first_year() + year), "raise SSB0, or check that catch");
+        throw InputError(detail::text("at these parameters the stock cannot supply the catch of ",
+                                      model.data_.first_year() + year),
+                         "raise SSB0, or check that catch");
     }
   };
 
@@ -160,25 +185,34 @@ class Model {
     past.ssb0 = theta[0];
     past.half = exp(-0.5 * options_.mortality(theta));
     for (Index f = 0; f < fleets(); ++f)
-      for (Index a = 0; a < data_.biology().ages(); ++a) past.selectivity[f][a] = selectivities_[f].at(selectivity_blocks_[f](theta), static_cast<double>(a + 1));
-    return past.run(data_, [&](Index year, const Scalar& depletion) { return recruitment_.recruits(recruitment_block_(theta), year, depletion); });
+      for (Index a = 0; a < data_.biology().ages(); ++a)
+        past.selectivity[f][a] =
+            selectivities_[f].at(selectivity_blocks_[f](theta), static_cast<double>(a + 1));
+    return past.run(data_, [&](Index year, const Scalar& depletion) {
+      return recruitment_.recruits(recruitment_block_(theta), year, depletion);
+    });
   }
 
   template <class Scalar>
-  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const Cpue& cpue) const { return 1 - cpue.new_gear_share + cpue.new_gear_share / options_.gear_factor(theta); }
+  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const Cpue& cpue) const {
+    return 1 - cpue.new_gear_share + cpue.new_gear_share / options_.gear_factor(theta);
+  }
 
   template <class Scalar>
-  void cpue_ratios(const View<Scalar>& theta, const detail::AgeHistory<Scalar>& past, Index fleet, Span<Scalar> ratios) const {
+  void cpue_ratios(const View<Scalar>& theta, const detail::AgeHistory<Scalar>& past, Index fleet,
+                   Span<Scalar> ratios) const {
     using std::log;
     for (Index i = 0; i < ratios.size(); ++i) {
       const Cpue& cpue = data_.fleets()[fleet].cpue[i];
-      ratios[i] = log(cpue.value / (past.vulnerable(fleet)[cpue.year - data_.first_year()] * gear_effect(theta, cpue)));
+      ratios[i] = log(cpue.value /
+                      (past.vulnerable(fleet)[cpue.year - data_.first_year()] * gear_effect(theta, cpue)));
     }
   }
 
   /// Returns the sum that the shares were divided by.
   template <class Scalar>
-  Scalar catch_shares(const detail::AgeHistory<Scalar>& past, Index fleet, int year, Span<Scalar> shares) const {
+  Scalar catch_shares(const detail::AgeHistory<Scalar>& past, Index fleet, int year,
+                      Span<Scalar> shares) const {
     shares = past.selectivity(fleet) * past.numbers(year - data_.first_year());
     const Scalar sum = shares.sum();
     shares /= sum;
@@ -186,7 +220,8 @@ class Model {
   }
 
   /// The likelihood of one fleet's observations. Adds its gradient by the history to `d`.
-  double observe(View<double> theta, const detail::AgeHistory<double>& past, Index f, detail::AgeHistory<double>& d, Span<double> gradient) const {
+  double observe(View<double> theta, const detail::AgeHistory<double>& past, Index f,
+                 detail::AgeHistory<double>& d, Span<double> gradient) const {
     const Fleet& fleet = data_.fleets()[f];
     Scratch<double, 200> d_ratios(detail::count(fleet.cpue));
     cpue_ratios(theta, past, f, d_ratios.span());
@@ -194,14 +229,17 @@ class Model {
     for (Index i = 0; i < detail::count(fleet.cpue); ++i) {
       const Index y = fleet.cpue[i].year - data_.first_year();
       d.vulnerable[f][y] -= d_ratios[i] / past.vulnerable(f)[y];
-      options_.gear_factor.add_gradient(gradient, d_ratios[i] * fleet.cpue[i].new_gear_share / (detail::square(options_.gear_factor(theta)) * gear_effect(theta, fleet.cpue[i])));
+      options_.gear_factor.add_gradient(
+          gradient, d_ratios[i] * fleet.cpue[i].new_gear_share /
+                        (detail::square(options_.gear_factor(theta)) * gear_effect(theta, fleet.cpue[i])));
     }
     Scratch<double, 200> work(data_.biology().ages());
     for (const Composition& observed : fleet.compositions) {
       const Index y = observed.year - data_.first_year();
       const double total = catch_shares(past, f, observed.year, work.span());
       sum += ages_.adjoint(work.span(), observed);
-      work.span() = (work.view() - (work.view() * past.selectivity(f) * past.numbers(y)).sum() / total) / total;
+      work.span() =
+          (work.view() - (work.view() * past.selectivity(f) * past.numbers(y)).sum() / total) / total;
       d.numbers[y] += work.view() * past.selectivity(f);
       d.selectivity[f] += work.view() * past.numbers(y);
     }
@@ -222,6 +260,8 @@ class Model {
 
 /// The model with priors, such as `Prior{"SSB0", Lognormal{16'000, 0.5}}`, in place of the default ones.
 template <class M, class... PriorPolicies>
-Posterior<M, PriorPolicies...> posterior(M model, PriorPolicies... priors) { return Posterior<M, PriorPolicies...>(std::move(model), std::move(priors)...); }
+Posterior<M, PriorPolicies...> posterior(M model, PriorPolicies... priors) {
+  return Posterior<M, PriorPolicies...>(std::move(model), std::move(priors)...);
+}
 
 }  // namespace shoal::age

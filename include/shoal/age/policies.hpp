@@ -20,21 +20,23 @@ namespace shoal::age {
 //
 // Recruitment
 //   void declare(Parameters&, const Data&);
-//   template <class Scalar> Scalar recruits(const View<Scalar>& theta, Index year, const Scalar& depletion) const;
+//   template <class Scalar> Scalar recruits(const View<Scalar>& theta, Index year, const Scalar& depletion)
+//   const;
 //       over their unfished number, in years 1, 2, ..., from SSB/SSB0 of the year before
-//   double adjoint(View<double> theta, Index year, double depletion, double d_recruits, Span<double> d_theta) const;
+//   double adjoint(View<double> theta, Index year, double depletion, double d_recruits, Span<double> d_theta)
+//   const;
 //       optional: adds to d_theta, and returns the gradient by depletion
 //   double steepness() const;                                for `Model::stock` only
 //
 // CPUE likelihood, of ratios = log(CPUE / vulnerable biomass), with their CVs as log standard deviations
-//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& ratios, View<double> sd) const;
-//   double log_catchability(View<double> ratios, View<double> sd) const;
-//   double adjoint(Span<double> ratios, View<double> sd) const;
+//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& ratios, View<double> sd)
+//   const; double log_catchability(View<double> ratios, View<double> sd) const; double adjoint(Span<double>
+//   ratios, View<double> sd) const;
 //       optional: the same value; turns `ratios` into the gradient by them
 //
 // Catch-at-age likelihood, of expected shares that sum to one
-//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& shares, const Composition&) const;
-//   double adjoint(Span<double> shares, const Composition&) const;          optional, likewise
+//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& shares, const Composition&)
+//   const; double adjoint(Span<double> shares, const Composition&) const;          optional, likewise
 
 /// 1 / (1 + 19^((a50 - age) / width)): one half at a50, and 95% a width later.
 struct Logistic {
@@ -64,7 +66,8 @@ struct DoubleNormal {
 
   void declare(Parameters& parameters, const std::string& fleet) {
     const Index first = parameters.size();
-    detail::require_positive(std::min(left.value(), right.value()), "the width of a double-normal selectivity");
+    detail::require_positive(std::min(left.value(), right.value()),
+                             "the width of a double-normal selectivity");
     peak.declare(parameters, first, "peak_" + fleet);
     left.declare(parameters, first, "left_" + fleet);
     right.declare(parameters, first, "right_" + fleet);
@@ -73,7 +76,8 @@ struct DoubleNormal {
   template <class Scalar>
   [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const {
     using std::exp;
-    return exp(-std::log(2.0) * detail::square<Scalar>((age - peak(theta)) / (peak(theta) > age ? left(theta) : right(theta))));
+    return exp(-std::log(2.0) * detail::square<Scalar>((age - peak(theta)) /
+                                                       (peak(theta) > age ? left(theta) : right(theta))));
   }
 };
 
@@ -83,10 +87,14 @@ class AnySelectivity {
   AnySelectivity(Logistic logistic) : choice_(logistic) {}
   AnySelectivity(DoubleNormal dome) : choice_(dome) {}
 
-  void declare(Parameters& parameters, const std::string& fleet) { std::visit([&](auto& s) { s.declare(parameters, fleet); }, choice_); }
+  void declare(Parameters& parameters, const std::string& fleet) {
+    std::visit([&](auto& s) { s.declare(parameters, fleet); }, choice_);
+  }
 
   template <class Scalar>
-  [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const { return std::visit([&](const auto& s) { return s.at(theta, age); }, choice_); }
+  [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const {
+    return std::visit([&](const auto& s) { return s.at(theta, age); }, choice_);
+  }
 
  private:
   std::variant<Logistic, DoubleNormal> choice_;
@@ -97,9 +105,11 @@ template <class Selectivity>
 Array<double> selectivity_at_age(Selectivity selectivity, Index ages) {
   Parameters parameters;
   selectivity.declare(parameters, "fleet");
-  if (parameters.size() > 0) throw InputError(detail::join(parameters.names()) + " has no value", "give each setting as a number");
+  if (parameters.size() > 0)
+    throw InputError(detail::join(parameters.names()) + " has no value", "give each setting as a number");
   Array<double> curve(ages);
-  for (Index a = 0; a < ages; ++a) curve[a] = selectivity.at(view(std::vector<double>{}), static_cast<double>(a + 1));
+  for (Index a = 0; a < ages; ++a)
+    curve[a] = selectivity.at(view(std::vector<double>{}), static_cast<double>(a + 1));
   return curve;
 }
 
@@ -108,13 +118,15 @@ Array<double> selectivity_at_age(Selectivity selectivity, Index ages) {
 class BevertonHolt {
  public:
   explicit BevertonHolt(double steepness = 0.75, double sd = 0.6)
-      : steepness_(detail::require_within(steepness, 0.201, 0.999, "the steepness")), sd_(detail::require_nonnegative(sd, "the recruitment sd")) {}
+      : steepness_(detail::require_within(steepness, 0.201, 0.999, "the steepness")),
+        sd_(detail::require_nonnegative(sd, "the recruitment sd")) {}
 
   [[nodiscard]] double steepness() const { return steepness_; }
 
   void declare(Parameters& parameters, const Data& data) const {
     for (int year = data.first_year() + 1; sd_ > 0 && year <= data.last_year(); ++year)
-      parameters.add(Parameter::real(detail::text("deviation_", year), 0, sd_).with_penalty(Normal{-sd_ * sd_ / 2, sd_}));
+      parameters.add(Parameter::real(detail::text("deviation_", year), 0, sd_)
+                         .with_penalty(Normal{-sd_ * sd_ / 2, sd_}));
   }
 
   template <class Scalar>
@@ -124,7 +136,8 @@ class BevertonHolt {
     return year <= theta.size() ? Scalar(mean * exp(theta[year - 1])) : mean;
   }
 
-  [[nodiscard]] double adjoint(View<double> theta, Index year, double depletion, double d_recruits, Span<double> d_theta) const {
+  [[nodiscard]] double adjoint(View<double> theta, Index year, double depletion, double d_recruits,
+                               Span<double> d_theta) const {
     const double d_log = d_recruits * recruits(theta, year, depletion);
     if (year <= theta.size()) d_theta[year - 1] += d_log;
     return d_log * (1 - steepness_) / (depletion * (1 - steepness_ + (5 * steepness_ - 1) * depletion));
@@ -138,10 +151,14 @@ class BevertonHolt {
 /// Half the sum of squared standardized log errors, with q at its closed-form optimum.
 struct LognormalCpue {
   template <class Scalar>
-  [[nodiscard]] static Scalar log_catchability(const View<Scalar>& ratios, View<double> sd) { return (ratios / sd.square().cast<Scalar>()).sum() / sd.square().inverse().sum(); }
+  [[nodiscard]] static Scalar log_catchability(const View<Scalar>& ratios, View<double> sd) {
+    return (ratios / sd.square().cast<Scalar>()).sum() / sd.square().inverse().sum();
+  }
 
   template <class Scalar>
-  [[nodiscard]] static Scalar negative_log_likelihood(const View<Scalar>& ratios, View<double> sd) { return 0.5 * ((ratios - log_catchability(ratios, sd)) / sd.cast<Scalar>()).square().sum(); }
+  [[nodiscard]] static Scalar negative_log_likelihood(const View<Scalar>& ratios, View<double> sd) {
+    return 0.5 * ((ratios - log_catchability(ratios, sd)) / sd.cast<Scalar>()).square().sum();
+  }
 
   [[nodiscard]] static double adjoint(Span<double> ratios, View<double> sd) {
     const double value = negative_log_likelihood(view(ratios), sd);
@@ -153,8 +170,10 @@ struct LognormalCpue {
 /// -n × sum of observed × log(expected + 1e-6). The constant keeps one misaged fish from ruling the fit.
 struct Multinomial {
   template <class Scalar>
-  [[nodiscard]] static Scalar negative_log_likelihood(const View<Scalar>& shares, const Composition& observed) {
-    return -observed.sample_size * (view(observed.proportions).cast<Scalar>() * (shares + Scalar(1e-6)).log()).sum();
+  [[nodiscard]] static Scalar negative_log_likelihood(const View<Scalar>& shares,
+                                                      const Composition& observed) {
+    return -observed.sample_size *
+           (view(observed.proportions).cast<Scalar>() * (shares + Scalar(1e-6)).log()).sum();
   }
 
   [[nodiscard]] static double adjoint(Span<double> shares, const Composition& observed) {
@@ -168,20 +187,30 @@ struct Multinomial {
 
 namespace shoal::detail {
 
-template <class P> using SelectivityOf = decltype(in<P>().at(in<View<double>>(), 1.0));
-template <class P> using RecruitsOf = decltype(in<P>().recruits(in<View<double>>(), Index{}, 1.0));
-template <class P> using RecruitsAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), Index{}, 1.0, 1.0, in<Span<double>>()));
-template <class P, class Seen> using AgeMisfitOf = decltype(in<P>().negative_log_likelihood(in<View<double>>(), in<Seen>()));
-template <class P, class Seen> using AgeMisfitAdjointOf = decltype(in<P>().adjoint(in<Span<double>>(), in<Seen>()));
+template <class P>
+using SelectivityOf = decltype(in<P>().at(in<View<double>>(), 1.0));
+template <class P>
+using RecruitsOf = decltype(in<P>().recruits(in<View<double>>(), Index{}, 1.0));
+template <class P>
+using RecruitsAdjointOf =
+    decltype(in<P>().adjoint(in<View<double>>(), Index{}, 1.0, 1.0, in<Span<double>>()));
+template <class P, class Seen>
+using AgeMisfitOf = decltype(in<P>().negative_log_likelihood(in<View<double>>(), in<Seen>()));
+template <class P, class Seen>
+using AgeMisfitAdjointOf = decltype(in<P>().adjoint(in<Span<double>>(), in<Seen>()));
 
 template <class Selectivity, class Recruitment, class CpueLikelihood, class AgeLikelihood>
 struct CheckedAgePolicies {
-  static constexpr bool selects = detected<DeclareOf, Selectivity, std::string> && detected<SelectivityOf, Selectivity>;
-  static constexpr bool recruits = detected<DeclareOf, Recruitment, age::Data> && detected<RecruitsOf, Recruitment>;
+  static constexpr bool selects =
+      detected<DeclareOf, Selectivity, std::string> && detected<SelectivityOf, Selectivity>;
+  static constexpr bool recruits =
+      detected<DeclareOf, Recruitment, age::Data> && detected<RecruitsOf, Recruitment>;
   static constexpr bool cpue = detected<AgeMisfitOf, CpueLikelihood, View<double>>;
   static constexpr bool ages = detected<AgeMisfitOf, AgeLikelihood, age::Composition>;
   static_assert(selects, "a selectivity needs `declare(Parameters&, fleet)` and `at(theta, age) const`");
-  static_assert(recruits, "a recruitment policy needs `declare(Parameters&, const Data&)` and `recruits(theta, year, depletion) const`");
+  static_assert(recruits,
+                "a recruitment policy needs `declare(Parameters&, const Data&)` and `recruits(theta, year, "
+                "depletion) const`");
   static_assert(cpue, "a CPUE likelihood needs `negative_log_likelihood(ratios, sd) const`");
   static_assert(ages, "a catch-at-age likelihood needs `negative_log_likelihood(shares, composition) const`");
   static constexpr bool value = selects && recruits && cpue && ages;

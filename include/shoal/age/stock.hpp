@@ -13,7 +13,8 @@ namespace shoal::detail {
 /// No fleet, or sum of fleets, can take more than this share of an age in a year.
 inline constexpr double highest_exploitation = 0.95;
 
-/// Numbers per recruit at equilibrium. `half` is e^(-M/2), and `exploitation(a)` the share caught at mid-year.
+/// Numbers per recruit at equilibrium. `half` is e^(-M/2), and `exploitation(a)` the share caught at
+/// mid-year.
 template <class Scalar, class Exploitation>
 void survivorship(const Scalar& half, const Exploitation& exploitation, Span<Scalar> numbers) {
   const Index last = numbers.size() - 1;
@@ -24,7 +25,8 @@ void survivorship(const Scalar& half, const Exploitation& exploitation, Span<Sca
 
 /// Next year's numbers. Each age loses half of its natural deaths, then its catch, then the other half.
 template <class Scalar>
-void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, const Scalar& half, const Scalar& recruits, Span<Scalar> next) {
+void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, const Scalar& half,
+                const Scalar& recruits, Span<Scalar> next) {
   const Index last = numbers.size() - 1;
   const Scalar survival = half * half;
   next[0] = recruits;
@@ -34,7 +36,9 @@ void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, c
 
 /// Recruits over their unfished number, at this SSB/SSB0.
 template <class Scalar>
-Scalar beverton_holt(double steepness, const Scalar& depletion) { return 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion); }
+Scalar beverton_holt(double steepness, const Scalar& depletion) {
+  return 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion);
+}
 
 }  // namespace shoal::detail
 
@@ -81,25 +85,38 @@ struct Stock {
   }
 
   /// At the start of the year.
-  [[nodiscard]] double ssb(const Array<double>& numbers) const { return (numbers * biology.spawning_tonnes()).sum(); }
+  [[nodiscard]] double ssb(const Array<double>& numbers) const {
+    return (numbers * biology.spawning_tonnes()).sum();
+  }
   /// What a fleet can catch, at mid-year.
-  [[nodiscard]] double vulnerable_tonnes(const Array<double>& numbers, Index fleet) const { return half() * (numbers * biology.weight_tonnes() * selectivity.at(fleet)).sum(); }
+  [[nodiscard]] double vulnerable_tonnes(const Array<double>& numbers, Index fleet) const {
+    return half() * (numbers * biology.weight_tonnes() * selectivity.at(fleet)).sum();
+  }
 
-  /// The share of each age that these catches take. If the stock cannot supply them, all are cut in proportion.
-  [[nodiscard]] Array<double> exploitation(const Array<double>& numbers, const std::vector<double>& catch_tonnes) const {
+  /// The share of each age that these catches take. If the stock cannot supply them, all are cut in
+  /// proportion.
+  [[nodiscard]] Array<double> exploitation(const Array<double>& numbers,
+                                           const std::vector<double>& catch_tonnes) const {
     detail::require_size(catch_tonnes.size(), selectivity.size(), "the list of catches");
     Array<double> shares = Array<double>::Zero(biology.ages());
     for (Index f = 0; f < detail::count(selectivity); ++f)
-      shares += detail::require_nonnegative(catch_tonnes[f], "a catch") / std::max(vulnerable_tonnes(numbers, f), 1e-100) * selectivity[f];
+      shares += detail::require_nonnegative(catch_tonnes[f], "a catch") /
+                std::max(vulnerable_tonnes(numbers, f), 1e-100) * selectivity[f];
     return shares / std::max(1.0, shares.maxCoeff() / detail::highest_exploitation);
   }
 
-  [[nodiscard]] double yield_tonnes(const Array<double>& numbers, const Array<double>& shares) const { return half() * (numbers * shares * biology.weight_tonnes()).sum(); }
+  [[nodiscard]] double yield_tonnes(const Array<double>& numbers, const Array<double>& shares) const {
+    return half() * (numbers * shares * biology.weight_tonnes()).sum();
+  }
 
   /// A year on, with recruits e^deviation times what this year's spawners give.
-  [[nodiscard]] Array<double> advance(const Array<double>& numbers, const Array<double>& shares, double deviation = 0) const {
+  [[nodiscard]] Array<double> advance(const Array<double>& numbers, const Array<double>& shares,
+                                      double deviation = 0) const {
     Array<double> next = unfished();
-    detail::grow_older(view(numbers), view(shares), half(), next[0] * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes) * std::exp(deviation), span(next));
+    detail::grow_older(
+        view(numbers), view(shares), half(),
+        next[0] * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes) * std::exp(deviation),
+        span(next));
     return next;
   }
 
@@ -108,18 +125,26 @@ struct Stock {
     if (pattern.empty()) return selectivity.at(0);
     detail::require_size(pattern.size(), selectivity.size(), "the pattern of harvest rates");
     Array<double> sum = Array<double>::Zero(biology.ages());
-    for (std::size_t f = 0; f < pattern.size(); ++f) sum += detail::require_nonnegative(pattern[f], "a harvest rate") * selectivity[f];
+    for (std::size_t f = 0; f < pattern.size(); ++f)
+      sum += detail::require_nonnegative(pattern[f], "a harvest rate") * selectivity[f];
     return sum / detail::require_positive(view(pattern).sum(), "the sum of the harvest rates");
   }
 
   [[nodiscard]] Equilibrium equilibrium(double harvest_rate, const std::vector<double>& pattern = {}) const {
     const double recruits = unfished()[0];
-    const Array<double> shares = detail::require_within(harvest_rate, 0, detail::highest_exploitation, "the harvest rate") * combined_selectivity(pattern);
+    const Array<double> shares =
+        detail::require_within(harvest_rate, 0, detail::highest_exploitation, "the harvest rate") *
+        combined_selectivity(pattern);
     Array<double> numbers(biology.ages());
     detail::survivorship(half(), [&](Index a) { return shares[a]; }, span(numbers));
     const double ratio = ssb(numbers) * recruits / ssb0_tonnes;
     const double depletion = std::max(0.0, (4 * steepness * ratio - 1 + steepness) / (5 * steepness - 1));
-    return {harvest_rate, yield_tonnes(numbers, shares), ssb(numbers), ratio, yield_tonnes(numbers, shares) * recruits * depletion / ratio, depletion};
+    return {harvest_rate,
+            yield_tonnes(numbers, shares),
+            ssb(numbers),
+            ratio,
+            yield_tonnes(numbers, shares) * recruits * depletion / ratio,
+            depletion};
   }
 
   /// The equilibrium with the largest yield.
@@ -129,7 +154,8 @@ struct Stock {
       const Equilibrium e = equilibrium(rate, pattern);
       return e.depletion > 0 ? -e.yield_tonnes : 1 - e.spawning_potential_ratio;
     };
-    return equilibrium(boost::math::tools::brent_find_minima(loss, 0.0, detail::highest_exploitation, 26).first, pattern);
+    return equilibrium(
+        boost::math::tools::brent_find_minima(loss, 0.0, detail::highest_exploitation, 26).first, pattern);
   }
 
  private:

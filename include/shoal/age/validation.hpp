@@ -24,15 +24,18 @@ Retrospective retrospective(const P& posterior, int peels = 3) {
 
 /// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.
 /// A fleet with fewer than three compositions gets 1.
-inline double francis_factor(const std::vector<Composition>& observed, const std::vector<Array<double>>& expected) {
+inline double francis_factor(const std::vector<Composition>& observed,
+                             const std::vector<Array<double>>& expected) {
   detail::require_size(expected.size(), observed.size(), "the list of expected compositions");
   if (observed.size() < 3) return 1;
   std::vector<double> errors;
   for (std::size_t i = 0; i < observed.size(); ++i) {
-    const Array<double> ages = Array<double>::LinSpaced(expected[i].size(), 1, static_cast<double>(expected[i].size()));
+    const Array<double> ages =
+        Array<double>::LinSpaced(expected[i].size(), 1, static_cast<double>(expected[i].size()));
     const double mean = (ages * expected[i]).sum();
     const double variance = ((ages - mean).square() * expected[i]).sum();
-    errors.push_back(((ages * view(observed[i].proportions)).sum() - mean) / std::sqrt(variance / observed[i].sample_size));
+    errors.push_back(((ages * view(observed[i].proportions)).sum() - mean) /
+                     std::sqrt(variance / observed[i].sample_size));
   }
   return 1 / std::max(1e-6, detail::square(Sample(errors).sd()));
 }
@@ -45,8 +48,8 @@ struct Reweighted {
   Warnings warnings;
 };
 
-/// Fits and reweights in turn until no factor changes by 1%. A fleet is never given more fish than it sampled:
-/// recruitment deviations can match a few compositions exactly, and the weights would then run away.
+/// Fits and reweights in turn until no factor changes by 1%. A fleet is never given more fish than it
+/// sampled: recruitment deviations can match a few compositions exactly, and the weights would then run away.
 template <class P>
 Reweighted<P> francis_reweight(const P& posterior) {
   const Data& data = posterior.model().data();
@@ -59,13 +62,15 @@ Reweighted<P> francis_reweight(const P& posterior) {
     bool settled = true;
     std::vector<double> factors = result.factors;
     for (std::size_t f = 0; f < fits.size(); ++f) {
-      factors[f] = std::min(1.0, factors[f] * francis_factor(model.data().fleets()[f].compositions, fits[f].compositions));
+      factors[f] = std::min(
+          1.0, factors[f] * francis_factor(model.data().fleets()[f].compositions, fits[f].compositions));
       settled = settled && std::abs(factors[f] / result.factors[f] - 1) < 0.01;
     }
     if (settled) return result;
     result = {posterior.with_model(model.with_data(data.reweighted(factors))), factors, {}};
   }
-  result.warnings.push_back({"weights_unsettled", "the Francis weights still change after 30 rounds; the last are used"});
+  result.warnings.push_back(
+      {"weights_unsettled", "the Francis weights still change after 30 rounds; the last are used"});
   return result;
 }
 

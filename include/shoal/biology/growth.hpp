@@ -53,7 +53,8 @@ namespace shoal::detail {
 /// Normal errors of one variance, which is profiled out.
 class GrowthModel {
  public:
-  GrowthModel(std::vector<biology::LengthsAtAge> groups, biology::Shared shared) : groups_(std::move(groups)) {
+  GrowthModel(std::vector<biology::LengthsAtAge> groups, biology::Shared shared)
+      : groups_(std::move(groups)) {
     if (groups_.empty()) throw InputError("there are no groups to fit", "give at least one");
     for (const auto& group : groups_) {
       const biology::VonBertalanffy guess = first_guess(group);
@@ -64,9 +65,10 @@ class GrowthModel {
         return parameters_.size() - 1;
       };
       const std::string advice = "the lengths do not level off with age, so older fish are needed";
-      places_.push_back({place(shared.l_inf, 0, Parameter::positive("l_inf" + suffix, guess.l_inf).must_be_bounded(advice)),
-                         place(shared.k, 1, Parameter::positive("k" + suffix, guess.k).must_be_bounded(advice)),
-                         place(shared.t0, 2, Parameter::real("t0" + suffix, guess.t0, 1 / guess.k))});
+      places_.push_back(
+          {place(shared.l_inf, 0, Parameter::positive("l_inf" + suffix, guess.l_inf).must_be_bounded(advice)),
+           place(shared.k, 1, Parameter::positive("k" + suffix, guess.k).must_be_bounded(advice)),
+           place(shared.t0, 2, Parameter::real("t0" + suffix, guess.t0, 1 / guess.k))});
       points_ += static_cast<double>(group.ages.size());
       floor_ += 1e-18 * square(guess.l_inf);
     }
@@ -82,7 +84,9 @@ class GrowthModel {
     Scalar squares(floor_);
     for (std::size_t g = 0; g < groups_.size(); ++g) {
       const auto [l_inf, k, t0] = places_[g];
-      for (std::size_t i = 0; i < groups_[g].ages.size(); ++i) squares += detail::square<Scalar>(theta[l_inf] * (1.0 - exp(theta[k] * (theta[t0] - groups_[g].ages[i]))) - groups_[g].lengths[i]);
+      for (std::size_t i = 0; i < groups_[g].ages.size(); ++i)
+        squares += detail::square<Scalar>(
+            theta[l_inf] * (1.0 - exp(theta[k] * (theta[t0] - groups_[g].ages[i]))) - groups_[g].lengths[i]);
     }
     return points_ / 2 * log(squares);
   }
@@ -97,14 +101,16 @@ class GrowthModel {
  private:
   /// For a given K the curve is a line in e^(-K t).
   static biology::VonBertalanffy first_guess(const biology::LengthsAtAge& group) {
-    if (group.ages.size() < 4) throw InputError("a growth curve needs four fish or more", "give more, or pool the groups");
+    if (group.ages.size() < 4)
+      throw InputError("a growth curve needs four fish or more", "give more, or pool the groups");
     for (const double length : group.lengths) require_positive(length, "a length");
     for (const double age : group.ages) require_nonnegative(age, "an age");
     const double oldest = require_positive(view(group.ages).maxCoeff(), "the oldest age");
     biology::VonBertalanffy best;
     double fit = -1;
     for (const double speed : {0.3, 1.0, 2.0, 4.0, 8.0, 16.0}) {
-      const regression::Line line = regression::fit_line(to_std((-speed / oldest * view(group.ages)).exp()), group.lengths);
+      const regression::Line line =
+          regression::fit_line(to_std((-speed / oldest * view(group.ages)).exp()), group.lengths);
       if (line.slope >= 0 || line.r_squared <= fit) continue;
       fit = line.r_squared;
       best = {line.intercept, speed / oldest, std::log(-line.slope / line.intercept) * oldest / speed};
@@ -128,7 +134,8 @@ namespace shoal::biology {
 inline GrowthFit fit_growth(const std::vector<LengthsAtAge>& groups, Shared shared = {}) {
   const detail::GrowthModel model(groups, shared);
   const optimize::Optimum best = optimize::minimize(Posterior(model).objective(), optimize::Bfgs{}, {{}, 2});
-  return {model.curves(best.values), model.curves(best.covariance.diagonal().cwiseSqrt()), std::exp(2 * best.objective / model.points()), best.warnings};
+  return {model.curves(best.values), model.curves(best.covariance.diagonal().cwiseSqrt()),
+          std::exp(2 * best.objective / model.points()), best.warnings};
 }
 
 struct LikelihoodRatio {
@@ -138,11 +145,16 @@ struct LikelihoodRatio {
 };
 
 /// Tests that the groups share these parameters, against a curve for each (Kimura 1980).
-inline LikelihoodRatio compare_growth(const std::vector<LengthsAtAge>& groups, Shared shared = {true, true, true}) {
-  const int freedom = (static_cast<int>(groups.size()) - 1) * (static_cast<int>(shared.l_inf) + static_cast<int>(shared.k) + static_cast<int>(shared.t0));
-  if (freedom < 1) throw InputError("there is nothing to compare", "give two groups or more, and a parameter to share");
+inline LikelihoodRatio compare_growth(const std::vector<LengthsAtAge>& groups,
+                                      Shared shared = {true, true, true}) {
+  const int freedom =
+      (static_cast<int>(groups.size()) - 1) *
+      (static_cast<int>(shared.l_inf) + static_cast<int>(shared.k) + static_cast<int>(shared.t0));
+  if (freedom < 1)
+    throw InputError("there is nothing to compare", "give two groups or more, and a parameter to share");
   const double points = detail::GrowthModel(groups, shared).points();
-  const double chi_square = std::max(0.0, points * std::log(fit_growth(groups, shared).sum_of_squares / fit_growth(groups).sum_of_squares));
+  const double chi_square = std::max(
+      0.0, points * std::log(fit_growth(groups, shared).sum_of_squares / fit_growth(groups).sum_of_squares));
   return {chi_square, freedom, detail::chi_square_tail(chi_square, freedom)};
 }
 

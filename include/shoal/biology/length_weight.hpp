@@ -14,11 +14,14 @@ struct LengthWeight {
   /// Of log weights about the curve.
   double sd_log = 0;
 
-  double operator()(double length) const { return a * std::pow(detail::require_nonnegative(length, "a length"), b); }
+  double operator()(double length) const {
+    return a * std::pow(detail::require_nonnegative(length, "a length"), b);
+  }
 };
 
 /// By least squares on the logarithms.
-inline LengthWeight fit_length_weight(const std::vector<double>& lengths, const std::vector<double>& weights) {
+inline LengthWeight fit_length_weight(const std::vector<double>& lengths,
+                                      const std::vector<double>& weights) {
   const regression::Line line = regression::fit_log_line(lengths, weights);
   return {std::exp(line.intercept), line.slope, std::sqrt(line.variance)};
 }
@@ -35,9 +38,12 @@ inline double mean_weight(const std::vector<SizeCategory>& categories, const Len
   double weight = 0;
   double numbers = 0;
   for (const SizeCategory& c : categories) {
-    detail::require_within(c.upper_length, detail::require_nonnegative(c.lower_length, "a category's lower length"), HUGE_VAL, "a category's upper length");
+    detail::require_within(c.upper_length,
+                           detail::require_nonnegative(c.lower_length, "a category's lower length"), HUGE_VAL,
+                           "a category's upper length");
     weight += detail::require_nonnegative(c.product_weight, "a category's product weight");
-    numbers += c.product_weight / detail::require_positive(curve((c.lower_length + c.upper_length) / 2), "the weight of an animal");
+    numbers += c.product_weight / detail::require_positive(curve((c.lower_length + c.upper_length) / 2),
+                                                           "the weight of an animal");
   }
   return detail::require_positive(weight, "the product weight of all categories") / numbers;
 }

@@ -15,7 +15,9 @@ struct Hoenig {
   double intercept = 1.44;
   double slope = -0.982;
 
-  double operator()(double max_age) const { return std::exp(intercept + slope * std::log(detail::require_positive(max_age, "the maximum age"))); }
+  double operator()(double max_age) const {
+    return std::exp(intercept + slope * std::log(detail::require_positive(max_age, "the maximum age")));
+  }
 
   static Hoenig fit(const std::vector<double>& max_ages, const std::vector<double>& mortalities) {
     const regression::Line line = regression::fit_log_line(max_ages, mortalities);
@@ -24,7 +26,8 @@ struct Hoenig {
 };
 
 /// M at `max_age` from regressions on resampled stocks. Its CV is `sd() / mean()`.
-inline Sample bootstrap_hoenig(const std::vector<double>& max_ages, const std::vector<double>& mortalities, double max_age, int replicates = 10'000, std::uint64_t seed = 1) {
+inline Sample bootstrap_hoenig(const std::vector<double>& max_ages, const std::vector<double>& mortalities,
+                               double max_age, int replicates = 10'000, std::uint64_t seed = 1) {
   Hoenig::fit(max_ages, mortalities);
   detail::require_within(replicates, 2, 1e7, "the number of replicates");
   Rng rng(seed);

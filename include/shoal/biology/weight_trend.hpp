@@ -25,7 +25,11 @@ struct WeightTrend {
   double correction_kg = 0;
   double r_squared = 0;
 
-  double operator()(Time time) const { return weight_kg[static_cast<Index>(detail::require_within(static_cast<double>(time - first), 0, static_cast<double>(weight_kg.size() - 1), "the step of a mean weight"))]; }
+  double operator()(Time time) const {
+    return weight_kg[static_cast<Index>(detail::require_within(static_cast<double>(time - first), 0,
+                                                               static_cast<double>(weight_kg.size() - 1),
+                                                               "the step of a mean weight"))];
+  }
   [[nodiscard]] double cv() const { return (se_kg / weight_kg).mean(); }
 };
 
@@ -39,21 +43,26 @@ inline WeightTrend weight_trend(const WeightSamples& samples, Time first, Time l
   for (const double weight : samples.weight_kg) detail::require_positive(weight, "a sampled weight");
   const regression::Smoother smoother(samples.times, samples.weight_kg);
   const auto [earliest, latest] = std::minmax_element(samples.times.begin(), samples.times.end());
-  if (*latest < static_cast<double>(first) || *earliest > static_cast<double>(last)) throw InputError("no weight sample falls in the season", "check the times of the samples");
+  if (*latest < static_cast<double>(first) || *earliest > static_cast<double>(last))
+    throw InputError("no weight sample falls in the season", "check the times of the samples");
   std::vector<double> times;
-  for (Time t = first; t <= last; ++t) times.push_back(std::clamp(static_cast<double>(t), *earliest, *latest));
+  for (Time t = first; t <= last; ++t)
+    times.push_back(std::clamp(static_cast<double>(t), *earliest, *latest));
   const regression::Prediction curve = smoother(times);
-  if (!(curve.mean.minCoeff() > 0)) throw FitError("the trend of mean weight falls to zero; check the samples for a wrong unit");
+  if (!(curve.mean.minCoeff() > 0))
+    throw FitError("the trend of mean weight falls to zero; check the samples for a wrong unit");
   return {first, curve.mean, curve.se};
 }
 
 /// Commercial samples cover every day and observers measure better, so the commercial trend is shifted
 /// towards the observers'. The two are compared over the steps that both span.
-inline WeightTrend calibrated_weight_trend(const WeightSamples& commercial, const WeightSamples& observer, Time first, Time last) {
+inline WeightTrend calibrated_weight_trend(const WeightSamples& commercial, const WeightSamples& observer,
+                                           Time first, Time last) {
   WeightTrend trend = weight_trend(commercial, first, last);
   const WeightTrend reference = weight_trend(observer, first, last);
   const auto spans = [](const WeightSamples& samples, double time) {
-    return *std::min_element(samples.times.begin(), samples.times.end()) <= time && time <= *std::max_element(samples.times.begin(), samples.times.end());
+    return *std::min_element(samples.times.begin(), samples.times.end()) <= time &&
+           time <= *std::max_element(samples.times.begin(), samples.times.end());
   };
   std::vector<double> x;
   std::vector<double> y;
@@ -62,7 +71,9 @@ inline WeightTrend calibrated_weight_trend(const WeightSamples& commercial, cons
     x.push_back(trend(t));
     y.push_back(reference(t));
   }
-  if (x.size() < 3) throw InputError("the commercial and observer samples overlap for under three steps", "use one source alone");
+  if (x.size() < 3)
+    throw InputError("the commercial and observer samples overlap for under three steps",
+                     "use one source alone");
   if (view(x).minCoeff() < view(x).maxCoeff()) trend.r_squared = regression::fit_line(x, y).r_squared;
   trend.correction_kg = weight_correction(view(x).mean(), view(y).mean(), trend.r_squared);
   trend.weight_kg += trend.correction_kg;

@@ -52,7 +52,9 @@ double add_gradient(const Function& f, View<double> x, Span<double> gradient, do
 
 inline double value_of(double x) { return x; }
 template <class Derivatives>
-double value_of(const Eigen::AutoDiffScalar<Derivatives>& x) { return value_of(x.value()); }
+double value_of(const Eigen::AutoDiffScalar<Derivatives>& x) {
+  return value_of(x.value());
+}
 
 inline Dual<1> variable(double x) { return {x, 1, 0}; }
 

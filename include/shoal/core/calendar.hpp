@@ -54,7 +54,8 @@ struct Date {
   static constexpr Time epoch = 719'162;  // days from 0001-01-01 to 1970-01-01
 };
 
-/// Fishing year y runs from the first day of `first_month` in y - 1; by default, from 1 December to 30 November.
+/// Fishing year y runs from the first day of `first_month` in y - 1; by default, from 1 December to 30
+/// November.
 inline int fishing_year(const Date& date, int first_month = 12) {
   detail::require_within(first_month, 1, 12, "the first month of the fishing year");
   if (!date.valid()) throw InputError(date.iso() + " is not a date", "check its month and day");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/parameters.hpp>
@@ -26,7 +27,7 @@ namespace detail {
 ///   support       natural value from search x       search x from sampling v
 ///   real          scale x                           v
 ///   positive      scale e^x                         v
-///   nonnegative   scale (e^x - 1),     x >= 0       softplus(v) / sharpness
+///   nonnegative   scale (e^x - 1),     x >= 0       ramp(v) / sharpness
 ///   interval      offset + scale x,    0 <= x <= 1  logistic(v)
 ///
 /// Search coordinates are all of order one, and reach zero exactly. Sampling coordinates have no edges.
@@ -98,15 +99,15 @@ class Coordinates {
       const Support support = axes_[i].support;
       x[i] = v[i];
       if (support == Support::real) continue;
-      if (support != Support::positive) {
-        const Scalar soft = v[i] > 36.0 ? v[i] : Scalar(log(1.0 + exp(v[i])));
-        log_jacobian += v[i] - soft;
-        if (support == Support::interval) {
-          x[i] = exp(v[i] - soft);
-          log_jacobian -= soft;
-          continue;
-        }
-        x[i] = soft / sharpness;
+      if (support == Support::interval) {
+        x[i] = 1.0 / (1.0 + exp(-v[i]));
+        log_jacobian += log(x[i] * (1.0 - x[i]));
+        continue;
+      }
+      if (support == Support::nonnegative) {
+        const auto [height, slope] = ramp(v[i]);
+        x[i] = height / sharpness;
+        log_jacobian += v[i] > straight ? Scalar(0.0) : Scalar(log(slope));
       }
       log_jacobian += x[i] > reach || x[i] < -reach ? Scalar(-infinity) : x[i];
     }
@@ -132,8 +133,8 @@ class Coordinates {
       } else if (axes_[i].support == Support::interval) {
         gradient[i] = gradient[i] * x[i] * (1 - x[i]) + 1 - 2 * x[i];
       } else if (axes_[i].support == Support::nonnegative) {
-        const double logistic = 1 / (1 + std::exp(-v[i]));
-        gradient[i] = (gradient[i] + 1) * logistic / sharpness + 1 - logistic;
+        const double slope = ramp(v[i]).second;
+        gradient[i] = (gradient[i] + 1) * slope / sharpness + (sharpness * x[i] - v[i] * slope) / slope;
       }
     }
   }
@@ -163,8 +164,7 @@ class Coordinates {
     Vector<double> v = search_from_natural(theta);
     for (Index i = 0; i < size(); ++i) {
       if (axes_[i].support == Support::nonnegative) {
-        const double soft = sharpness * (v[i] == 0 ? margin : v[i]);
-        v[i] = soft + std::log(-std::expm1(-soft));
+        v[i] = inverse_ramp(sharpness * (v[i] == 0 ? margin : v[i]));
       } else if (axes_[i].support == Support::interval) {
         const double share = std::clamp(v[i], margin, 1 - margin);
         v[i] = std::log(share / (1 - share));
@@ -188,6 +188,30 @@ class Coordinates {
   /// Keeps the pivot's map close to linear around its center.
   static constexpr double pivot_scale = 3;
   static constexpr double smallest_pivot = 1e-6;
+
+  /// Beyond this the ramp is a straight line, to the last digit.
+  static constexpr double straight = 8.3;
+
+  /// The integral of the normal distribution function, and that function. A density that is level near zero
+  /// gets a normal tail in v, where a logarithm would give it a long one, in which samplers stick.
+  template <class Scalar>
+  static std::pair<Scalar, Scalar> ramp(const Scalar& v) {
+    const double at = value_of(v);
+    if (at > straight) return {v, Scalar(1.0)};
+    const double density = std::exp(-at * at / 2 - half_log_two_pi);
+    const double slope = std::erfc(-at / std::sqrt(2.0)) / 2;
+    return {std::max(0.0, density + at * slope) + slope * (v - at), slope + density * (v - at)};
+  }
+
+  /// By Newton's method on the logarithm, which is concave. NaN for a height below zero.
+  static double inverse_ramp(double height) {
+    double v = height < 1 ? -std::sqrt(-2 * std::log(height)) : height;
+    for (int i = 0; i < 10 && v <= straight; ++i) {
+      const auto [reached, slope] = ramp(v);
+      v -= std::log(reached / height) * reached / slope;
+    }
+    return v;
+  }
 
   template <class Scalar>
   [[nodiscard]] Scalar ridge_factor(Index i, const Scalar& pivot) const {

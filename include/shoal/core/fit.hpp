@@ -12,15 +12,21 @@
 
 namespace shoal::detail {
 
-template <class T> using DrawOf = decltype(in<T>().draw(0));
-template <class T> using OptimumOf = decltype(in<T>().objective);
+template <class T>
+using DrawOf = decltype(in<T>().draw(0));
+template <class T>
+using OptimumOf = decltype(in<T>().objective);
 
 template <class Fit, class Function>
 auto for_fit(const Fit& fit, const Function& f) {
-  if constexpr (detected<OptimumOf, Fit>) return f(fit.values);
-  else if constexpr (!detected<DrawOf, Fit>) return f(fit);
-  else if constexpr (std::is_same_v<decltype(f(Vector<double>{})), double>) return fit.derive(f);
-  else return fit.derive_intervals(f);
+  if constexpr (detected<OptimumOf, Fit>)
+    return f(fit.values);
+  else if constexpr (!detected<DrawOf, Fit>)
+    return f(fit);
+  else if constexpr (std::is_same_v<decltype(f(Vector<double>{})), double>)
+    return fit.derive(f);
+  else
+    return fit.derive_intervals(f);
 }
 
 inline std::vector<Interval> row_intervals(const Matrix<double>& series) {

@@ -4,6 +4,7 @@
 #include <exception>
 #include <string>
 #include <vector>
+
 #include <mpi.h>
 
 #include <shoal/core/error.hpp>

@@ -136,7 +136,8 @@ class Parameters {
 };
 
 namespace detail {
-template <class P, class... Context> using DeclareOf = decltype(out<P>().declare(out<Parameters>(), in<Context>()...));
+template <class P, class... Context>
+using DeclareOf = decltype(out<P>().declare(out<Parameters>(), in<Context>()...));
 }  // namespace detail
 
 /// A positive setting of a policy that is either known or, given a prior, estimated.

@@ -75,33 +75,36 @@ class Posterior {
   [[nodiscard]] Weights weights() const { return weights_; }
 
   [[nodiscard]] Posterior weighted(Weights weights) const {
-  Posterior result = *this;
-  result.weights_ = {detail::require_positive(weights.data, "the weight of the data"), detail::require_nonnegative(weights.prior, "the weight of the prior")};
-  return result;
-}
+    Posterior result = *this;
+    result.weights_ = {detail::require_positive(weights.data, "the weight of the data"),
+                       detail::require_nonnegative(weights.prior, "the weight of the prior")};
+    return result;
+  }
 
   /// The same priors and weights with another model, such as this one on fewer data.
-[[nodiscard]] Posterior with_model(Model model) const {
-  Posterior result = std::apply([&](const auto&... prior) { return Posterior(std::move(model), prior...); }, priors_);
-result.weights_ = weights_;
-return result;
-}
+  [[nodiscard]] Posterior with_model(Model model) const {
+    Posterior result =
+        std::apply([&](const auto&... prior) { return Posterior(std::move(model), prior...); }, priors_);
+    result.weights_ = weights_;
+    return result;
+  }
 
-/// What the optimum minimizes: no Jacobian, and only those default priors that are marked as penalties.
+  /// What the optimum minimizes: no Jacobian, and only those default priors that are marked as penalties.
   [[nodiscard]] Objective<Posterior> objective() const { return Objective<Posterior>(*this, false); }
   /// The same with every default prior, for data that cannot be fitted without them.
   [[nodiscard]] Objective<Posterior> penalized_objective() const { return Objective<Posterior>(*this, true); }
 
   /// The same, with `values` as the point at which searches and chains begin.
-[[nodiscard]] Posterior starting_at(const Vector<double>& values) const {
-  if (!std::isfinite(objective().at(values))) throw InputError("the start is not feasible", "give values from a fit of this model");
-  Posterior result = *this;
-  result.starts_.insert(result.starts_.begin(), values);
-  result.coordinates_ = detail::Coordinates(parameters(), values);
-  return result;
-}
+  [[nodiscard]] Posterior starting_at(const Vector<double>& values) const {
+    if (!std::isfinite(objective().at(values)))
+      throw InputError("the start is not feasible", "give values from a fit of this model");
+    Posterior result = *this;
+    result.starts_.insert(result.starts_.begin(), values);
+    result.coordinates_ = detail::Coordinates(parameters(), values);
+    return result;
+  }
 
-/// The log posterior density of the natural values, up to a constant.
+  /// The log posterior density of the natural values, up to a constant.
   [[nodiscard]] double log_density(const Vector<double>& values) const {
     detail::require_size(values.size(), parameters().size(), "the parameter vector");
     return evaluate(view(values), true);

@@ -34,7 +34,8 @@ Retrospective peel_years(int peels, const Function& series_of) {
       sum += series[series.size() - 1] / result.series.front()[series.size() - 1] - 1;
       result.series.push_back(std::move(series));
     } catch (const Error& error) {
-      result.warnings.push_back({"peel_failed", text("the fit without the last ", peel, " year(s) is left out: ", error.what())});
+      result.warnings.push_back(
+          {"peel_failed", text("the fit without the last ", peel, " year(s) is left out: ", error.what())});
     }
   }
   if (result.series.size() > 1) result.mohn_rho = sum / static_cast<double>(result.series.size() - 1);

@@ -9,27 +9,43 @@
 
 namespace shoal::detail {
 
-inline void check_series(const depletion::SeriesFit& fit, const depletion::Season& season, Warnings& warnings) {
+inline void check_series(const depletion::SeriesFit& fit, const depletion::Season& season,
+                         Warnings& warnings) {
   const Index n = fit.residuals.size();
   const double variance = fit.residuals.square().mean();
-  const double miss = (fit.expected - fit.observations.catch_numbers).abs().sum() / fit.observations.catch_numbers.sum();
+  const double miss =
+      (fit.expected - fit.observations.catch_numbers).abs().sum() / fit.observations.catch_numbers.sum();
   if (n < 10 || !(variance > 0) || miss < 1e-4) return;
   const std::string of = fit.observations.name.empty() ? "" : " of gear " + fit.observations.name;
   const auto rounded = [](double x) { return std::round(100 * x) / 100; };
   const double noise = 1 / std::sqrt(static_cast<double>(n));
   const Array<double> z = unit_spread(fit.residuals - fit.residuals.mean());
 
-  if (const double lag_one = (z.head(n - 1) * z.tail(n - 1)).sum() / static_cast<double>(n); lag_one > 2.33 * noise)
-    warnings.push_back({"correlated_residuals", text("successive residuals", of, " are correlated (", rounded(lag_one), "), so the intervals are too narrow; look for a missed pulse, or try the ar1 likelihood")});
+  if (const double lag_one = (z.head(n - 1) * z.tail(n - 1)).sum() / static_cast<double>(n);
+      lag_one > 2.33 * noise)
+    warnings.push_back(
+        {"correlated_residuals",
+         text("successive residuals", of, " are correlated (", rounded(lag_one),
+              "), so the intervals are too narrow; look for a missed pulse, or try the ar1 likelihood")});
   // Heavy-tailed likelihoods have already shrunk their residuals, so only an inflated spread is divided out.
   Index worst = 0;
-  if (const double size = fit.residuals.abs().maxCoeff(&worst) / std::sqrt(std::max(1.0, variance)); size > -normal_quantile(0.005 / static_cast<double>(n)))
-    warnings.push_back({"outlier", text("the catch", of, " at ", season.label(season.first() + fit.observations.steps[worst]), " is ", rounded(size), " standard deviations from the fit; check it, or try the student likelihood")});
+  if (const double size = fit.residuals.abs().maxCoeff(&worst) / std::sqrt(std::max(1.0, variance));
+      size > -normal_quantile(0.005 / static_cast<double>(n)))
+    warnings.push_back(
+        {"outlier",
+         text("the catch", of, " at ", season.label(season.first() + fit.observations.steps[worst]), " is ",
+              rounded(size), " standard deviations from the fit; check it, or try the student likelihood")});
   if (variance > 2 + 4 * noise)
-    warnings.push_back({"overdispersed", text("the catches", of, " vary ", rounded(variance), " times as much as the likelihood allows, so the intervals are too narrow; try the negative-binomial likelihood")});
+    warnings.push_back({"overdispersed", text("the catches", of, " vary ", rounded(variance),
+                                              " times as much as the likelihood allows, so the intervals are "
+                                              "too narrow; try the negative-binomial likelihood")});
   const Array<double> level = fit.expected.log();
-  if (const double trend = (unit_spread(z.abs() - z.abs().mean()) * unit_spread(level - level.mean())).mean(); std::abs(trend) > 3.3 * noise)
-    warnings.push_back({"uneven_spread", text("the residuals", of, " are wider where catches are ", trend > 0 ? "large" : "small", "; try the ", trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
+  if (const double trend = (unit_spread(z.abs() - z.abs().mean()) * unit_spread(level - level.mean())).mean();
+      std::abs(trend) > 3.3 * noise)
+    warnings.push_back(
+        {"uneven_spread",
+         text("the residuals", of, " are wider where catches are ", trend > 0 ? "large" : "small",
+              "; try the ", trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
 }
 
 }  // namespace shoal::detail

@@ -51,46 +51,58 @@ Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, 
   const Index n = detail::count(plan.effort.begin()->second);
   detail::require_within(static_cast<double>(n), 0, limits::gap, "the number of planned steps");
   Array<double> tonnes = Array<double>::Constant(n + 1, season.mean_weight_kg()[season.steps() - 1] / 1000);
-  if (!plan.mean_weight_kg.empty()) detail::require_size(plan.mean_weight_kg.size(), n, "the planned mean weight");
-  for (Index t = 0; t < detail::count(plan.mean_weight_kg); ++t) tonnes[t + 1] = detail::require_positive(plan.mean_weight_kg[t], "a planned mean weight") / 1000;
+  if (!plan.mean_weight_kg.empty())
+    detail::require_size(plan.mean_weight_kg.size(), n, "the planned mean weight");
+  for (Index t = 0; t < detail::count(plan.mean_weight_kg); ++t)
+    tonnes[t + 1] = detail::require_positive(plan.mean_weight_kg[t], "a planned mean weight") / 1000;
   std::vector<std::vector<Fishing>> fishing(n);
   for (const auto& [gear, effort] : plan.effort) {
     detail::require_size(effort.size(), n, "the planned effort of " + gear);
     for (Index t = 0; t < n; ++t)
-      if (detail::require_nonnegative(effort[t], "the planned effort of " + gear) > 0) fishing[t].push_back({season.gear_index(gear), {season.steps() - 1}, Array<double>::Constant(1, effort[t])});
+      if (detail::require_nonnegative(effort[t], "the planned effort of " + gear) > 0)
+        fishing[t].push_back(
+            {season.gear_index(gear), {season.steps() - 1}, Array<double>::Constant(1, effort[t])});
   }
 
   Rng rng(plan.seed, 4);
   const Array<double>& observed = season.catch_numbers();
-  return draws.derive_series([&](const Vector<double>& values) {
-    const double half = std::exp(-model.mortality(values) / 2);
-    const double spread = std::sqrt((observed > 0).select(observed / model.expected_catch(values), 1).log().square().sum() / static_cast<double>((observed > 0).count()));
-    double numbers = model.abundance(values)[season.steps() - 1];
-    double caught = observed[season.steps() - 1];
-    Array<double> left(n + 1);
-    for (Index t = 0;; ++t) {
-      left[t] = std::max(0.0, numbers * half - (plan.subtract_last_catch ? caught : 0));
-      if (t == n) return Array<double>(left * tonnes);
-      numbers = std::max(0.0, numbers * half - caught) * half;
-      caught = 0;
-      for (const Fishing& gear : fishing[t]) {
-        double expected = 0;
-        if (numbers > 0) model.expected_catch(values, gear, View<double>(&numbers, 1), Span<double>(&expected, 1));
-        caught += expected;
-      }
-      caught *= std::exp(spread * rng.normal());
-    }
-  }, 20'000);
+  return draws.derive_series(
+      [&](const Vector<double>& values) {
+        const double half = std::exp(-model.mortality(values) / 2);
+        const double spread =
+            std::sqrt((observed > 0).select(observed / model.expected_catch(values), 1).log().square().sum() /
+                      static_cast<double>((observed > 0).count()));
+        double numbers = model.abundance(values)[season.steps() - 1];
+        double caught = observed[season.steps() - 1];
+        Array<double> left(n + 1);
+        for (Index t = 0;; ++t) {
+          left[t] = std::max(0.0, numbers * half - (plan.subtract_last_catch ? caught : 0));
+          if (t == n) return Array<double>(left * tonnes);
+          numbers = std::max(0.0, numbers * half - caught) * half;
+          caught = 0;
+          for (const Fishing& gear : fishing[t]) {
+            double expected = 0;
+            if (numbers > 0)
+              model.expected_catch(values, gear, View<double>(&numbers, 1), Span<double>(&expected, 1));
+            caught += expected;
+          }
+          caught *= std::exp(spread * rng.normal());
+        }
+      },
+      20'000);
 }
 
 /// From what `project_escapement` gives, or from its sum over areas; the first row is for `now`.
-inline ClosingAdvice closing_advice(const Matrix<double>& escapement_tonnes, Time now, double limit_tonnes, double acceptable_risk) {
+inline ClosingAdvice closing_advice(const Matrix<double>& escapement_tonnes, Time now, double limit_tonnes,
+                                    double acceptable_risk) {
   detail::require_within(acceptable_risk, 0, 1, "the acceptable risk");
   ClosingAdvice advice;
   bool safe = true;
   for (Index t = 0; t < escapement_tonnes.rows(); ++t) {
     const Sample sample(detail::to_std(escapement_tonnes.row(t).transpose()));
-    advice.closings.push_back({now + t, sample.interval(), sample.probability_below(detail::require_nonnegative(limit_tonnes, "the limit"))});
+    advice.closings.push_back(
+        {now + t, sample.interval(),
+         sample.probability_below(detail::require_nonnegative(limit_tonnes, "the limit"))});
     safe = safe && advice.closings.back().risk <= acceptable_risk;
     if (safe) advice.last_safe_time = now + t;
   }
@@ -99,7 +111,8 @@ inline ClosingAdvice closing_advice(const Matrix<double>& escapement_tonnes, Tim
 
 template <class Model>
 ClosingAdvice closing_advice(const Model& model, const mcmc::Draws& draws, const Plan& plan) {
-  return closing_advice(project_escapement(model, draws, plan), model.season().last(), plan.limit_tonnes, plan.acceptable_risk);
+  return closing_advice(project_escapement(model, draws, plan), model.season().last(), plan.limit_tonnes,
+                        plan.acceptable_risk);
 }
 
 }  // namespace shoal::depletion

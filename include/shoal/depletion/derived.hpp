@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include <shoal/core/fit.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/depletion/stock.hpp>
-#include <shoal/core/fit.hpp>
 
 namespace shoal::depletion {
 

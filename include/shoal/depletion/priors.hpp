@@ -86,7 +86,7 @@ class UniformShares {
     const Parameters& parameters = claims.parameters();
     power_ = static_cast<double>(pulses_ - (claims.has("abundance") ? 1 : 0));
     proper_ = claims.has_proper("abundance");
-given_.clear();
+    given_.clear();
     for (Index i = 0; i < parameters.size(); ++i) {
       const bool given = claims.has(parameters[i].name);
       const bool departure = i >= pulses_ && i < movements_;

@@ -48,13 +48,16 @@ struct PulseSearch {
 namespace shoal::detail {
 
 /// -2 log of the prior odds of a pulse in each step. They average one, and rise with a fall in mean weight
-/// from the three steps before to the three from then on, by e for each robust standard deviation up to three.
+/// from the three steps before to the three from then on, by e for each robust standard deviation up to
+/// three.
 inline Array<double> weight_drop_toll(const depletion::Season& season) {
   const Array<double> logs = season.mean_weight_kg().log();
   Array<double> drop = Array<double>::Zero(logs.size());
-  for (Index t = 3; t + 3 <= logs.size(); ++t) drop[t] = logs.segment(t - 3, 3).mean() - logs.segment(t, 3).mean();
+  for (Index t = 3; t + 3 <= logs.size(); ++t)
+    drop[t] = logs.segment(t - 3, 3).mean() - logs.segment(t, 3).mean();
   drop -= Sample(to_std(drop)).median();
-  const Array<double> odds = (drop / std::max(1.4826 * Sample(to_std(drop.abs())).median(), 0.005)).max(0).min(3).exp();
+  const Array<double> odds =
+      (drop / std::max(1.4826 * Sample(to_std(drop.abs())).median(), 0.005)).max(0).min(3).exp();
   return -2 * (odds / odds.mean()).log();
 }
 
@@ -64,11 +67,17 @@ class PulseSearcher {
  public:
   using Steps = std::vector<Index>;
 
-  PulseSearcher(const depletion::Season& season, const Make& make, const depletion::PulseSearchOptions& options)
-      : season_(&season), make_(&make), spacing_(options.min_spacing), toll_(options.use_weight_drops ? weight_drop_toll(season) : Array<double>::Zero(season.steps())) {
+  PulseSearcher(const depletion::Season& season, const Make& make,
+                const depletion::PulseSearchOptions& options)
+      : season_(&season),
+        make_(&make),
+        spacing_(options.min_spacing),
+        toll_(options.use_weight_drops ? weight_drop_toll(season) : Array<double>::Zero(season.steps())) {
     // A pulse on a step without catch fits exactly as one on the next with catch.
     for (Index t = 0; t < season.steps(); ++t)
-      if (t < spacing_ || season.catch_numbers()[t] == 0 || (season.catch_numbers().tail(season.steps() - t) > 0).count() < spacing_) toll_[t] = infinity;
+      if (t < spacing_ || season.catch_numbers()[t] == 0 ||
+          (season.catch_numbers().tail(season.steps() - t) > 0).count() < spacing_)
+        toll_[t] = infinity;
     std::ignore = posterior({0});
   }
 
@@ -81,17 +90,22 @@ class PulseSearcher {
     return result;
   }
 
-  [[nodiscard]] auto posterior(const Steps& steps) const { return (*make_)(*season_, depletion::Pulses<>(times(steps))); }
+  [[nodiscard]] auto posterior(const Steps& steps) const {
+    return (*make_)(*season_, depletion::Pulses<>(times(steps)));
+  }
 
   /// Twice the least objective, plus tolls; infinite where these dates are not allowed.
   double score(const Steps& steps) {
     const auto [entry, fresh] = tried_.try_emplace(steps, infinity);
     if (!fresh) return entry->second;
     double toll = 0;
-    for (std::size_t k = 1; k < steps.size(); ++k) toll += steps[k] - steps[k - 1] >= spacing_ && steps[k] < toll_.size() ? toll_[steps[k]] : infinity;
+    for (std::size_t k = 1; k < steps.size(); ++k)
+      toll += steps[k] - steps[k - 1] >= spacing_ && steps[k] < toll_.size() ? toll_[steps[k]] : infinity;
     if (toll == infinity) return infinity;
     try {
-      entry->second = toll + 2 * optimize::search(posterior(steps).objective(), optimize::Bfgs{2000, 1e-4}, {{}, 1}).value;
+      entry->second =
+          toll +
+          2 * optimize::search(posterior(steps).objective(), optimize::Bfgs{2000, 1e-4}, {{}, 1}).value;
     } catch (const InputError&) {
       return infinity;  // more parameters than catches, or a clash with a departure
     }
@@ -102,15 +116,19 @@ class PulseSearcher {
   Steps extend(const Steps& previous) {
     const auto fitted = posterior(previous);
     const auto objective = fitted.objective();
-    const Vector<double> values = natural_of(objective, optimize::search(objective, optimize::Bfgs{}, {{}, 1}).x);
+    const Vector<double> values =
+        natural_of(objective, optimize::search(objective, optimize::Bfgs{}, {{}, 1}).x);
     Array<double> rate = fitted.model().expected_catch(values) / fitted.model().abundance(values);
     rate /= rate.sum();
-    const double variance = std::pow(catch_error(fitted.model(), values).first / catch_error(fitted.model(), values).second, 2);
+    const double variance =
+        std::pow(catch_error(fitted.model(), values).first / catch_error(fitted.model(), values).second, 2);
 
     std::set<std::pair<double, Steps>> ranked;
     for (int i = 0; i < 20; ++i) {
       const double pressure = i == 0 ? 0.01 : 10 * std::pow(0.77, 19 - i);
-      const Steps steps = Segmentation(season_->catch_numbers(), pressure * rate, fitted.model().mortality(values)).best(count(previous) + 1, spacing_, (variance + 1e-12) * toll_);
+      const Steps steps =
+          Segmentation(season_->catch_numbers(), pressure * rate, fitted.model().mortality(values))
+              .best(count(previous) + 1, spacing_, (variance + 1e-12) * toll_);
       if (!steps.empty() && score(steps) < infinity) ranked.emplace(score(steps), steps);
     }
     Steps best;
@@ -151,14 +169,19 @@ namespace shoal::depletion {
 /// Pulses are added until two more in a row fail to lower the criterion.
 template <class Make>
 PulseSearch find_pulses(const Season& season, const Make& make, const PulseSearchOptions& options = {}) {
-  detail::require_within(static_cast<double>(options.max_pulses), 1, limits::pulses, "the most pulses to search for");
+  detail::require_within(static_cast<double>(options.max_pulses), 1, limits::pulses,
+                         "the most pulses to search for");
   detail::require_positive(static_cast<double>(options.min_spacing), "the spacing of pulses");
   detail::require_within(options.false_alarm, 1e-9, 0.5, "the false-alarm rate");
-  detail::require_within(static_cast<double>(season.steps()), 1, 2'000, "the length of a season that is searched for pulses");
+  detail::require_within(static_cast<double>(season.steps()), 1, 2'000,
+                         "the length of a season that is searched for pulses");
   detail::PulseSearcher<Make> searcher(season, make, options);
   PulseSearch result;
-  result.charge = detail::square(detail::normal_quantile(options.false_alarm / static_cast<double>(std::max<Index>(1, searcher.dates()))));
-  const auto criterion = [&](const std::vector<Index>& steps) { return searcher.score(steps) + result.charge * static_cast<double>(steps.size() - 1); };
+  result.charge = detail::square(detail::normal_quantile(
+      options.false_alarm / static_cast<double>(std::max<Index>(1, searcher.dates()))));
+  const auto criterion = [&](const std::vector<Index>& steps) {
+    return searcher.score(steps) + result.charge * static_cast<double>(steps.size() - 1);
+  };
 
   std::vector<Index> chosen{0};
   for (std::vector<Index> steps = chosen; !steps.empty(); steps = searcher.extend(steps)) {
@@ -167,7 +190,10 @@ PulseSearch find_pulses(const Season& season, const Make& make, const PulseSearc
     if (detail::count(steps) == options.max_pulses || steps.size() == chosen.size() + 2) break;
   }
   if (detail::count(chosen) == options.max_pulses)
-    result.warnings.push_back({"pulse_limit", detail::text("the search stopped at its limit of ", options.max_pulses, " pulses; if the residuals are correlated, search with the ar1 likelihood")});
+    result.warnings.push_back(
+        {"pulse_limit",
+         detail::text("the search stopped at its limit of ", options.max_pulses,
+                      " pulses; if the residuals are correlated, search with the ar1 likelihood")});
 
   // A runner-up has another number of pulses than each before it, or a date more than two steps away.
   std::set<std::pair<double, std::vector<Index>>> ranked{{-infinity, chosen}};
@@ -176,10 +202,13 @@ PulseSearch find_pulses(const Season& season, const Make& make, const PulseSearc
   for (const auto& entry : ranked) {
     const std::vector<Time> starts = searcher.times(entry.second);
     const auto alike = [&](const Scenario& other) {
-      return std::equal(starts.begin(), starts.end(), other.pulse_starts.begin(), other.pulse_starts.end(), [](Time a, Time b) { return std::abs(a - b) <= 2; });
+      return std::equal(starts.begin(), starts.end(), other.pulse_starts.begin(), other.pulse_starts.end(),
+                        [](Time a, Time b) { return std::abs(a - b) <= 2; });
     };
     if (detail::count(result.scenarios) > options.runners_up) break;
-    if (std::none_of(result.scenarios.begin(), result.scenarios.end(), alike)) result.scenarios.push_back({evaluate_scenario(searcher.posterior(entry.second)), criterion(entry.second)});
+    if (std::none_of(result.scenarios.begin(), result.scenarios.end(), alike))
+      result.scenarios.push_back(
+          {evaluate_scenario(searcher.posterior(entry.second)), criterion(entry.second)});
   }
   return result;
 }

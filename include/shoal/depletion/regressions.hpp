@@ -15,6 +15,9 @@ namespace shoal::depletion {
 /// A closed stock, estimated from a straight line. Without a depletion signal there is no estimate.
 struct RemovalEstimate {
   regression::Line line;
+  /// The points that it was fitted to.
+  std::vector<double> x;
+  std::vector<double> y;
   std::optional<double> abundance{};
   std::optional<double> catchability{};
   /// The 95% interval of abundance. It has no upper end unless the slope is significant.
@@ -28,7 +31,8 @@ struct RemovalEstimate {
 namespace shoal::detail {
 
 /// Regresses CPUE, or its logarithm, on what was taken before each step plus `own_share` of the step's own.
-inline depletion::RemovalEstimate removal_line(const depletion::Season& season, bool on_effort, double own_share) {
+inline depletion::RemovalEstimate removal_line(const depletion::Season& season, bool on_effort,
+                                               double own_share) {
   std::vector<double> x;
   std::vector<double> y;
   double before = 0;
@@ -38,25 +42,37 @@ inline depletion::RemovalEstimate removal_line(const depletion::Season& season, 
     const double caught = season.catch_numbers()[t];
     const double taken = on_effort ? effort : caught;
     if (effort > 0 && on_effort && caught == 0) {
-      warnings.push_back({"steps_not_fitted", "the catch at " + season.label(season.first() + t) + " is zero and has no logarithm"});
+      warnings.push_back({"steps_not_fitted", "the catch at " + season.label(season.first() + t) +
+                                                  " is zero and has no logarithm"});
     } else if (effort > 0) {
       x.push_back(before + own_share * taken);
       y.push_back(on_effort ? std::log(caught / effort) : caught / effort);
     }
     before += taken;
   }
-  if (x.size() < 3) throw InputError("a depletion line needs three steps with fishing", "give more steps", {season.source().file});
-  depletion::RemovalEstimate estimate{regression::fit_line(x, y)};
+  if (x.size() < 3)
+    throw InputError("a depletion line needs three steps with fishing", "give more steps",
+                     {season.source().file});
+  depletion::RemovalEstimate estimate{regression::fit_line(x, y), x, y};
   estimate.warnings = warnings;
   const double fall = -estimate.line.slope * (x.back() - x.front());
-  if (fall > 1e-10 * std::max(std::abs(estimate.line.intercept), on_effort ? 1.0 : 0.0)) estimate.catchability = -estimate.line.slope;
-  else estimate.warnings.push_back({"no_depletion_signal", "no depletion signal: CPUE does not fall as catches build up, so the stock cannot be estimated from it"});
+  if (fall > 1e-10 * std::max(std::abs(estimate.line.intercept), on_effort ? 1.0 : 0.0))
+    estimate.catchability = -estimate.line.slope;
+  else
+    estimate.warnings.push_back({"no_depletion_signal",
+                                 "no depletion signal: CPUE does not fall as catches build up, so the stock "
+                                 "cannot be estimated from it"});
   return estimate;
 }
 
 inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Season& season) {
-  if (!estimate.upper) estimate.warnings.push_back({"weak_depletion_signal", "the fall in CPUE is not significant, so abundance has no upper bound"});
-  if (estimate.abundance < season.catch_numbers().sum()) estimate.warnings.push_back({"below_catch", "the estimate is below the total catch, so the stock is not closed or catchability is not constant"});
+  if (!estimate.upper)
+    estimate.warnings.push_back(
+        {"weak_depletion_signal", "the fall in CPUE is not significant, so abundance has no upper bound"});
+  if (estimate.abundance < season.catch_numbers().sum())
+    estimate.warnings.push_back({"below_catch",
+                                 "the estimate is below the total catch, so the stock is not closed or "
+                                 "catchability is not constant"});
 }
 
 }  // namespace shoal::detail
@@ -71,7 +87,8 @@ inline RemovalEstimate leslie(const Season& season, bool ricker = false) {
   const double q = *estimate.catchability;
   estimate.abundance = line.intercept / q;
   // The ends are where the line's confidence band meets zero: a quadratic in N - mean_x.
-  const double margin = std::pow(detail::student_quantile(0.975, line.degrees_of_freedom()), 2) * line.variance;
+  const double margin =
+      std::pow(detail::student_quantile(0.975, line.degrees_of_freedom()), 2) * line.variance;
   const double height = line(line.mean_x);
   const double a = q * q - margin / line.spread_x;
   const double c = height * height - margin / static_cast<double>(line.points);

@@ -44,12 +44,15 @@ struct QuickSampler {
 /// Assesses the season again on the data up to each time, with the pulses that had arrived by then.
 /// `make(season, Pulses<>)` gives the posterior.
 template <class Make, class Sampler = QuickSampler>
-std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const Make& make, const ReplayOptions& options = {}, const Sampler& sampler = {}) {
+std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const Make& make,
+                             const ReplayOptions& options = {}, const Sampler& sampler = {}) {
   detail::require_positive(static_cast<double>(options.stride), "the stride");
-  detail::require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()), "the number of steps in the first assessment");
+  detail::require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()),
+                         "the number of steps in the first assessment");
   std::ignore = season.mean_weight_kg();
   std::vector<Snapshot> snapshots;
-  for (Time time = season.first() + options.first_steps - 1;; time = std::min(season.last(), time + options.stride)) {
+  for (Time time = season.first() + options.first_steps - 1;;
+       time = std::min(season.last(), time + options.stride)) {
     Snapshot& snapshot = snapshots.emplace_back(Snapshot{time});
     try {
       const auto posterior = make(season.between(season.first(), time), pulses.until(time));
@@ -57,7 +60,8 @@ std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const
       const mcmc::Draws draws = sampler(posterior.starting_at(best.values));
       if (!draws.converged) throw FitError("the chains did not converge");
       const Sample left = escapement(posterior.model(), draws);
-      snapshot = {time, "", escapement(posterior.model(), best), left.interval(), left.probability_below(options.limit_tonnes)};
+      snapshot = {time, "", escapement(posterior.model(), best), left.interval(),
+                  left.probability_below(options.limit_tonnes)};
     } catch (const Cancelled&) {
       throw;
     } catch (const Error& error) {

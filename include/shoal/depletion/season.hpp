@@ -163,26 +163,30 @@ class Season {
     if (records.empty())
       throw InputError("there are no records", "give one row per time step", {source_.file});
     std::vector<std::string> seen;
-const auto holds = [](const std::vector<std::string>& list, const std::string& gear) {
-  return std::find(list.begin(), list.end(), gear) != list.end() || std::any_of(list.begin(), list.end(), [&](const auto& g) { return detail::fold(g) == detail::fold(gear); });
-};
+    const auto holds = [](const std::vector<std::string>& list, const std::string& gear) {
+      return std::find(list.begin(), list.end(), gear) != list.end() ||
+             std::any_of(list.begin(), list.end(),
+                         [&](const auto& g) { return detail::fold(g) == detail::fold(gear); });
+    };
     for (const Record& r : records) {
       const auto fine = [](double x) { return x >= 0 && std::isfinite(x); };
       if (!fine(r.catch_numbers) || !fine(r.effort) || (r.effort == 0 && r.catch_numbers > 0) ||
           !(r.mean_weight_kg.value_or(1) > 0) || !fine(r.mean_weight_kg.value_or(1)))
         refuse(r);
       if (!holds(seen, r.gear)) seen.push_back(r.gear);
-if (r.effort > 0 && !holds(gears_, r.gear)) gears_.push_back(r.gear);
-if (detail::count(seen) > limits::gears)
+      if (r.effort > 0 && !holds(gears_, r.gear)) gears_.push_back(r.gear);
+      if (detail::count(seen) > limits::gears)
         throw InputError(detail::text("there are more than ", limits::gears, " gears"),
                          "check the gear labels", {source_.file, r.line});
     }
     // Orders the gears that fished by their first record, even if that one has no effort.
     const std::vector<std::string> fished = std::exchange(gears_, {});
-for (const std::string& gear : seen) {
-  if (holds(fished, gear)) gears_.push_back(gear);
-  else warnings_.push_back({"idle_gear", "gear '" + gear + "' has no effort and gets no catchability"});
-}
+    for (const std::string& gear : seen) {
+      if (holds(fished, gear))
+        gears_.push_back(gear);
+      else
+        warnings_.push_back({"idle_gear", "gear '" + gear + "' has no effort and gets no catchability"});
+    }
   }
 
   [[noreturn]] void refuse(const Record& r) const {

@@ -24,7 +24,9 @@ struct NumbersPrior {
 
   /// The survey carried forward by `steps` of mortality, less the discounted catch in between.
   [[nodiscard]] NumbersPrior carried(double mortality, double steps, double removed = 0) const {
-    return {detail::require_positive(numbers * std::exp(-mortality * steps) - removed, "the number left from the survey"), cv};
+    return {detail::require_positive(numbers * std::exp(-mortality * steps) - removed,
+                                     "the number left from the survey"),
+            cv};
   }
 
   /// Scaled by smoothed CPUE, from the time of this prior to another.
@@ -38,7 +40,8 @@ struct NumbersPrior {
 /// errors, and each vessel's catchability and the variance are at their closed-form optima.
 class PeriodModel {
  public:
-  PeriodModel(const Logbook& logbook, Time first, Time last, double mortality, NumbersPrior prior) : season_(Season(logbook).between(first, last)), half_(std::exp(-mortality / 2)) {
+  PeriodModel(const Logbook& logbook, Time first, Time last, double mortality, NumbersPrior prior)
+      : season_(Season(logbook).between(first, last)), half_(std::exp(-mortality / 2)) {
     std::map<std::string, std::map<Index, std::pair<double, double>>> sums;
     for (const Record& r : logbook.records) {
       if (r.time < first || r.time > last || r.effort == 0) continue;
@@ -52,11 +55,16 @@ class PeriodModel {
       observations_ += static_cast<double>(days.size());
     }
     if (observations_ <= static_cast<double>(vessels_.size()) + 1)
-      throw InputError("the period from " + season_.label(first) + " has too few catches for a catchability per vessel", "make it longer");
+      throw InputError(
+          "the period from " + season_.label(first) + " has too few catches for a catchability per vessel",
+          "make it longer");
     removed_ = discounted_catch(season_.catch_numbers(), mortality);
-    decay_ = (-mortality * Array<double>::LinSpaced(season_.steps(), 0, static_cast<double>(season_.steps() - 1))).exp();
+    decay_ =
+        (-mortality * Array<double>::LinSpaced(season_.steps(), 0, static_cast<double>(season_.steps() - 1)))
+            .exp();
     least_ = ((removed_ + season_.catch_numbers() / half_) / decay_).maxCoeff();
-    parameters_.add(Parameter::positive("N", std::max(prior.numbers, 1.5 * least_)).with_penalty(Normal{prior.numbers, prior.numbers * prior.cv}));
+    parameters_.add(Parameter::positive("N", std::max(prior.numbers, 1.5 * least_))
+                        .with_penalty(Normal{prior.numbers, prior.numbers * prior.cv}));
   }
 
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
@@ -73,8 +81,12 @@ class PeriodModel {
   }
 
   /// At the start of the step after the period.
-  [[nodiscard]] double survivors(double numbers) const { return (escapement_numbers(numbers) - season_.catch_numbers()[season_.steps() - 1]) * half_; }
-  [[nodiscard]] double escapement_numbers(double numbers) const { return present(numbers, season_.steps() - 1); }
+  [[nodiscard]] double survivors(double numbers) const {
+    return (escapement_numbers(numbers) - season_.catch_numbers()[season_.steps() - 1]) * half_;
+  }
+  [[nodiscard]] double escapement_numbers(double numbers) const {
+    return present(numbers, season_.steps() - 1);
+  }
 
   [[nodiscard]] std::map<std::string, double> catchabilities(double numbers) const {
     std::map<std::string, double> result;
@@ -87,7 +99,8 @@ class PeriodModel {
   void each_error(const Scalar& numbers, const Visit& visit) const {
     for (const Vessel& vessel : vessels_) {
       const Scalar q = catchability(vessel, numbers);
-      for (const Day& day : vessel.days) visit(day.step, Scalar(day.caught - q * day.effort * present(numbers, day.step)));
+      for (const Day& day : vessel.days)
+        visit(day.step, Scalar(day.caught - q * day.effort * present(numbers, day.step)));
     }
   }
 
@@ -103,7 +116,9 @@ class PeriodModel {
   };
 
   template <class Scalar>
-  [[nodiscard]] Scalar present(const Scalar& numbers, Index step) const { return (numbers * decay_[step] - removed_[step]) * half_; }
+  [[nodiscard]] Scalar present(const Scalar& numbers, Index step) const {
+    return (numbers * decay_[step] - removed_[step]) * half_;
+  }
 
   template <class Scalar>
   [[nodiscard]] Scalar catchability(const Vessel& vessel, const Scalar& numbers) const {
@@ -143,7 +158,9 @@ struct SequentialAssessment {
   std::vector<Period> periods;
   /// For the end of the last period.
   Sample escapement_numbers{{0}};
-  /// To compare choices of periods. The RMSE is by vessel and step, and the runs are of the fleet's residuals.
+  double optimum_escapement_numbers = 0;
+  /// To compare choices of periods. The RMSE is by vessel and step, and the runs are of the fleet's
+  /// residuals.
   double aic = 0;
   double rmse = 0;
   RunsTest runs;
@@ -152,17 +169,17 @@ struct SequentialAssessment {
 };
 
 /// The chains of the 2010 report: 30,000 iterations, of which 3,000 are burn-in, thinned by 3.
-inline mcmc::Options sequential_protocol() {
-  mcmc::Options options{3, 9'000, 3'000, 3};
-  return options;
-}
+inline mcmc::Options sequential_protocol() { return {3, 9'000, 3'000, 3}; }
 
 /// The method of Winter (2010). `starts` begin the periods; `prior` is for the first of them, and is scaled
 /// to the later ones by a spline through the fleet's CPUE.
-inline SequentialAssessment sequential_depletion(const Logbook& logbook, std::vector<Time> starts, double mortality, NumbersPrior prior, mcmc::Options options = sequential_protocol()) {
+inline SequentialAssessment sequential_depletion(const Logbook& logbook, std::vector<Time> starts,
+                                                 double mortality, NumbersPrior prior,
+                                                 mcmc::Options options = sequential_protocol()) {
   const Season season(logbook);
   std::sort(starts.begin(), starts.end());
-  if (starts.empty() || std::adjacent_find(starts.begin(), starts.end()) != starts.end()) throw InputError("the periods need different starts", "give each once, and at least one");
+  if (starts.empty() || std::adjacent_find(starts.begin(), starts.end()) != starts.end())
+    throw InputError("the periods need different starts", "give each once, and at least one");
   detail::require_within(mortality, 0, 5, "the mortality per time step");
   std::vector<double> times;
   std::vector<double> cpue;
@@ -178,25 +195,36 @@ inline SequentialAssessment sequential_depletion(const Logbook& logbook, std::ve
   double observations = 0;
   std::vector<double> survivors;
   for (Index k = 0; k < detail::count(starts); ++k, ++options.seed) {
-    const NumbersPrior own = k == 0 ? prior : prior.scaled(smooth.mean[0], smooth.se[0], smooth.mean[k], smooth.se[k]);
+    const NumbersPrior own =
+        k == 0 ? prior : prior.scaled(smooth.mean[0], smooth.se[0], smooth.mean[k], smooth.se[k]);
     const Time last = k + 1 < detail::count(starts) ? starts[k + 1] - 1 : season.last();
     const PeriodModel model(logbook, starts[k], last, mortality, own);
     const Posterior posterior(model);
     const optimize::Optimum best = optimize::minimize(posterior.objective());
-    Period period{starts[k], last, own, best.values[0], model.catchabilities(best.values[0]), mcmc::sample(posterior.starting_at(best.values), mcmc::RandomWalk{}, options)};
+    Period period{starts[k],
+                  last,
+                  own,
+                  best.values[0],
+                  model.catchabilities(best.values[0]),
+                  mcmc::sample(posterior.starting_at(best.values), mcmc::RandomWalk{}, options)};
     const Sample numbers = period.draws.column(0);
     if (k > 0) {
-      for (Index i = 0; i < detail::count(survivors); ++i) survivors[i] = numbers[i % numbers.size()] - survivors[i];
+      for (Index i = 0; i < detail::count(survivors); ++i)
+        survivors[i] = numbers[i % numbers.size()] - survivors[i];
       period.immigration = Sample(survivors);
     }
-    survivors = period.draws.derive([&](const Vector<double>& values) { return model.survivors(values[0]); }).values();
-    result.escapement_numbers = period.draws.derive([&](const Vector<double>& values) { return model.escapement_numbers(values[0]); });
+    survivors = period.draws.derive([&](const Vector<double>& values) { return model.survivors(values[0]); })
+                    .values();
+    result.escapement_numbers = period.draws.derive(
+        [&](const Vector<double>& values) { return model.escapement_numbers(values[0]); });
+    result.optimum_escapement_numbers = model.escapement_numbers(period.numbers);
     model.each_error(period.numbers, [&](Index step, double error) {
       residuals[starts[k] - season.first() + step] += error;
       result.rmse += error * error;
     });
     observations += model.observations();
-    result.aic += 2 * (model.negative_log_likelihood(view(best.values)) + static_cast<double>(period.catchability.size()) + 2);
+    result.aic += 2 * (model.negative_log_likelihood(view(best.values)) +
+                       static_cast<double>(period.catchability.size()) + 2);
     result.converged = result.converged && period.draws.converged;
     detail::append(result.warnings, best.warnings);
     detail::append(result.warnings, period.draws.warnings);

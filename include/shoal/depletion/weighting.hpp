@@ -12,7 +12,8 @@
 
 namespace shoal::detail {
 
-/// The root mean square of expected less observed catch, in numbers, and the mean catch, over all fitted values.
+/// The root mean square of expected less observed catch, in numbers, and the mean catch, over all fitted
+/// values.
 template <class Model>
 std::pair<double, double> catch_error(const Model& model, const Vector<double>& values) {
   double squares = 0;
@@ -45,12 +46,16 @@ struct CvWeighting {
     Weights weights{prior_cv, infinity};
     double lowest = infinity;
     for (int round = 0; round < 50; ++round) {
-      const Vector<double> data_fit = detail::natural_of(alone, optimize::search(alone, optimize::Bfgs{}, options).x);
+      const Vector<double> data_fit =
+          detail::natural_of(alone, optimize::search(alone, optimize::Bfgs{}, options).x);
       const auto [error, mean] = detail::catch_error(posterior.model(), data_fit);
-      const double before = std::exchange(weights.prior, std::hypot(error / mean, detail::require_nonnegative(cv_weight, "the CV of the mean weights")));
+      const double before = std::exchange(
+          weights.prior,
+          std::hypot(error / mean, detail::require_nonnegative(cv_weight, "the CV of the mean weights")));
       const auto joint = posterior.weighted(weights).objective();
       const optimize::Point best = optimize::search(joint, optimize::Bfgs{}, {{data_fit}, options.restarts});
-      if (std::abs(weights.prior - before) < 1e-5 && std::abs(best.value - lowest) < 1e-4) return posterior.weighted(weights);
+      if (std::abs(weights.prior - before) < 1e-5 && std::abs(best.value - lowest) < 1e-4)
+        return posterior.weighted(weights);
       lowest = best.value;
       options.starts = {detail::natural_of(joint, best.x), data_fit};
     }
@@ -64,16 +69,21 @@ class WeightUncertainty {
  public:
   /// `make(season)` gives the posterior of a season.
   template <class Make>
-  WeightUncertainty(const Season& season, const Array<double>& se_kg, const Make& make, int replicates = 200, std::uint64_t seed = 1) : seed_(seed) {
+  WeightUncertainty(const Season& season, const Array<double>& se_kg, const Make& make, int replicates = 200,
+                    std::uint64_t seed = 1)
+      : seed_(seed) {
     detail::require_size(se_kg.size(), season.steps(), "the series of standard errors");
     const auto biomass_at = [&](double deviate) -> Array<double> {
-      const auto posterior = make(season.reweighted((season.mean_weight_kg() + deviate * se_kg).max(0.1 * season.mean_weight_kg())));
+      const auto posterior = make(
+          season.reweighted((season.mean_weight_kg() + deviate * se_kg).max(0.1 * season.mean_weight_kg())));
       const auto objective = posterior.objective();
-      return biomass(posterior.model(), detail::natural_of(objective, optimize::search(objective, optimize::Bfgs{}, {{}, 2}).x));
+      return biomass(posterior.model(),
+                     detail::natural_of(objective, optimize::search(objective, optimize::Bfgs{}, {{}, 2}).x));
     };
     const Array<double> center = biomass_at(0);
     Rng rng(seed, 1);
-    ratios_.resize(season.steps(), static_cast<Index>(detail::require_within(replicates, 2, 1e5, "the number of refits")));
+    ratios_.resize(season.steps(),
+                   static_cast<Index>(detail::require_within(replicates, 2, 1e5, "the number of refits")));
     for (Index i = 0; i < ratios_.cols(); ++i) ratios_.col(i) = biomass_at(rng.normal()) / center;
   }
 
@@ -89,12 +99,15 @@ class WeightUncertainty {
   /// The same for biomass with a row per step and a column per draw.
   [[nodiscard]] Matrix<double> widen(Matrix<double> series) const {
     detail::require_size(series.rows(), ratios_.rows(), "the biomass series");
-    for (Index i = 0; i < series.cols(); ++i) series.col(i).array() *= ratios_.col(i % ratios_.cols()).array();
+    for (Index i = 0; i < series.cols(); ++i)
+      series.col(i).array() *= ratios_.col(i % ratios_.cols()).array();
     return series;
   }
 
   /// Of the last step's biomass over the refits.
-  [[nodiscard]] double cv() const { return Sample(detail::to_std(ratios_.row(ratios_.rows() - 1).transpose())).sd(); }
+  [[nodiscard]] double cv() const {
+    return Sample(detail::to_std(ratios_.row(ratios_.rows() - 1).transpose())).sd();
+  }
 
  private:
   Matrix<double> ratios_;

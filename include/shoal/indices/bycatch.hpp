@@ -18,7 +18,8 @@ namespace shoal::indices {
 
 /// The threshold for each of `tests` independent tests that keeps the chance of any false alarm at `alpha`.
 inline double sidak_threshold(int tests, double alpha = 0.05) {
-  return 1 - std::pow(1 - detail::require_within(alpha, 0, 1, "the significance level"), 1 / detail::require_positive(tests, "the number of tests"));
+  return 1 - std::pow(1 - detail::require_within(alpha, 0, 1, "the significance level"),
+                      1 / detail::require_positive(tests, "the number of tests"));
 }
 
 struct Randomization {
@@ -36,10 +37,15 @@ struct RandomizationTest {
 
 /// Scatters the deaths over the trawls at random. `statistic` takes the trawl of each death.
 template <class Statistic>
-RandomizationTest randomization_test(const std::vector<int>& deaths_per_trawl, const Statistic& statistic, const Randomization& options = {}) {
+RandomizationTest randomization_test(const std::vector<int>& deaths_per_trawl, const Statistic& statistic,
+                                     const Randomization& options = {}) {
   const auto trawls = static_cast<std::ptrdiff_t>(deaths_per_trawl.size());
   std::vector<std::ptrdiff_t> places;
-  for (std::ptrdiff_t t = 0; t < trawls; ++t) places.insert(places.end(), static_cast<std::size_t>(detail::require_within(deaths_per_trawl[t], 0, 1e6, "the deaths in a trawl")), t);
+  for (std::ptrdiff_t t = 0; t < trawls; ++t)
+    places.insert(places.end(),
+                  static_cast<std::size_t>(
+                      detail::require_within(deaths_per_trawl[t], 0, 1e6, "the deaths in a trawl")),
+                  t);
   if (places.empty()) throw InputError("there are no deaths to test", "give a trawl with one or more");
   const double n = detail::require_positive(options.redistributions, "the number of redistributions");
   RandomizationTest test{detail::require_finite(statistic(places), "the statistic")};
@@ -55,33 +61,50 @@ RandomizationTest randomization_test(const std::vector<int>& deaths_per_trawl, c
 }
 
 /// Whether the flagged trawls, such as those without a seal exclusion device, have too many of the deaths.
-inline RandomizationTest test_gear(const std::vector<int>& deaths_per_trawl, const std::vector<bool>& flagged, const Randomization& options = {}) {
+inline RandomizationTest test_gear(const std::vector<int>& deaths_per_trawl, const std::vector<bool>& flagged,
+                                   const Randomization& options = {}) {
   detail::require_size(flagged.size(), deaths_per_trawl.size(), "the list of flags");
-  return randomization_test(deaths_per_trawl, [&](const std::vector<std::ptrdiff_t>& places) {
-    return static_cast<double>(std::count_if(places.begin(), places.end(), [&](std::ptrdiff_t t) { return flagged[t]; }));
-  }, options);
+  return randomization_test(
+      deaths_per_trawl,
+      [&](const std::vector<std::ptrdiff_t>& places) {
+        return static_cast<double>(
+            std::count_if(places.begin(), places.end(), [&](std::ptrdiff_t t) { return flagged[t]; }));
+      },
+      options);
 }
 
 /// Whether deaths fall in too few groups. The statistic is the deaths beyond the first in each group.
 /// Groups may be vessels; if none are given, each trawl is one.
-inline RandomizationTest test_aggregation(const std::vector<int>& deaths_per_trawl, const std::vector<int>& groups = {}, const Randomization& options = {}) {
+inline RandomizationTest test_aggregation(const std::vector<int>& deaths_per_trawl,
+                                          const std::vector<int>& groups = {},
+                                          const Randomization& options = {}) {
   if (!groups.empty()) detail::require_size(groups.size(), deaths_per_trawl.size(), "the list of groups");
-  return randomization_test(deaths_per_trawl, [&](std::vector<std::ptrdiff_t> places) {
-    if (!groups.empty()) for (std::ptrdiff_t& place : places) place = groups[place];
-    std::sort(places.begin(), places.end());
-    return static_cast<double>(places.end() - std::unique(places.begin(), places.end()));
-  }, options);
+  return randomization_test(
+      deaths_per_trawl,
+      [&](std::vector<std::ptrdiff_t> places) {
+        if (!groups.empty())
+          for (std::ptrdiff_t& place : places) place = groups[place];
+        std::sort(places.begin(), places.end());
+        return static_cast<double>(places.end() - std::unique(places.begin(), places.end()));
+      },
+      options);
 }
 
 /// Two-sided: the statistic is the distance of the covariate's mean over deaths from its mean over trawls.
-inline RandomizationTest test_covariate(const std::vector<int>& deaths_per_trawl, const std::vector<double>& covariate, const Randomization& options = {}) {
+inline RandomizationTest test_covariate(const std::vector<int>& deaths_per_trawl,
+                                        const std::vector<double>& covariate,
+                                        const Randomization& options = {}) {
   detail::require_size(covariate.size(), deaths_per_trawl.size(), "the covariate");
-  const double mean = std::accumulate(covariate.begin(), covariate.end(), 0.0) / static_cast<double>(covariate.size());
-  return randomization_test(deaths_per_trawl, [&](const std::vector<std::ptrdiff_t>& places) {
-    double sum = 0;
-    for (const std::ptrdiff_t t : places) sum += covariate[t] - mean;
-    return std::abs(sum) / static_cast<double>(places.size());
-  }, options);
+  const double mean =
+      std::accumulate(covariate.begin(), covariate.end(), 0.0) / static_cast<double>(covariate.size());
+  return randomization_test(
+      deaths_per_trawl,
+      [&](const std::vector<std::ptrdiff_t>& places) {
+        double sum = 0;
+        for (const std::ptrdiff_t t : places) sum += covariate[t] - mean;
+        return std::abs(sum) / static_cast<double>(places.size());
+      },
+      options);
 }
 
 struct CatchReport {
@@ -104,17 +127,22 @@ inline std::vector<SpeciesTotal> totals_by_species(const std::vector<CatchReport
   std::map<std::string, std::pair<SpeciesTotal, std::set<std::string>>> sums;
   double all = 0;
   for (const CatchReport& r : reports) {
-    auto& [total, seen] = sums.try_emplace(detail::fold(r.species), SpeciesTotal{r.species}, std::set<std::string>{}).first->second;
-    total.catch_tonnes += detail::require_nonnegative(r.catch_tonnes, "the catch of " + r.species + " in " + r.report);
+    auto& [total, seen] =
+        sums.try_emplace(detail::fold(r.species), SpeciesTotal{r.species}, std::set<std::string>{})
+            .first->second;
+    total.catch_tonnes +=
+        detail::require_nonnegative(r.catch_tonnes, "the catch of " + r.species + " in " + r.report);
     all += r.catch_tonnes;
     if (r.catch_tonnes > 0) seen.insert(r.report);
   }
   std::vector<SpeciesTotal> totals;
   for (const auto& entry : sums) {
     const auto& [total, seen] = entry.second;
-    totals.push_back({total.species, total.catch_tonnes, all > 0 ? total.catch_tonnes / all : 0, seen.size()});
+    totals.push_back(
+        {total.species, total.catch_tonnes, all > 0 ? total.catch_tonnes / all : 0, seen.size()});
   }
-  std::sort(totals.begin(), totals.end(), [](const auto& a, const auto& b) { return a.catch_tonnes > b.catch_tonnes; });
+  std::sort(totals.begin(), totals.end(),
+            [](const auto& a, const auto& b) { return a.catch_tonnes > b.catch_tonnes; });
   return totals;
 }
 

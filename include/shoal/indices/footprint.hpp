@@ -47,13 +47,16 @@ inline std::vector<TrawledCell> footprint(const std::vector<Tow>& tows, double c
     std::vector<double> cuts{0, 1};
     for (const auto& [start, run] : {std::pair{tow.start_x_km, dx}, std::pair{tow.start_y_km, dy}}) {
       const double first = std::floor(std::min(start, start + run) / cell_km) + 1;
-      for (int k = 0; (first + k) * cell_km < std::max(start, start + run); ++k) cuts.push_back(((first + k) * cell_km - start) / run);
+      for (int k = 0; (first + k) * cell_km < std::max(start, start + run); ++k)
+        cuts.push_back(((first + k) * cell_km - start) / run);
     }
     std::sort(cuts.begin(), cuts.end());
     for (std::size_t k = 1; k < cuts.size(); ++k) {
       const double share = cuts[k] - cuts[k - 1];
       if (share < 1e-12) continue;
-      const auto center = [&](double start, double run) { return cell_km * (std::floor((start + run * (cuts[k] - share / 2)) / cell_km) + 0.5); };
+      const auto center = [&](double start, double run) {
+        return cell_km * (std::floor((start + run * (cuts[k] - share / 2)) / cell_km) + 0.5);
+      };
       const std::pair place{center(tow.start_x_km, dx), center(tow.start_y_km, dy)};
       TrawledCell& cell = grid.try_emplace(place, TrawledCell{place.first, place.second}).first->second;
       cell.times_swept += share * swept / area;
@@ -63,10 +66,12 @@ inline std::vector<TrawledCell> footprint(const std::vector<Tow>& tows, double c
   std::vector<TrawledCell> cells;
   cells.reserve(grid.size());
   for (const auto& entry : grid) cells.push_back(entry.second);
-  std::sort(cells.begin(), cells.end(), [](const auto& a, const auto& b) { return a.catch_tonnes > b.catch_tonnes; });
+  std::sort(cells.begin(), cells.end(),
+            [](const auto& a, const auto& b) { return a.catch_tonnes > b.catch_tonnes; });
   for (std::size_t k = 0; k < cells.size(); ++k) {
     cells[k].cumulative_area_km2 = static_cast<double>(k + 1) * area;
-    cells[k].cumulative_catch_tonnes = cells[k].catch_tonnes + (k > 0 ? cells[k - 1].cumulative_catch_tonnes : 0);
+    cells[k].cumulative_catch_tonnes =
+        cells[k].catch_tonnes + (k > 0 ? cells[k - 1].cumulative_catch_tonnes : 0);
   }
   return cells;
 }

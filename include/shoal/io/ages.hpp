@@ -20,7 +20,8 @@ inline std::vector<double> read_by_age(Table table, std::string_view column) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const int age = ages.whole(row);
     if (age < 1 || age > detail::count(values) || values[age - 1] >= 0)
-      throw InputError(detail::text("age ", age, " is repeated, or leaves a gap"), detail::text("give each age from 1 to ", values.size(), " once"), ages.place(row));
+      throw InputError(detail::text("age ", age, " is repeated, or leaves a gap"),
+                       detail::text("give each age from 1 to ", values.size(), " once"), ages.place(row));
     values[age - 1] = numbers.nonnegative(row);
   }
   return values;
@@ -28,7 +29,8 @@ inline std::vector<double> read_by_age(Table table, std::string_view column) {
 
 /// `yearly` has the columns year, catch_FLEET in tonnes, and optionally cpue_FLEET, cv_FLEET (else 0.2) and
 /// new_gear_FLEET. `compositions` has year, fleet, sample_size and age_1, age_2, ...
-inline age::Data to_age_data(YearlyTable yearly, const age::Biology& biology, std::optional<Table> compositions = {}) {
+inline age::Data to_age_data(YearlyTable yearly, const age::Biology& biology,
+                             std::optional<Table> compositions = {}) {
   Table& table = yearly.table();
   std::vector<age::Fleet> fleets;
   std::vector<std::string> names;
@@ -51,11 +53,14 @@ inline age::Data to_age_data(YearlyTable yearly, const age::Biology& biology, st
     for (const auto& [year, value] : yearly.series(column, true)) fleet.cpue.push_back({year, value});
     used.emplace_back(column);
   }
-  for (const auto& [prefix, field] : {std::pair{"cv", &age::Cpue::cv}, std::pair{"new_gear", &age::Cpue::new_gear_share}}) {
+  for (const auto& [prefix, field] :
+       {std::pair{"cv", &age::Cpue::cv}, std::pair{"new_gear", &age::Cpue::new_gear_share}}) {
     for (const auto& [name, column] : yearly.named_columns(prefix)) {
       const std::map<int, double> values = yearly.series(column);
       for (age::Cpue& cpue : fleet_of(name, table.header_place(table.header(column))).cpue) {
-        if (values.count(cpue.year) == 0) throw InputError(detail::text("the CPUE of ", cpue.year, " has no value here"), "fill it in", yearly.place(cpue.year, column));
+        if (values.count(cpue.year) == 0)
+          throw InputError(detail::text("the CPUE of ", cpue.year, " has no value here"), "fill it in",
+                           yearly.place(cpue.year, column));
         cpue.*field = values.at(cpue.year);
       }
       used.emplace_back(column);
@@ -67,18 +72,23 @@ inline age::Data to_age_data(YearlyTable yearly, const age::Biology& biology, st
   if (compositions) {
     tidy(*compositions, compositions->require("year"), {"fleet"});
     Index columns = 0;
-    for (std::size_t c = 0; c < compositions->columns(); ++c) columns += detail::starts_with(compositions->name(c), "age_") ? 1 : 0;
+    for (std::size_t c = 0; c < compositions->columns(); ++c)
+      columns += detail::starts_with(compositions->name(c), "age_") ? 1 : 0;
     if (columns != biology.ages())
-      throw InputError(detail::text("there are ", columns, " age columns, and the biology has ", biology.ages(), " ages"), detail::text("give age_1 to age_", biology.ages()), compositions->header_place());
+      throw InputError(
+          detail::text("there are ", columns, " age columns, and the biology has ", biology.ages(), " ages"),
+          detail::text("give age_1 to age_", biology.ages()), compositions->header_place());
     std::vector<Numbers> shares;
     for (Index a = 1; a <= biology.ages(); ++a) shares.emplace_back(*compositions, detail::text("age_", a));
-    const Labels labels = fleets.size() == 1 ? Labels::or_else(*compositions, "fleet", names[0]) : Labels(*compositions, compositions->require("fleet"));
+    const Labels labels = fleets.size() == 1 ? Labels::or_else(*compositions, "fleet", names[0])
+                                             : Labels(*compositions, compositions->require("fleet"));
     const Numbers years(*compositions, "year");
     const Numbers sizes(*compositions, "sample_size");
     for (std::size_t row = 0; row < compositions->rows(); ++row) {
       age::Composition composition{years.whole(row), {}, sizes.positive(row)};
       for (const Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
-      fleet_of(labels[row], {compositions->file(), compositions->line(row), "fleet"}).compositions.push_back(std::move(composition));
+      fleet_of(labels[row], {compositions->file(), compositions->line(row), "fleet"})
+          .compositions.push_back(std::move(composition));
     }
     detail::append(warnings, compositions->warnings());
   }

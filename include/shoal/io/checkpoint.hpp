@@ -26,7 +26,8 @@ class Checkpoint {
   static constexpr int format = 1;
 
   /// `settings` must describe whatever the loop cannot see: the operating model and each rule's parameters.
-  Checkpoint(std::filesystem::path path, std::string settings) : path_(std::move(path)), settings_(std::move(settings)) {}
+  Checkpoint(std::filesystem::path path, std::string settings)
+      : path_(std::move(path)), settings_(std::move(settings)) {}
 
   /// How many replicates `open` found.
   [[nodiscard]] std::size_t resumed() const { return resumed_; }
@@ -43,8 +44,12 @@ class Checkpoint {
     std::ifstream in(path_, std::ios::binary);
     std::string line;
     std::getline(in, line);
-    if (line.rfind(magic, 0) != 0) throw InputError("this is not a checkpoint that this version can read", "move it away, or choose another folder", {path_.string(), 1});
-    if (line != header) throw InputError("this checkpoint is from a run with other settings", "restore those to resume it, or choose another folder", {path_.string(), 1});
+    if (line.rfind(magic, 0) != 0)
+      throw InputError("this is not a checkpoint that this version can read",
+                       "move it away, or choose another folder", {path_.string(), 1});
+    if (line != header)
+      throw InputError("this checkpoint is from a run with other settings",
+                       "restore those to resume it, or choose another folder", {path_.string(), 1});
     resumed_ = 0;
     for (torn_ = in.eof(); std::getline(in, line); torn_ = in.eof()) {
       std::vector<double> values = parse(line);
@@ -61,7 +66,9 @@ class Checkpoint {
     std::string line = std::to_string(replicate);
     for (const double value : values) line.append(1, ' ').append(format_number(value));
     out_ << (std::exchange(torn_, false) ? "\n" : "") << line << ' ' << checksum(line) << '\n' << std::flush;
-    if (!out_) throw OutputError(path_.string() + ": cannot write this file; free some space, and run again to resume");
+    if (!out_)
+      throw OutputError(path_.string() +
+                        ": cannot write this file; free some space, and run again to resume");
   }
 
  private:
@@ -70,7 +77,8 @@ class Checkpoint {
     const std::size_t end = line.rfind(' ');
     if (end == std::string_view::npos || line.substr(end + 1) != checksum(line.substr(0, end))) return {};
     std::vector<double> values;
-    for (const char* next = line.data(); next < line.data() + end; ++next) next = std::from_chars(next, line.data() + end, values.emplace_back()).ptr;
+    for (const char* next = line.data(); next < line.data() + end; ++next)
+      next = std::from_chars(next, line.data() + end, values.emplace_back()).ptr;
     return values;
   }
 

@@ -14,7 +14,8 @@
 namespace shoal::detail {
 
 /// Adds the columns index, index_NAME, se and se_NAME to `indices`, and notes them in `used`.
-inline void read_indices(const io::YearlyTable& yearly, std::vector<production::AbundanceIndex>& indices, std::vector<std::optional<std::size_t>>& used) {
+inline void read_indices(const io::YearlyTable& yearly, std::vector<production::AbundanceIndex>& indices,
+                         std::vector<std::optional<std::size_t>>& used) {
   auto errors = yearly.named_columns("se");
   for (const auto& entry : yearly.named_columns("index")) {
     production::AbundanceIndex& index = indices.emplace_back(production::AbundanceIndex{entry.first, {}, {}});
@@ -23,18 +24,22 @@ inline void read_indices(const io::YearlyTable& yearly, std::vector<production::
       index.years.push_back(year);
       index.values.push_back(value);
     }
-    const auto own = std::find_if(errors.begin(), errors.end(), [&](const auto& error) { return error.first == entry.first; });
+    const auto own = std::find_if(errors.begin(), errors.end(),
+                                  [&](const auto& error) { return error.first == entry.first; });
     if (own == errors.end()) continue;
     const std::map<int, double> se = yearly.series(own->second);
     for (const int year : se.empty() ? std::vector<int>{} : index.years) {
-      if (se.count(year) == 0) throw InputError(text("the index of ", year, " has no standard error"), "fill it in, or remove the column", yearly.place(year, own->second));
+      if (se.count(year) == 0)
+        throw InputError(text("the index of ", year, " has no standard error"),
+                         "fill it in, or remove the column", yearly.place(year, own->second));
       index.se_log.push_back(se.at(year));
     }
     used.emplace_back(own->second);
     errors.erase(own);
   }
   if (!errors.empty())
-    throw InputError("these standard errors belong to no index", "name them se_NAME after an index_NAME", yearly.table().header_place(yearly.table().header(errors.front().second)));
+    throw InputError("these standard errors belong to no index", "name them se_NAME after an index_NAME",
+                     yearly.table().header_place(yearly.table().header(errors.front().second)));
 }
 
 }  // namespace shoal::detail
@@ -56,7 +61,8 @@ inline production::Fishery to_fishery(YearlyTable yearly, const std::vector<Year
     const std::size_t known = indices.size();
     detail::read_indices(other, indices, used);
     if (indices.size() == known) throw other.table().missing("index or index_NAME");
-    if (known > 0 && indices[known].name == "all") indices[known].name = detail::text("file", &other - more_indices.data() + 2);
+    if (known > 0 && indices[known].name == "all")
+      indices[known].name = detail::text("file", &other - more_indices.data() + 2);
     detail::append(warnings, other.table().warnings());
   }
   if (indices.empty()) throw table.missing("index or index_NAME");
@@ -68,6 +74,8 @@ inline production::Fishery to_fishery(YearlyTable yearly, const std::vector<Year
   }
 }
 
-inline production::Fishery read_fishery(const std::filesystem::path& path, const ReadOptions& options = {}) { return to_fishery(YearlyTable::read(path, options)); }
+inline production::Fishery read_fishery(const std::filesystem::path& path, const ReadOptions& options = {}) {
+  return to_fishery(YearlyTable::read(path, options));
+}
 
 }  // namespace shoal::io

@@ -14,10 +14,13 @@
 namespace shoal::io {
 
 inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
-  out << "target,kernel,seed,seconds,evaluations,ess_bulk,ess_tail,ess_per_second,ess_per_evaluation,rhat,divergences,error,standardized_error,failure\n";
+  out << "target,kernel,seed,seconds,evaluations,ess_bulk,ess_tail,ess_per_second,ess_per_evaluation,rhat,"
+         "divergences,error,standardized_error,failure\n";
   for (const mcmc::Trial& t : trials) {
     out << csv_text(t.target) << ',' << csv_text(t.kernel) << ',' << std::to_string(t.seed);
-    for (const double x : {t.seconds, static_cast<double>(t.evaluations), t.ess_bulk, t.ess_tail, t.ess_per_second(), t.ess_per_evaluation(), t.rhat, static_cast<double>(t.divergences)})
+    for (const double x :
+         {t.seconds, static_cast<double>(t.evaluations), t.ess_bulk, t.ess_tail, t.ess_per_second(),
+          t.ess_per_evaluation(), t.rhat, static_cast<double>(t.divergences)})
       out << ',' << (t.failure.empty() ? format_number(x) : "");
     for (const auto& x : {t.error, t.standardized_error}) out << ',' << (x ? format_number(*x) : "");
     out << ',' << csv_text(t.failure) << '\n';
@@ -28,10 +31,14 @@ inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& 
 inline void write_trials_table(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
   std::ostringstream table;
   table.imbue(std::locale::classic());
-  table << "target              kernel          seed      ESS/s  ESS/eval   R-hat  diverged   error\n" << std::fixed;
-  const auto cell = [&](int width, int digits, double x) { table << std::setw(width) << std::setprecision(digits) << x; };
+  table << "target              kernel          seed      ESS/s  ESS/eval   R-hat  diverged   error\n"
+        << std::fixed;
+  const auto cell = [&](int width, int digits, double x) {
+    table << std::setw(width) << std::setprecision(digits) << x;
+  };
   for (const mcmc::Trial& t : trials) {
-    table << std::left << std::setw(20) << t.target + ' ' << std::setw(15) << t.kernel + ' ' << std::right << std::setw(5) << t.seed;
+    table << std::left << std::setw(20) << t.target + ' ' << std::setw(15) << t.kernel + ' ' << std::right
+          << std::setw(5) << t.seed;
     if (t.failure.empty()) {
       cell(11, 0, t.ess_per_second());
       cell(10, 4, t.ess_per_evaluation());

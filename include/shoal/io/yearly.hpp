@@ -20,7 +20,9 @@ class YearlyTable {
     const Numbers years(table_, "year");
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const auto [entry, fresh] = rows_.try_emplace(years.whole(row), row);
-      if (!fresh) throw InputError(detail::text(entry->first, " is also on line ", table_.line(entry->second)), "give one row per year", years.place(row));
+      if (!fresh)
+        throw InputError(detail::text(entry->first, " is also on line ", table_.line(entry->second)),
+                         "give one row per year", years.place(row));
     }
   }
 
@@ -32,7 +34,9 @@ class YearlyTable {
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] int first_year() const { return rows_.begin()->first; }
   [[nodiscard]] int last_year() const { return rows_.rbegin()->first; }
-  [[nodiscard]] Place place(int year, std::size_t column) const { return table_.place(rows_.at(year), column); }
+  [[nodiscard]] Place place(int year, std::size_t column) const {
+    return table_.place(rows_.at(year), column);
+  }
 
   /// The values that a column has, by year. None may be negative, and with `positive` none may be zero.
   [[nodiscard]] std::map<int, double> series(std::size_t column, bool positive = false) const {
@@ -42,7 +46,10 @@ class YearlyTable {
       const std::optional<double> value = numbers.optional(row);
       if (!value) continue;
       if (*value < 0 || (positive && *value == 0))
-        throw InputError(detail::text("the value for ", year, " is ", *value), positive ? "give a number above zero, or leave the cell empty" : "give zero or a positive number", numbers.place(row));
+        throw InputError(
+            detail::text("the value for ", year, " is ", *value),
+            positive ? "give a number above zero, or leave the cell empty" : "give zero or a positive number",
+            numbers.place(row));
       values[year] = *value;
     }
     return values;
@@ -55,8 +62,11 @@ class YearlyTable {
     for (auto row = rows_.begin(); row != rows_.end(); ++row) {
       const int year = first_year() + static_cast<int>(values.size());
       if (known.count(year) == 0) {
-        const std::string problem = row->first == year ? "" : detail::text(": the years jump from ", year - 1, " to ", row->first);
-        throw InputError(detail::text("there is no ", table_.header(column), " for ", year, problem), "give one for every year, and 0 if there was no fishing", table_.place(row->second, column));
+        const std::string problem =
+            row->first == year ? "" : detail::text(": the years jump from ", year - 1, " to ", row->first);
+        throw InputError(detail::text("there is no ", table_.header(column), " for ", year, problem),
+                         "give one for every year, and 0 if there was no fishing",
+                         table_.place(row->second, column));
       }
       values.push_back(known.at(year));
     }
@@ -64,14 +74,18 @@ class YearlyTable {
   }
 
   /// The columns called `prefix` or prefix_NAME, by NAME; the first kind gets the name "all".
-  [[nodiscard]] std::vector<std::pair<std::string, std::size_t>> named_columns(const std::string& prefix) const {
+  [[nodiscard]] std::vector<std::pair<std::string, std::size_t>> named_columns(
+      const std::string& prefix) const {
     std::vector<std::pair<std::string, std::size_t>> found;
     for (std::size_t c = 0; c < table_.columns(); ++c) {
       const std::string& name = table_.name(c);
       if (name != prefix && !detail::starts_with(name, prefix + "_")) continue;
       const std::string label = name == prefix ? "all" : name.substr(prefix.size() + 1);
       for (const auto& other : found)
-        if (other.first == label) throw InputError("two columns are called '" + name + "'", "name them like " + prefix + "_a and " + prefix + "_b", table_.header_place(table_.header(c)));
+        if (other.first == label)
+          throw InputError("two columns are called '" + name + "'",
+                           "name them like " + prefix + "_a and " + prefix + "_b",
+                           table_.header_place(table_.header(c)));
       found.emplace_back(label, c);
     }
     return found;

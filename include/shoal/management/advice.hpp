@@ -62,8 +62,11 @@ struct Advice {
   bool fell_back = false;
 
   /// For the year after `evidence`, before any cap or smoothing.
-  static Advice of(const Evidence& evidence, double tac, std::vector<std::pair<std::string, double>> inputs = {}) {
-    return {evidence.year + 1, detail::require_nonnegative(tac, "the TAC from the rule"), tac, tac, Limit::none, std::move(inputs)};
+  static Advice of(const Evidence& evidence, double tac,
+                   std::vector<std::pair<std::string, double>> inputs = {}) {
+    return {
+        evidence.year + 1, detail::require_nonnegative(tac, "the TAC from the rule"), tac, tac, Limit::none,
+        std::move(inputs)};
   }
 
   [[nodiscard]] double input(const std::string& name) const {
@@ -77,14 +80,19 @@ struct Advice {
 
 namespace shoal::detail {
 
-template <class Rule> using AdviceOf = decltype(management::Advice(out<Rule>()(in<management::Evidence>())));
+template <class Rule>
+using AdviceOf = decltype(management::Advice(out<Rule>()(in<management::Evidence>())));
 
 /// The values of the years `first` to `last`, each of which is noted in `inputs`.
-inline std::vector<double> window(const management::Series& series, int first, int last, const std::string& name, std::vector<std::pair<std::string, double>>& inputs) {
+inline std::vector<double> window(const management::Series& series, int first, int last,
+                                  const std::string& name,
+                                  std::vector<std::pair<std::string, double>>& inputs) {
   std::vector<double> values;
   for (int year = first; year <= last; ++year) {
     const auto found = series.find(year);
-    if (found == series.end()) throw InputError(text("there is no ", name, " for ", year), text("the rule needs every year from ", first, " to ", last));
+    if (found == series.end())
+      throw InputError(text("there is no ", name, " for ", year),
+                       text("the rule needs every year from ", first, " to ", last));
     values.push_back(require_nonnegative(found->second, "the " + name + " of " + std::to_string(year)));
     inputs.emplace_back(name + "_" + std::to_string(year), found->second);
   }

@@ -35,8 +35,10 @@ class AgeStructuredStock {
     Array<double> tagged;
   };
 
-  AgeStructuredStock(age::Stock stock, AgeStockOptions options) : stock_(std::move(stock)), options_(std::move(options)), unfished_(stock_.unfished()) {
-    detail::require_size(options_.bycatch_tonnes.size(), stock_.selectivity.size() - 1, "the list of bycatches");
+  AgeStructuredStock(age::Stock stock, AgeStockOptions options)
+      : stock_(std::move(stock)), options_(std::move(options)), unfished_(stock_.unfished()) {
+    detail::require_size(options_.bycatch_tonnes.size(), stock_.selectivity.size() - 1,
+                         "the list of bycatches");
     detail::require_nonnegative(options_.recruitment_sd, "the recruitment sd");
     detail::require_positive(options_.unfished_cpue, "the unfished CPUE");
     detail::require_nonnegative(options_.tags_per_tonne, "the tagging rate");
@@ -44,7 +46,9 @@ class AgeStructuredStock {
     detail::require_within(options_.tag_reporting, 0, 1, "the tag reporting rate");
   }
 
-  [[nodiscard]] int first_year() const { return options_.first_past_year + static_cast<int>(options_.past_catch_tonnes.size()); }
+  [[nodiscard]] int first_year() const {
+    return options_.first_past_year + static_cast<int>(options_.past_catch_tonnes.size());
+  }
 
   State start(Rng& rng, std::vector<Outcome>& past) const {
     State state{unfished_, Array<double>::Zero(unfished_.size())};
@@ -56,18 +60,28 @@ class AgeStructuredStock {
     std::vector<double> catches{wanted};
     catches.insert(catches.end(), options_.bycatch_tonnes.begin(), options_.bycatch_tonnes.end());
     const Array<double> shares = stock_.exploitation(state.numbers, catches);
-    const double taken = wanted > 0 ? stock_.yield_tonnes(state.numbers, shares) * wanted / view(catches).sum() : 0;
+    const double taken =
+        wanted > 0 ? stock_.yield_tonnes(state.numbers, shares) * wanted / view(catches).sum() : 0;
     const double vulnerable = std::max(stock_.vulnerable_tonnes(state.numbers, 0), 1e-100);
     const double half = std::exp(-stock_.mortality / 2);
-    const double recaptures = options_.tag_reporting * taken / vulnerable * half * (state.tagged * stock_.selectivity[0]).sum();
+    const double recaptures =
+        options_.tag_reporting * taken / vulnerable * half * (state.tagged * stock_.selectivity[0]).sum();
 
     // Releases join at mid-year, so they are put back to the start of the year as survivors of its fishing.
     const Array<double> exposed = state.numbers * stock_.selectivity[0];
-    const Array<double> tagged = state.tagged * (1 - shares) + options_.tags_per_tonne * taken / half * exposed / std::max(exposed.sum(), 1e-100);
-    detail::grow_older(view(tagged), view(Array<double>(Array<double>::Constant(tagged.size(), options_.tag_loss))), half, 0.0, span(state.tagged));
+    const Array<double> tagged = state.tagged * (1 - shares) + options_.tags_per_tonne * taken / half *
+                                                                   exposed / std::max(exposed.sum(), 1e-100);
+    detail::grow_older(view(tagged),
+                       view(Array<double>(Array<double>::Constant(tagged.size(), options_.tag_loss))), half,
+                       0.0, span(state.tagged));
     state.numbers = stock_.advance(state.numbers, shares, std::log(rng.lognormal(options_.recruitment_sd)));
     const double ssb = stock_.ssb(state.numbers);
-    return {taken, ssb, ssb / stock_.ssb0_tonnes, options_.unfished_cpue * vulnerable / stock_.vulnerable_tonnes(unfished_, 0), options_.cpue_sd, recaptures};
+    return {taken,
+            ssb,
+            ssb / stock_.ssb0_tonnes,
+            options_.unfished_cpue * vulnerable / stock_.vulnerable_tonnes(unfished_, 0),
+            options_.cpue_sd,
+            recaptures};
   }
 
  private:

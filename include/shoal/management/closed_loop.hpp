@@ -37,8 +37,8 @@ struct LoopOptions {
 
 // A store keeps finished replicates, so that a run can be resumed (io/checkpoint.hpp):
 //
-//   void open(const std::string& settings, Visit visit);    calls visit(replicate, values) for each that it has
-//   void save(std::ptrdiff_t replicate, const std::vector<double>& values);
+//   void open(const std::string& settings, Visit visit);    calls visit(replicate, values) for each that it
+//   has void save(std::ptrdiff_t replicate, const std::vector<double>& values);
 
 struct NoStore {
   template <class Visit>
@@ -52,40 +52,56 @@ struct NoStore {
 template <class OperatingModel, class Observation = Monitoring, class Implementation = ImplementationError>
 class ClosedLoop {
  public:
-  explicit ClosedLoop(OperatingModel model, LoopOptions options = {}, Observation observation = Observation(), Implementation implementation = Implementation())
-      : model_(std::move(model)), options_(std::move(options)), observation_(std::move(observation)), implementation_(std::move(implementation)) {
+  explicit ClosedLoop(OperatingModel model, LoopOptions options = {}, Observation observation = Observation(),
+                      Implementation implementation = Implementation())
+      : model_(std::move(model)),
+        options_(std::move(options)),
+        observation_(std::move(observation)),
+        implementation_(std::move(implementation)) {
     detail::require_within(options_.years, 1, limits::years, "the number of years");
     detail::require_positive(options_.replicates, "the number of replicates");
   }
 
   template <class Executor = Threads, class Store = NoStore>
-  [[nodiscard]] std::vector<Performance> run(const std::vector<Procedure>& procedures, const Executor& executor = Executor(), Store&& store = Store()) const {
+  [[nodiscard]] std::vector<Performance> run(const std::vector<Procedure>& procedures,
+                                             const Executor& executor = Executor(),
+                                             Store&& store = Store()) const {
     const std::size_t width = Performance::indicators * options_.years;
-    detail::require_within(static_cast<double>(procedures.size() * width) * options_.replicates, 1, limits::stored_values, "procedures × years × replicates × 7 indicators");
-    std::vector<std::vector<double>> results(procedures.size(), std::vector<double>(width * options_.replicates));
+    detail::require_within(static_cast<double>(procedures.size() * width) * options_.replicates, 1,
+                           limits::stored_values, "procedures × years × replicates × 7 indicators");
+    std::vector<std::vector<double>> results(procedures.size(),
+                                             std::vector<double>(width * options_.replicates));
     std::vector<double> pending(options_.replicates, 1);
     const auto keep = [&](std::ptrdiff_t r, const std::vector<double>& values) {
       detail::require_size(values.size(), width * procedures.size(), "a saved replicate");
       pending.at(r) = 0;
-      for (std::size_t p = 0; p < results.size(); ++p) std::copy_n(&values[p * width], width, &results[p][r * width]);
+      for (std::size_t p = 0; p < results.size(); ++p)
+        std::copy_n(&values[p * width], width, &results[p][r * width]);
     };
     // As a job, so that a refusal at the root stops every process.
-    executor.run(1, [](std::ptrdiff_t /*job*/) { return std::vector<double>{}; }, [&](std::ptrdiff_t /*job*/, const auto& /*nothing*/) { store.open(describe(procedures), keep); });
+    executor.run(
+        1, [](std::ptrdiff_t /*job*/) { return std::vector<double>{}; },
+        [&](std::ptrdiff_t /*job*/, const auto& /*nothing*/) { store.open(describe(procedures), keep); });
     executor.share(pending);
     std::vector<int> todo;
     for (int r = 0; r < options_.replicates; ++r)
       if (pending[r] != 0) todo.push_back(r);
 
     std::size_t done = pending.size() - todo.size();
-    executor.run(static_cast<std::ptrdiff_t>(todo.size()), [&](std::ptrdiff_t i) { return replicate(procedures, todo[i]); }, [&](std::ptrdiff_t i, const std::vector<double>& values) {
-      store.save(todo[i], values);
-      keep(todo[i], values);
-      if (options_.progress && !options_.progress(static_cast<double>(++done) / options_.replicates)) throw Cancelled();
-    });
+    executor.run(
+        static_cast<std::ptrdiff_t>(todo.size()),
+        [&](std::ptrdiff_t i) { return replicate(procedures, todo[i]); },
+        [&](std::ptrdiff_t i, const std::vector<double>& values) {
+          store.save(todo[i], values);
+          keep(todo[i], values);
+          if (options_.progress && !options_.progress(static_cast<double>(++done) / options_.replicates))
+            throw Cancelled();
+        });
     std::vector<Performance> performances;
     for (std::size_t p = 0; p < results.size(); ++p) {
       executor.share(results[p]);
-      performances.emplace_back(procedures[p].name, model_.first_year(), options_.years, std::move(results[p]));
+      performances.emplace_back(procedures[p].name, model_.first_year(), options_.years,
+                                std::move(results[p]));
     }
     return performances;
   }
@@ -93,10 +109,14 @@ class ClosedLoop {
  private:
   enum class Source : std::uint8_t { nature, observation, implementation };
 
-  [[nodiscard]] Rng stream(int replicate, Source source, std::size_t year) const { return Rng(options_.seed, replicate, 3 * year + static_cast<std::size_t>(source)); }
+  [[nodiscard]] Rng stream(int replicate, Source source, std::size_t year) const {
+    return Rng(options_.seed, replicate, 3 * year + static_cast<std::size_t>(source));
+  }
 
   [[nodiscard]] std::string describe(const std::vector<Procedure>& procedures) const {
-    std::string text = detail::text(options_.years, ' ', options_.replicates, ' ', options_.seed, ' ', model_.first_year(), ' ', std::setprecision(17), options_.initial_tac.value_or(-1));
+    std::string text =
+        detail::text(options_.years, ' ', options_.replicates, ' ', options_.seed, ' ', model_.first_year(),
+                     ' ', std::setprecision(17), options_.initial_tac.value_or(-1));
     for (const Procedure& procedure : procedures) text += " [" + procedure.name + "]";
     return text;
   }
@@ -105,7 +125,8 @@ class ClosedLoop {
     std::vector<Outcome> past;
     Rng nature = stream(number, Source::nature, 0);
     const auto start = model_.start(nature, past);
-    Evidence known{model_.first_year() - 1 - static_cast<int>(past.size()), options_.initial_tac.value_or(past.empty() ? 0 : past.back().catch_taken)};
+    Evidence known{model_.first_year() - 1 - static_cast<int>(past.size()),
+                   options_.initial_tac.value_or(past.empty() ? 0 : past.back().catch_taken)};
     known.unsmoothed_tac = known.tac;
     Rng looking_back = stream(number, Source::observation, 0);
     for (std::size_t y = 0; y < past.size(); ++y) {
@@ -125,12 +146,15 @@ class ClosedLoop {
         Rng fleet = stream(number, Source::implementation, y);
         Rng observers = stream(number, Source::observation, y);
         nature = stream(number, Source::nature, y);
-        const Outcome& outcome = history.emplace_back(model_.step(state, implementation_(detail::require_nonnegative(advice.tac, "a TAC"), fleet), nature));
+        const Outcome& outcome = history.emplace_back(model_.step(
+            state, implementation_(detail::require_nonnegative(advice.tac, "a TAC"), fleet), nature));
         ++evidence.year;
         evidence.tac = advice.tac;
         evidence.unsmoothed_tac = advice.capped;
         observation_.observe(history, history.size() - 1, evidence, observers);
-        values.insert(values.end(), {advice.tac, outcome.catch_taken, outcome.biomass, outcome.depletion, latest(evidence.cpue), latest(evidence.recaptures), advice.fell_back ? 1.0 : 0.0});
+        values.insert(values.end(),
+                      {advice.tac, outcome.catch_taken, outcome.biomass, outcome.depletion,
+                       latest(evidence.cpue), latest(evidence.recaptures), advice.fell_back ? 1.0 : 0.0});
       }
     }
     return values;
@@ -150,7 +174,9 @@ struct Tuning {
   double upper = 1;
   double target = 0.4;
   double tolerance = 0.001;
-  std::function<double(const Performance&)> statistic = [](const Performance& p) { return p.final_depletion().median(); };
+  std::function<double(const Performance&)> statistic = [](const Performance& p) {
+    return p.final_depletion().median();
+  };
 };
 
 struct Tuned {
@@ -165,17 +191,23 @@ Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Execu
   Tuned best{0, HUGE_VAL};
   const auto miss = [&](double parameter) {
     const double achieved = tuning.statistic(loop.run({{"tuning", make(parameter)}}, executor).front());
-    if (std::abs(achieved - tuning.target) < std::abs(best.achieved - tuning.target)) best = {parameter, achieved};
+    if (std::abs(achieved - tuning.target) < std::abs(best.achieved - tuning.target))
+      best = {parameter, achieved};
     return std::abs(achieved - tuning.target) <= tuning.tolerance ? 0 : achieved - tuning.target;
   };
   const double low = miss(tuning.lower);
   const double high = miss(tuning.upper);
   if (low * high > 0)
-    throw FitError(detail::text("the target ", tuning.target, " is out of reach: the range gives ", low + tuning.target, " to ", high + tuning.target, "; widen it, or tune another parameter"));
+    throw FitError(detail::text("the target ", tuning.target, " is out of reach: the range gives ",
+                                low + tuning.target, " to ", high + tuning.target,
+                                "; widen it, or tune another parameter"));
   std::uintmax_t steps = 40;
-  boost::math::tools::toms748_solve(miss, tuning.lower, tuning.upper, low, high, boost::math::tools::eps_tolerance<double>(24), steps);
+  boost::math::tools::toms748_solve(miss, tuning.lower, tuning.upper, low, high,
+                                    boost::math::tools::eps_tolerance<double>(24), steps);
   if (std::abs(best.achieved - tuning.target) > tuning.tolerance)
-    throw FitError(detail::text("the statistic jumps past the target, and comes no nearer than ", best.achieved, " at ", best.parameter, "; use more replicates, or a wider tolerance"));
+    throw FitError(detail::text("the statistic jumps past the target, and comes no nearer than ",
+                                best.achieved, " at ", best.parameter,
+                                "; use more replicates, or a wider tolerance"));
   return best;
 }
 

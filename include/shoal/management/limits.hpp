@@ -23,7 +23,9 @@ struct Smoothing {
 
   [[nodiscard]] double factor(int tac_year) const {
     if (tac_year >= full_year) return 1;
-    return tac_year <= last_flat_year ? initial : initial + (1 - initial) * (tac_year - last_flat_year) / (full_year - last_flat_year);
+    return tac_year <= last_flat_year
+               ? initial
+               : initial + (1 - initial) * (tac_year - last_flat_year) / (full_year - last_flat_year);
   }
 };
 
@@ -32,11 +34,14 @@ struct Smoothing {
 namespace shoal::detail {
 
 inline double previous_tac(const management::Evidence& evidence, bool unsmoothed) {
-  if (unsmoothed && !evidence.unsmoothed_tac) throw InputError("the unsmoothed TAC is not given", "give it, or build on the final TAC");
-  return require_nonnegative(unsmoothed ? evidence.unsmoothed_tac.value_or(0) : evidence.tac, "the TAC in force");
+  if (unsmoothed && !evidence.unsmoothed_tac)
+    throw InputError("the unsmoothed TAC is not given", "give it, or build on the final TAC");
+  return require_nonnegative(unsmoothed ? evidence.unsmoothed_tac.value_or(0) : evidence.tac,
+                             "the TAC in force");
 }
 
-inline management::Advice apply_cap(management::Advice advice, const management::Cap& cap, const management::Evidence& evidence) {
+inline management::Advice apply_cap(management::Advice advice, const management::Cap& cap,
+                                    const management::Evidence& evidence) {
   const double previous = previous_tac(evidence, cap.from_unsmoothed);
   const double lowest = previous * (1 - require_within(cap.decrease, 0, 1, "the largest decrease"));
   const double highest = previous * (1 + require_nonnegative(cap.increase, "the largest increase"));
@@ -49,7 +54,9 @@ inline management::Advice apply_cap(management::Advice advice, const management:
 
 inline management::Advice apply_smoothing(management::Advice advice, const management::Smoothing& smoothing) {
   require_positive(smoothing.initial, "the initial smoothing factor");
-  if (smoothing.full_year <= smoothing.last_flat_year) throw InputError("the smoothing ends before it starts to rise", "put its full year after its last flat year");
+  if (smoothing.full_year <= smoothing.last_flat_year)
+    throw InputError("the smoothing ends before it starts to rise",
+                     "put its full year after its last flat year");
   advice.tac *= smoothing.factor(advice.year);
   advice.inputs.emplace_back("smoothing", smoothing.factor(advice.year));
   return advice;
@@ -62,7 +69,8 @@ namespace shoal::management {
 /// Any rule with a cap on its change.
 template <class Rule>
 class Capped {
-  static_assert(detail::detected<detail::AdviceOf, Rule>, "a rule needs `Advice operator()(const Evidence&)`");
+  static_assert(detail::detected<detail::AdviceOf, Rule>,
+                "a rule needs `Advice operator()(const Evidence&)`");
 
  public:
   explicit Capped(Rule rule, Cap cap = {}) : rule_(std::move(rule)), cap_(cap) {}
@@ -77,7 +85,8 @@ class Capped {
 /// Any rule times a smoothing factor. Put it outside the cap.
 template <class Rule>
 class Smoothed {
-  static_assert(detail::detected<detail::AdviceOf, Rule>, "a rule needs `Advice operator()(const Evidence&)`");
+  static_assert(detail::detected<detail::AdviceOf, Rule>,
+                "a rule needs `Advice operator()(const Evidence&)`");
 
  public:
   explicit Smoothed(Rule rule, Smoothing smoothing = {}) : rule_(std::move(rule)), smoothing_(smoothing) {}

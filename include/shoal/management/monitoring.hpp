@@ -52,11 +52,15 @@ struct Monitoring {
     evidence.catches[evidence.year] = history[year].catch_taken;
     if (static_cast<double>(year) < detail::require_nonnegative(lag, "the lag")) return;
     const Outcome& seen = history[year - lag];
-    const double noise = std::exp(detail::require_nonnegative(cpue_sd.value_or(seen.cpue_sd), "the CPUE error") * rng.normal());
+    const double noise = std::exp(
+        detail::require_nonnegative(cpue_sd.value_or(seen.cpue_sd), "the CPUE error") * rng.normal());
     if (seen.cpue) evidence.cpue[evidence.year - lag] = *seen.cpue * (seen.real ? 1 : noise);
     if (!seen.recaptures) return;
     const bool exact = seen.real || *seen.recaptures <= 0;
-    evidence.recaptures[evidence.year - lag] = exact ? *seen.recaptures : static_cast<double>(boost::random::poisson_distribution<std::int64_t>(*seen.recaptures)(rng.engine()));
+    evidence.recaptures[evidence.year - lag] =
+        exact ? *seen.recaptures
+              : static_cast<double>(
+                    boost::random::poisson_distribution<std::int64_t>(*seen.recaptures)(rng.engine()));
   }
 };
 
@@ -66,7 +70,8 @@ struct ImplementationError {
   double bias = 1;
 
   double operator()(double tac, Rng& rng) const {
-    return tac * detail::require_positive(bias, "the implementation bias") * rng.lognormal(detail::require_nonnegative(sd_log, "the implementation error"));
+    return tac * detail::require_positive(bias, "the implementation bias") *
+           rng.lognormal(detail::require_nonnegative(sd_log, "the implementation error"));
   }
 };
 

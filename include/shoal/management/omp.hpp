@@ -34,26 +34,40 @@ struct ToothfishOmp {
     detail::require_within(lag, 0, 100, "the lag");
     const int last = evidence.year - lag;
     std::vector<std::pair<std::string, double>> inputs;
-    const std::vector<double> cpue = detail::window(evidence.cpue, last - cpue_years + 1, last, "cpue", inputs);
-    std::vector<double> tags = detail::window(evidence.recaptures, last - tag_years + 1, last, "recaptures", inputs);
+    const std::vector<double> cpue =
+        detail::window(evidence.cpue, last - cpue_years + 1, last, "cpue", inputs);
+    std::vector<double> tags =
+        detail::window(evidence.recaptures, last - tag_years + 1, last, "recaptures", inputs);
     std::partial_sum(tags.begin(), tags.end(), tags.begin());
     std::vector<double> years(tags.size());
     std::iota(years.begin(), years.end(), 0.0);
-    Advice advice = from_indicators(evidence, std::accumulate(cpue.begin(), cpue.end(), 0.0) / cpue_years, regression::fit_line(years, tags).slope);
+    Advice advice = from_indicators(evidence, std::accumulate(cpue.begin(), cpue.end(), 0.0) / cpue_years,
+                                    regression::fit_line(years, tags).slope);
     advice.inputs.insert(advice.inputs.begin(), inputs.begin(), inputs.end());
     return advice;
   }
 
   /// From mu and s, where those are already known.
   [[nodiscard]] Advice from_indicators(const Evidence& evidence, double mean_cpue, double tag_slope) const {
-    const double cpue_excess = detail::require_nonnegative(mean_cpue, "the mean CPUE") / detail::require_positive(target_cpue, "the target CPUE") - 1;
-    const double tag_excess = detail::require_finite(tag_slope, "the tag slope") / detail::require_positive(target_slope, "the target slope") - 1;
+    const double cpue_excess = detail::require_nonnegative(mean_cpue, "the mean CPUE") /
+                                   detail::require_positive(target_cpue, "the target CPUE") -
+                               1;
+    const double tag_excess = detail::require_finite(tag_slope, "the tag slope") /
+                                  detail::require_positive(target_slope, "the target slope") -
+                              1;
     const double cpue_factor = std::max(0.0, 1 + detail::require_nonnegative(lambda, "lambda") * cpue_excess);
     const double tag_factor = std::max(0.0, 1 - detail::require_nonnegative(gamma, "gamma") * tag_excess);
     const double previous = detail::previous_tac(evidence, cap.from_unsmoothed);
     const Advice raw = Advice::of(evidence, previous * cpue_factor * tag_factor,
-        {{"previous_tac", previous}, {"mean_cpue", mean_cpue}, {"target_cpue", target_cpue}, {"lambda", lambda}, {"cpue_factor", cpue_factor},
-         {"tag_slope", tag_slope}, {"target_slope", target_slope}, {"gamma", gamma}, {"tag_factor", tag_factor}});
+                                  {{"previous_tac", previous},
+                                   {"mean_cpue", mean_cpue},
+                                   {"target_cpue", target_cpue},
+                                   {"lambda", lambda},
+                                   {"cpue_factor", cpue_factor},
+                                   {"tag_slope", tag_slope},
+                                   {"target_slope", target_slope},
+                                   {"gamma", gamma},
+                                   {"tag_factor", tag_factor}});
     return detail::apply_smoothing(detail::apply_cap(raw, cap, evidence), smoothing);
   }
 };

@@ -40,7 +40,8 @@ class ProductionStock {
   };
 
   /// By default the index is the first.
-  ProductionStock(Model model, mcmc::Draws draws, const std::string& index = {}) : model_(std::move(model)), draws_(std::move(draws)) {
+  ProductionStock(Model model, mcmc::Draws draws, const std::string& index = {})
+      : model_(std::move(model)), draws_(std::move(draws)) {
     std::vector<std::string> names;
     for (const auto& series : model_.fishery().indices()) names.push_back(series.name);
     index_ = index.empty() ? 0 : detail::position_of(names, index, "index");
@@ -52,19 +53,23 @@ class ProductionStock {
     const Vector<double> values = draws_.draw(rng.below(draws_.size()));
     const Array<double> biomass = model_.biomass(values);
     const production::Fishery& fishery = model_.fishery();
-    for (Index t = 0; t < fishery.years(); ++t) past.push_back({fishery.catches()[t], biomass[t + 1], biomass[t + 1] / values[0], {}, 0, {}, true});
+    for (Index t = 0; t < fishery.years(); ++t)
+      past.push_back({fishery.catches()[t], biomass[t + 1], biomass[t + 1] / values[0], {}, 0, {}, true});
     const production::IndexSeries& index = fishery.indices()[index_];
     for (Index i = 0; i < index.size(); ++i) past[index.steps[i]].cpue = std::exp(index.log_values[i]);
     const production::IndexFit fit = model_.fits(values)[index_];
-    return {values, biomass[fishery.years()] * std::exp(model_.process_sd(values) * rng.normal()), fit.catchability, fit.sd.mean()};
+    return {values, biomass[fishery.years()] * std::exp(model_.process_sd(values) * rng.normal()),
+            fit.catchability, fit.sd.mean()};
   }
 
   /// The fleet can take at most 90% of the stock.
   Outcome step(State& state, double wanted, Rng& rng) const {
     const double before = state.biomass;
     const double taken = std::min(wanted, 0.9 * before);
-    state.biomass = std::max(before + model_.surplus(state.values, before) - taken, 1e-9 * state.values[0]) * std::exp(model_.process_sd(state.values) * rng.normal());
-    return {taken, state.biomass, state.biomass / state.values[0], state.catchability * before, state.cpue_sd};
+    state.biomass = std::max(before + model_.surplus(state.values, before) - taken, 1e-9 * state.values[0]) *
+                    std::exp(model_.process_sd(state.values) * rng.normal());
+    return {taken, state.biomass, state.biomass / state.values[0], state.catchability * before,
+            state.cpue_sd};
   }
 
  private:
@@ -86,16 +91,19 @@ struct RefitOptions {
 template <class Rule>
 class SchaeferRefit {
  public:
-  explicit SchaeferRefit(Rule rule, RefitOptions options = {}) : rule_(std::move(rule)), options_(options) { detail::require_nonnegative(options.fallback, "the fallback factor"); }
+  explicit SchaeferRefit(Rule rule, RefitOptions options = {}) : rule_(std::move(rule)), options_(options) {
+    detail::require_nonnegative(options.fallback, "the fallback factor");
+  }
 
   Advice operator()(const Evidence& evidence) {
     if (const std::optional<Status> status = assess(evidence)) {
       Evidence assessed = evidence;
-assessed.status = {*status};
-return rule_(assessed);
+      assessed.status = {*status};
+      return rule_(assessed);
     }
     last_fit_.resize(0);
-    Advice advice = Advice::of(evidence, options_.fallback * evidence.tac, {{"previous_tac", evidence.tac}, {"fallback", options_.fallback}});
+    Advice advice = Advice::of(evidence, options_.fallback * evidence.tac,
+                               {{"previous_tac", evidence.tac}, {"fallback", options_.fallback}});
     advice.fell_back = true;
     return advice;
   }
@@ -105,7 +113,9 @@ return rule_(assessed);
     const int first = evidence.catches.empty() ? evidence.year : evidence.catches.begin()->first;
     std::vector<double> catches;
     for (const auto& [year, value] : evidence.catches) {
-      if (year != first + detail::count(catches)) throw InputError(detail::text("there is no catch for ", first + detail::count(catches)), "give every year");
+      if (year != first + detail::count(catches))
+        throw InputError(detail::text("there is no catch for ", first + detail::count(catches)),
+                         "give every year");
       catches.push_back(value);
     }
     production::AbundanceIndex index{"cpue", {}, {}};
@@ -114,9 +124,12 @@ return rule_(assessed);
       index.values.push_back(value);
     }
     try {
-      const Posterior posterior(production::Model(production::Fishery(first, catches, {index}), production::Schaefer{}, {options_.initial, {}, {}, last_fit_}));
+      const Posterior posterior(production::Model(production::Fishery(first, catches, {index}),
+                                                  production::Schaefer{},
+                                                  {options_.initial, {}, {}, last_fit_}));
       const auto objective = options_.use_priors ? posterior.penalized_objective() : posterior.objective();
-      const optimize::Point best = optimize::search(objective, optimize::Bfgs{200, 1e-3}, {{}, last_fit_.size() > 0 ? 0 : 2});
+      const optimize::Point best =
+          optimize::search(objective, optimize::Bfgs{200, 1e-3}, {{}, last_fit_.size() > 0 ? 0 : 2});
       if (!best.converged || best.x.cwiseAbs().maxCoeff() > 7) return std::nullopt;
       last_fit_ = detail::natural_of(objective, best.x);
       return status_of(posterior.model(), last_fit_);

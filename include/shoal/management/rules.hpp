@@ -14,9 +14,12 @@ namespace shoal::detail {
 
 /// The chosen quantile of `tac_of(status)` over the estimates in the evidence.
 template <class Function>
-management::Advice advise_on_status(const management::Evidence& evidence, double quantile, std::vector<std::pair<std::string, double>> settings, const Function& tac_of) {
+management::Advice advise_on_status(const management::Evidence& evidence, double quantile,
+                                    std::vector<std::pair<std::string, double>> settings,
+                                    const Function& tac_of) {
   using management::Status;
-  if (evidence.status.empty()) throw InputError("this rule needs an assessment", "give the biomass, BMSY and MSY in `status`");
+  if (evidence.status.empty())
+    throw InputError("this rule needs an assessment", "give the biomass, BMSY and MSY in `status`");
   for (const Status& s : evidence.status) {
     require_nonnegative(s.biomass, "the biomass");
     require_positive(s.bmsy, "BMSY");
@@ -27,7 +30,10 @@ management::Advice advise_on_status(const management::Evidence& evidence, double
     for (const Status& s : evidence.status) values.push_back(std::invoke(f, s));
     return Sample(std::move(values));
   };
-  settings.insert(settings.end(), {{"quantile", quantile}, {"median_biomass", over_draws(&Status::biomass).median()}, {"median_bmsy", over_draws(&Status::bmsy).median()}, {"median_msy", over_draws(&Status::msy).median()}});
+  settings.insert(settings.end(), {{"quantile", quantile},
+                                   {"median_biomass", over_draws(&Status::biomass).median()},
+                                   {"median_bmsy", over_draws(&Status::bmsy).median()},
+                                   {"median_msy", over_draws(&Status::msy).median()}});
   return management::Advice::of(evidence, over_draws(tac_of).quantile(quantile), std::move(settings));
 }
 
@@ -47,7 +53,8 @@ struct FractionOfMsy {
   double quantile = 0.5;
 
   Advice operator()(const Evidence& evidence) const {
-    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}}, [this](const Status& s) { return fraction * s.msy; });
+    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}},
+                                    [this](const Status& s) { return fraction * s.msy; });
   }
 };
 
@@ -57,7 +64,9 @@ struct FishAtFmsy {
   double quantile = 0.5;
 
   Advice operator()(const Evidence& evidence) const {
-    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}}, [this](const Status& s) { return fraction * s.msy * s.biomass / s.bmsy; });
+    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}}, [this](const Status& s) {
+      return fraction * s.msy * s.biomass / s.bmsy;
+    });
   }
 };
 
@@ -69,25 +78,35 @@ struct HockeyStick {
   double quantile = 0.5;
 
   Advice operator()(const Evidence& evidence) const {
-    detail::require_positive(trigger - detail::require_nonnegative(limit, "the limit"), "the trigger less the limit");
-    return detail::advise_on_status(evidence, quantile, {{"limit", limit}, {"trigger", trigger}, {"fraction", fraction}}, [this](const Status& s) {
-      const double ratio = s.biomass / s.bmsy;
-      return fraction * s.msy * ratio * std::clamp((ratio - limit) / (trigger - limit), 0.0, 1.0);
-    });
+    detail::require_positive(trigger - detail::require_nonnegative(limit, "the limit"),
+                             "the trigger less the limit");
+    return detail::advise_on_status(
+        evidence, quantile, {{"limit", limit}, {"trigger", trigger}, {"fraction", fraction}},
+        [this](const Status& s) {
+          const double ratio = s.biomass / s.bmsy;
+          return fraction * s.msy * ratio * std::clamp((ratio - limit) / (trigger - limit), 0.0, 1.0);
+        });
   }
 };
 
-/// Cuts the TAC by the share `reduction` when SSB/SSB0 is below the threshold (FIFD 2016), and keeps it otherwise.
+/// Cuts the TAC by the share `reduction` when SSB/SSB0 is below the threshold (FIFD 2016), and keeps it
+/// otherwise.
 struct SsbThreshold {
   double reduction = 0;
   double threshold = 0.45;
 
   Advice operator()(const Evidence& evidence) const {
     if (!evidence.ssb_ratio) throw InputError("this rule needs SSB/SSB0", "give it in `ssb_ratio`");
-    if (reduction == 0) throw InputError("the size of the reduction is not set", "choose a share above 0, up to 1");
+    if (reduction == 0)
+      throw InputError("the size of the reduction is not set", "choose a share above 0, up to 1");
     detail::require_within(reduction, 0, 1, "the reduction");
-    const bool below = detail::require_nonnegative(*evidence.ssb_ratio, "SSB/SSB0") < detail::require_within(threshold, 0, 1, "the threshold");
-    return Advice::of(evidence, evidence.tac * (below ? 1 - reduction : 1), {{"previous_tac", evidence.tac}, {"ssb_ratio", *evidence.ssb_ratio}, {"threshold", threshold}, {"reduction", reduction}});
+    const bool below = detail::require_nonnegative(*evidence.ssb_ratio, "SSB/SSB0") <
+                       detail::require_within(threshold, 0, 1, "the threshold");
+    return Advice::of(evidence, evidence.tac * (below ? 1 - reduction : 1),
+                      {{"previous_tac", evidence.tac},
+                       {"ssb_ratio", *evidence.ssb_ratio},
+                       {"threshold", threshold},
+                       {"reduction", reduction}});
   }
 };
 
@@ -100,7 +119,8 @@ struct LowestCatches {
   Advice operator()(const Evidence& evidence) const {
     std::vector<std::pair<double, int>> ranked;
     for (const auto& [year, value] : evidence.catches)
-      if (year <= evidence.year) ranked.emplace_back(detail::require_nonnegative(value, detail::text("the catch of ", year)), year);
+      if (year <= evidence.year)
+        ranked.emplace_back(detail::require_nonnegative(value, detail::text("the catch of ", year)), year);
     detail::require_within(count, 1, static_cast<double>(ranked.size()), "the number of lowest catches");
     std::sort(ranked.begin(), ranked.end());
     std::vector<std::pair<std::string, double>> inputs;
@@ -110,7 +130,8 @@ struct LowestCatches {
       inputs.emplace_back(detail::text("catch_", ranked[i].second), ranked[i].first);
     }
     Advice advice = Advice::of(evidence, sum / count, std::move(inputs));
-    if (detail::require_nonnegative(round_down_to, "the rounding") > 0) advice.tac = round_down_to * std::floor(advice.raw / round_down_to);
+    if (detail::require_nonnegative(round_down_to, "the rounding") > 0)
+      advice.tac = round_down_to * std::floor(advice.raw / round_down_to);
     return advice;
   }
 };

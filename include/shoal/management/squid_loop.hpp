@@ -42,9 +42,12 @@ struct SquidSeason {
 
   State start(Rng& rng, std::vector<Outcome>& /*past*/) const {
     for (const Pulse& pulse : pulses) detail::require_positive(pulse.numbers, "a pulse");
-    if (std::none_of(pulses.begin(), pulses.end(), [](const Pulse& p) { return p.day == 1; })) throw InputError("no pulse starts the season", "put one on day 1");
-    detail::require_positive(std::min({catchability, effort, mean_weight_kg}), "the least of catchability, effort and mean weight");
-    detail::require_nonnegative(std::min({strength_sd, mortality, catch_sd}), "the least of the mortality and the two errors");
+    if (std::none_of(pulses.begin(), pulses.end(), [](const Pulse& p) { return p.day == 1; }))
+      throw InputError("no pulse starts the season", "put one on day 1");
+    detail::require_positive(std::min({catchability, effort, mean_weight_kg}),
+                             "the least of catchability, effort and mean weight");
+    detail::require_nonnegative(std::min({strength_sd, mortality, catch_sd}),
+                                "the least of the mortality and the two errors");
     return {0, std::exp(strength_sd * rng.normal())};
   }
 
@@ -57,7 +60,8 @@ struct SquidSeason {
     const double half = std::exp(-mortality / 2);
     const double tonnes = mean_weight_kg / 1000;
     const double present = state.numbers * half;
-    const double possible = present * tonnes * std::min(0.95, catchability * effort * std::exp(catch_sd * rng.normal()));
+    const double possible =
+        present * tonnes * std::min(0.95, catchability * effort * std::exp(catch_sd * rng.normal()));
     Outcome outcome{std::min(possible, limit_tonnes), present * tonnes, state.numbers / state.unfished};
     if (outcome.catch_taken > 0) outcome.cpue = possible / effort;
     state.numbers = (present - outcome.catch_taken / tonnes) * half;
@@ -95,11 +99,14 @@ class InSeasonClosure {
 
   Advice operator()(const Evidence& evidence) {
     Advice advice = Advice::of(evidence, closed_ ? 0 : open);
-    if (closed_ || evidence.year < options_.first_review || (evidence.year - options_.first_review) % options_.interval != 0) return advice;
+    if (closed_ || evidence.year < options_.first_review ||
+        (evidence.year - options_.first_review) % options_.interval != 0)
+      return advice;
     try {
       const double left = projected_escapement(evidence);
       closed_ = left < options_.limit_tonnes;
-      return Advice::of(evidence, closed_ ? 0 : open, {{"projected_escapement", left}, {"limit", options_.limit_tonnes}});
+      return Advice::of(evidence, closed_ ? 0 : open,
+                        {{"projected_escapement", left}, {"limit", options_.limit_tonnes}});
     } catch (const Error&) {
       advice.fell_back = true;
       return advice;
@@ -111,19 +118,23 @@ class InSeasonClosure {
     std::vector<depletion::Record> records;
     for (const auto& [day, cpue] : evidence.cpue) {
       const double tonnes = evidence.catches.at(day);
-      records.push_back({day, 1000 * tonnes / options_.mean_weight_kg, tonnes / cpue, options_.mean_weight_kg});
+      records.push_back(
+          {day, 1000 * tonnes / options_.mean_weight_kg, tonnes / cpue, options_.mean_weight_kg});
     }
     const depletion::Season season(records);
     std::vector<Time> starts{season.first()};
     starts.insert(starts.end(), options_.later_pulses.begin(), options_.later_pulses.end());
-    const depletion::Model model(season, depletion::Pulses<>(starts).until(season.last()), depletion::FixedMortality(options_.mortality));
-    const auto objective = depletion::posterior(model, depletion::CatchabilityPrior(options_.q_prior)).objective();
+    const depletion::Model model(season, depletion::Pulses<>(starts).until(season.last()),
+                                 depletion::FixedMortality(options_.mortality));
+    const auto objective =
+        depletion::posterior(model, depletion::CatchabilityPrior(options_.q_prior)).objective();
     const optimize::Point best = optimize::search(objective, optimize::Bfgs{200, 1e-4}, {{}, 1});
     if (!best.converged) throw FitError("the fit did not converge");
     const Vector<double> values = detail::natural_of(objective, best.x);
     const double daily_share = std::min(1.0, values[model.parameters().index("q")] * records.back().effort);
     const Time end = std::max<Time>(options_.last_day, season.last());
-    return depletion::escapement(model, values, {true, end}) * std::pow(1 - daily_share, std::min<Time>(evidence.year + options_.interval, end) - season.last());
+    return depletion::escapement(model, values, {true, end}) *
+           std::pow(1 - daily_share, std::min<Time>(evidence.year + options_.interval, end) - season.last());
   }
 
   ClosureOptions options_;

@@ -44,18 +44,24 @@ struct VesselUnits {
   double band_tonnage = 500;
 
   /// The line at the midpoint of this tonnage's band if its slope is significant, and its intercept if not.
-[[nodiscard]] double units_per_month(double gross_tonnage) const {
-  const double midpoint = band_tonnage * (std::ceil(detail::require_positive(gross_tonnage, "the gross tonnage") / band_tonnage) - 0.5);
-  const double units = significant ? line(midpoint) : line.intercept;
-  if (units <= 0) throw InputError(detail::text("the line gives no vessel units at ", gross_tonnage, " t"), "keep to the sizes of the rated vessels, or use mean_units_per_month()");
-  return units;
-}
+  [[nodiscard]] double units_per_month(double gross_tonnage) const {
+    const double midpoint =
+        band_tonnage *
+        (std::ceil(detail::require_positive(gross_tonnage, "the gross tonnage") / band_tonnage) - 0.5);
+    const double units = significant ? line(midpoint) : line.intercept;
+    if (units <= 0)
+      throw InputError(detail::text("the line gives no vessel units at ", gross_tonnage, " t"),
+                       "keep to the sizes of the rated vessels, or use mean_units_per_month()");
+    return units;
+  }
 
-/// Without a trend this is steadier than the intercept, which is an extrapolation to a vessel of no size.
-[[nodiscard]] double mean_units_per_month() const { return line(line.mean_x); }
+  /// Without a trend this is steadier than the intercept, which is an extrapolation to a vessel of no size.
+  [[nodiscard]] double mean_units_per_month() const { return line(line.mean_x); }
 
   /// The fishing time that `units` buy.
-  [[nodiscard]] double fishing_months(double units, double gross_tonnage) const { return detail::require_nonnegative(units, "the vessel units") / units_per_month(gross_tonnage); }
+  [[nodiscard]] double fishing_months(double units, double gross_tonnage) const {
+    return detail::require_nonnegative(units, "the vessel units") / units_per_month(gross_tonnage);
+  }
 };
 
 struct VesselUnitOptions {
@@ -65,14 +71,16 @@ struct VesselUnitOptions {
   double significance = 0.05;
 };
 
-inline VesselUnits vessel_units(const std::vector<VesselYear>& records, double biomass_tonnes, const VesselUnitOptions& options = {}) {
+inline VesselUnits vessel_units(const std::vector<VesselYear>& records, double biomass_tonnes,
+                                const VesselUnitOptions& options = {}) {
   detail::require_positive(biomass_tonnes, "the current biomass");
   int latest = 0;
   for (const VesselYear& r : records) latest = std::max(latest, r.year);
   std::map<std::string, std::vector<const VesselYear*>> by_vessel;
   for (const VesselYear& r : records)
     if (r.year > latest - options.years) by_vessel[r.vessel].push_back(&r);
-  if (by_vessel.size() < 3) throw InputError("a regression on tonnage needs three vessels or more", "give more vessels or years");
+  if (by_vessel.size() < 3)
+    throw InputError("a regression on tonnage needs three vessels or more", "give more vessels or years");
 
   VesselUnits result;
   std::vector<double> tonnages;
@@ -84,8 +92,10 @@ inline VesselUnits vessel_units(const std::vector<VesselYear>& records, double b
       const std::string of = detail::text(" of vessel '", name, "' in ", r->year);
       const double hours = detail::require_positive(r->effort_hours, "the effort" + of);
       rating.gross_tonnage += detail::require_positive(r->gross_tonnage, "the tonnage" + of) / n;
-      rating.catchability += detail::require_nonnegative(r->catch_tonnes, "the catch" + of) / hours / detail::require_positive(r->biomass_tonnes, "the biomass" + of) / n;
-      rating.monthly_effort_hours += 30.5 * hours / detail::require_positive(r->fishing_days, "the days" + of) / n;
+      rating.catchability += detail::require_nonnegative(r->catch_tonnes, "the catch" + of) / hours /
+                             detail::require_positive(r->biomass_tonnes, "the biomass" + of) / n;
+      rating.monthly_effort_hours +=
+          30.5 * hours / detail::require_positive(r->fishing_days, "the days" + of) / n;
     }
     rating.units_per_month = rating.catchability * rating.monthly_effort_hours * biomass_tonnes / 1000;
     tonnages.push_back(rating.gross_tonnage);
@@ -93,7 +103,9 @@ inline VesselUnits vessel_units(const std::vector<VesselYear>& records, double b
     result.vessels.push_back(rating);
   }
   result.line = regression::fit_line(tonnages, units);
-  if (result.line.slope != 0) result.p_value = 2 * detail::student_tail(std::abs(result.line.slope) / result.line.slope_se(), result.line.degrees_of_freedom());
+  if (result.line.slope != 0)
+    result.p_value = 2 * detail::student_tail(std::abs(result.line.slope) / result.line.slope_se(),
+                                              result.line.degrees_of_freedom());
   result.significant = result.p_value < options.significance;
   result.band_tonnage = detail::require_positive(options.band_tonnage, "the width of a tonnage band");
   return result;

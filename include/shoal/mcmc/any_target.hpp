@@ -17,25 +17,36 @@ class AnyTarget {
  public:
   /// A target without `initial()` needs a start.
   template <class Target, class = std::enable_if_t<!std::is_same_v<Target, AnyTarget>>>
-  explicit AnyTarget(Target target, const Vector<double>& start = {}) : initial_(start.size() > 0 ? detail::from_natural(target, start) : detail::initial_of(target)), names_(detail::names_of(target, initial_.size())) {
+  explicit AnyTarget(Target target, const Vector<double>& start = {})
+      : initial_(start.size() > 0 ? detail::from_natural(target, start) : detail::initial_of(target)),
+        names_(detail::names_of(target, initial_.size())) {
     const auto held = std::make_shared<const Target>(std::move(target));
     value_ = [held](const Vector<double>& x) -> double { return (*held)(x); };
-    gradient_ = [held]([[maybe_unused]] const Vector<double>& x, [[maybe_unused]] Vector<double>& gradient) -> double {
-  if constexpr (has_gradient<Target>) return (*held)(x, gradient);
-  else if constexpr (detail::detected<detail::DualCallOf, Target>) return Density<Target>(*held)(x, gradient);
-  else throw InputError("this kernel needs a gradient, and the target has none", "give it one, or template it on the scalar");
-};
+    gradient_ = [held]([[maybe_unused]] const Vector<double>& x,
+                       [[maybe_unused]] Vector<double>& gradient) -> double {
+      if constexpr (has_gradient<Target>)
+        return (*held)(x, gradient);
+      else if constexpr (detail::detected<detail::DualCallOf, Target>)
+        return Density<Target>(*held)(x, gradient);
+      else
+        throw InputError("this kernel needs a gradient, and the target has none",
+                         "give it one, or template it on the scalar");
+    };
     to_natural_ = [held](View<double> x, Span<double> values) { detail::to_natural(*held, x, values); };
     from_natural_ = [held](const Vector<double>& values) { return detail::from_natural(*held, values); };
     check_ = [held] { detail::check(*held); };
   }
 
   double operator()(const Vector<double>& x) const { return value_(x); }
-  double operator()(const Vector<double>& x, Vector<double>& gradient) const { return gradient_(x, gradient); }
+  double operator()(const Vector<double>& x, Vector<double>& gradient) const {
+    return gradient_(x, gradient);
+  }
   [[nodiscard]] const Vector<double>& initial() const { return initial_; }
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   void to_natural(View<double> x, Span<double> values) const { to_natural_(x, values); }
-  [[nodiscard]] Vector<double> from_natural(const Vector<double>& values) const { return from_natural_(values); }
+  [[nodiscard]] Vector<double> from_natural(const Vector<double>& values) const {
+    return from_natural_(values);
+  }
   void check() const { check_(); }
 
  private:

@@ -62,10 +62,12 @@ struct Draws {
   }
 
   /// The interval of each element of that series.
-template <class Function>
-[[nodiscard]] std::vector<Interval> derive_intervals(const Function& f) const { return detail::row_intervals(derive_series(f)); }
+  template <class Function>
+  [[nodiscard]] std::vector<Interval> derive_intervals(const Function& f) const {
+    return detail::row_intervals(derive_series(f));
+  }
 
-[[nodiscard]] double max_rhat() const { return worst(&Summary::rhat, 1); }
+  [[nodiscard]] double max_rhat() const { return worst(&Summary::rhat, 1); }
   [[nodiscard]] double min_ess_bulk() const { return worst(&Summary::ess_bulk, -1); }
   [[nodiscard]] double min_ess_tail() const { return worst(&Summary::ess_tail, -1); }
 
@@ -77,7 +79,5 @@ template <class Function>
     return sign * result;
   }
 };
-
-
 
 }  // namespace shoal::mcmc

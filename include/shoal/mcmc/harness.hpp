@@ -40,7 +40,9 @@ struct Trial {
   std::optional<double> standardized_error{};
 
   [[nodiscard]] double ess_per_second() const { return seconds > 0 ? ess_bulk / seconds : 0; }
-  [[nodiscard]] double ess_per_evaluation() const { return evaluations > 0 ? ess_bulk / static_cast<double>(evaluations) : 0; }
+  [[nodiscard]] double ess_per_evaluation() const {
+    return evaluations > 0 ? ess_bulk / static_cast<double>(evaluations) : 0;
+  }
 };
 
 /// Runs every kernel on every target with every seed, through the same driver and on one thread.
@@ -57,12 +59,16 @@ class Harness {
 
   template <class Kernel>
   Harness& add_kernel(std::string name, Kernel kernel) {
-    kernels_.emplace_back(std::move(name), [kernel](const AnyTarget& target, const Options& options) { return sample(target, kernel, options); });
+    kernels_.emplace_back(std::move(name), [kernel](const AnyTarget& target, const Options& options) {
+      return sample(target, kernel, options);
+    });
     return *this;
   }
 
   /// Calls `on_trial`, if given, as each ends.
-  std::vector<Trial> run(const std::vector<std::uint64_t>& seeds, Options options = {}, const std::function<void(const Trial&)>& on_trial = {}) const {  // NOLINT(modernize-use-nodiscard)
+  std::vector<Trial> run(
+      const std::vector<std::uint64_t>& seeds, Options options = {},
+      const std::function<void(const Trial&)>& on_trial = {}) const {  // NOLINT(modernize-use-nodiscard)
     options.threads = 1;
     options.diagnose = true;
     std::vector<Trial> trials;
@@ -93,13 +99,16 @@ class Harness {
   };
 
   static void score(const Draws& draws, const std::vector<KnownQuantile>& known, Trial& trial) {
-    trial = {trial.target, trial.kernel, trial.seed, "", draws.sampling_s, draws.evaluations, draws.divergences, draws.min_ess_bulk(), draws.min_ess_tail(), draws.max_rhat()};
+    trial = {trial.target,         trial.kernel,      trial.seed,        "",
+             draws.sampling_s,     draws.evaluations, draws.divergences, draws.min_ess_bulk(),
+             draws.min_ess_tail(), draws.max_rhat()};
     for (const auto& [parameter, probability, value] : known) {
       const Matrix<double> below = (detail::chains_of(draws[parameter]).array() < value).cast<double>();
       const double miss = std::abs(below.mean() - probability);
       const double ess = draws.per_chain() < 12 ? 1 : detail::basic_ess(detail::split_chains(below));
       trial.error = std::max(trial.error.value_or(0), miss);
-      trial.standardized_error = std::max(trial.standardized_error.value_or(0), miss / std::sqrt(probability * (1 - probability) / ess));
+      trial.standardized_error = std::max(trial.standardized_error.value_or(0),
+                                          miss / std::sqrt(probability * (1 - probability) / ess));
     }
   }
 

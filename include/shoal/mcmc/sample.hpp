@@ -76,9 +76,9 @@ mcmc::Draws collect(const Chains& chains, const mcmc::Options& options) {
   const Index kept = (length + stride - 1) / stride;
   draws.thinning = options.thinning * stride;
   draws.values.resize(kept * draws.chains, chains.front()->kept().rows());
-  for (Index c = 0; c < draws.chains; ++c)
-    draws.values.middleRows(c * kept, kept) =
-        chains[c]->kept()(Eigen::all, Eigen::seqN(0, kept, stride)).transpose();
+  for (Index j = 0; j < draws.values.cols(); ++j)
+    for (Index c = 0; c < draws.chains; ++c)
+      for (Index i = 0; i < kept; ++i) draws.values(c * kept + i, j) = chains[c]->kept()(j, i * stride);
   if (draws.divergences > 0)
     draws.warnings.push_back(
         {"divergences", text(draws.divergences, " of ", length * options.thinning * draws.chains,

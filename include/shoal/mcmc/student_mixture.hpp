@@ -64,8 +64,7 @@ class StudentMixture {
         const Matrix<double> weighted =
             (points.colwise() - part.center) * shares.col(k).sqrt().matrix().asDiagonal();
         const Eigen::LLT<Matrix<double>> cholesky(
-            (narrowing * weighted * weighted.transpose() + old * part.factor * part.factor.transpose()) /
-            mass);
+            (weighted * weighted.transpose() + old * part.factor * part.factor.transpose()) / mass);
         set_factor(part, cholesky.info() == Eigen::Success ? Matrix<double>(cholesky.matrixL())
                                                            : Matrix<double>(part.factor));
       }
@@ -108,9 +107,9 @@ class StudentMixture {
     double height = 0;  // log(weight / |factor|)
   };
 
-  static constexpr int freedom = 8;
-  /// Between the scale that matches the draws' variance (0.75) and the one that matches their core (1).
-  static constexpr double narrowing = 0.9;
+  /// The scale matrix is the draws' covariance, so each component is half again as variable as they are.
+  /// A tighter fit is accepted more often, but now and then leaves a chain stuck in a tail.
+  static constexpr int freedom = 6;
 
   static void set_factor(Part& part, const Matrix<double>& factor) {
     part.factor = factor;

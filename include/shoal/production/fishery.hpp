@@ -36,11 +36,13 @@ struct IndexSeries {
 /// Checked yearly catches and indices. Biomass comes out in the unit of the catches.
 class Fishery {
  public:
-  Fishery(int first_year, const std::vector<double>& catches, const std::vector<AbundanceIndex>& indices, Warnings warnings = {})
+  Fishery(int first_year, const std::vector<double>& catches, const std::vector<AbundanceIndex>& indices,
+          Warnings warnings = {})
       : first_year_(first_year), catches_(view(catches)), warnings_(std::move(warnings)) {
     detail::require_within(static_cast<double>(catches.size()), 2, limits::years, "the number of years");
     for (int t = 0; t < years(); ++t)
-      if (!(catches[t] >= 0 && catches[t] < infinity)) detail::require_nonnegative(catches[t], detail::text("the catch of ", first_year + t));
+      if (!(catches[t] >= 0 && catches[t] < infinity))
+        detail::require_nonnegative(catches[t], detail::text("the catch of ", first_year + t));
     for (const AbundanceIndex& index : indices) add(index);
     require_data();
   }
@@ -55,7 +57,8 @@ class Fishery {
   /// Years since the first. `what` names the year in the error if it has no catch.
   [[nodiscard]] Index step_of(int year, const std::string& what) const {
     if (year < first_year_ || year > last_year())
-      throw InputError(detail::text(what, " is for ", year, ", which has no catch"), detail::text("add that year's catch, or keep to ", first_year_, " to ", last_year()));
+      throw InputError(detail::text(what, " is for ", year, ", which has no catch"),
+                       detail::text("add that year's catch, or keep to ", first_year_, " to ", last_year()));
     return year - first_year_;
   }
 
@@ -65,9 +68,12 @@ class Fishery {
     part.indices_.clear();
     part.warnings_.clear();
     for (IndexSeries index : indices_) {
-      const Index n = std::upper_bound(index.steps.begin(), index.steps.end(), year - first_year_) - index.steps.begin();
+      const Index n =
+          std::upper_bound(index.steps.begin(), index.steps.end(), year - first_year_) - index.steps.begin();
       if (n < std::min<Index>(3, index.size())) {
-        part.warnings_.push_back({"index_left_out", detail::text("index '", index.name, "' has too few values up to ", year, " to be in that fit")});
+        part.warnings_.push_back(
+            {"index_left_out",
+             detail::text("index '", index.name, "' has too few values up to ", year, " to be in that fit")});
         continue;
       }
       index.steps.resize(n);
@@ -89,15 +95,18 @@ class Fishery {
 
  private:
   void require_data() const {
-    if (!(catches_.sum() > 0)) throw InputError("all catches are zero, so nothing gives the stock a scale", "check the catch column");
+    if (!(catches_.sum() > 0))
+      throw InputError("all catches are zero, so nothing gives the stock a scale", "check the catch column");
     if (indices_.empty()) throw InputError("there is no index with values", "add an abundance index");
   }
 
   void add(const AbundanceIndex& index) {
     const std::string label = "index '" + index.name + "'";
     detail::require_size(index.values.size(), index.years.size(), label);
-    if (!index.se_log.empty()) detail::require_size(index.se_log.size(), index.years.size(), "the standard error of " + label);
-    if (std::any_of(indices_.begin(), indices_.end(), [&](const IndexSeries& other) { return other.name == index.name; }))
+    if (!index.se_log.empty())
+      detail::require_size(index.se_log.size(), index.years.size(), "the standard error of " + label);
+    if (std::any_of(indices_.begin(), indices_.end(),
+                    [&](const IndexSeries& other) { return other.name == index.name; }))
       throw InputError(label + " is given twice", "rename one of them");
     if (index.years.empty()) {
       warnings_.push_back({"index_left_out", label + " has no values and is not used"});
@@ -111,10 +120,14 @@ class Fishery {
     for (Index k = 0; k < n; ++k) {
       const auto [step, i] = order[k];
       const double se = index.se_log.empty() ? 0 : index.se_log[i];
-      if (k > 0 && step == order[k - 1].first) throw InputError(detail::text(label, " has two values for ", index.years[i]), "keep one");
+      if (k > 0 && step == order[k - 1].first)
+        throw InputError(detail::text(label, " has two values for ", index.years[i]), "keep one");
       if (!(index.values[i] > 0 && index.values[i] < infinity))
-        throw InputError(detail::text(label, " is ", index.values[i], " in ", index.years[i]), "give a number above zero, or leave that year out");
-      if (!(se >= 0 && se < infinity)) detail::require_nonnegative(se, detail::text("the standard error of ", label, " in ", index.years[i]));
+        throw InputError(detail::text(label, " is ", index.values[i], " in ", index.years[i]),
+                         "give a number above zero, or leave that year out");
+      if (!(se >= 0 && se < infinity))
+        detail::require_nonnegative(se,
+                                    detail::text("the standard error of ", label, " in ", index.years[i]));
       series.steps[k] = step;
       series.log_values[k] = std::log(index.values[i]);
       series.se_log[k] = se;

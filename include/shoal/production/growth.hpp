@@ -10,9 +10,14 @@ namespace shoal::production {
 struct Schaefer {
   static void declare(Parameters& /*parameters*/) {}
   template <class Scalar>
-  [[nodiscard]] static Scalar surplus(const View<Scalar>& /*theta*/, const Scalar& p) { return p * (1.0 - p); }
+  [[nodiscard]] static Scalar surplus(const View<Scalar>& /*theta*/, const Scalar& p) {
+    return p * (1.0 - p);
+  }
   [[nodiscard]] static double peak(View<double> /*theta*/) { return 0.5; }
-  [[nodiscard]] static double adjoint(View<double> /*theta*/, double p, double d_surplus, Span<double> /*d_theta*/) { return d_surplus * (1 - 2 * p); }
+  [[nodiscard]] static double adjoint(View<double> /*theta*/, double p, double d_surplus,
+                                      Span<double> /*d_theta*/) {
+    return d_surplus * (1 - 2 * p);
+  }
 };
 
 /// Surplus r B log(K/B).
@@ -24,13 +29,18 @@ struct Fox {
     return -p * log(p);
   }
   [[nodiscard]] static double peak(View<double> /*theta*/) { return std::exp(-1.0); }
-  [[nodiscard]] static double adjoint(View<double> /*theta*/, double p, double d_surplus, Span<double> /*d_theta*/) { return -d_surplus * (std::log(p) + 1); }
+  [[nodiscard]] static double adjoint(View<double> /*theta*/, double p, double d_surplus,
+                                      Span<double> /*d_theta*/) {
+    return -d_surplus * (std::log(p) + 1);
+  }
 };
 
-/// Surplus r B (1 - (B/K)^(m-1)) / (m - 1), with the shape m known or estimated: 2 is Schaefer's and 1 is Fox's.
+/// Surplus r B (1 - (B/K)^(m-1)) / (m - 1), with the shape m known or estimated: 2 is Schaefer's and 1 is
+/// Fox's.
 class PellaTomlinson {
  public:
-  explicit PellaTomlinson(Setting shape) : shape_(shape), is_schaefer_(!shape.is_estimated() && shape.value() == 2) {
+  explicit PellaTomlinson(Setting shape)
+      : shape_(shape), is_schaefer_(!shape.is_estimated() && shape.value() == 2) {
     detail::require_positive(shape.value(), "the shape");
   }
 
@@ -44,7 +54,9 @@ class PellaTomlinson {
     return -p * log_p * relative_growth<Scalar>((shape_(theta) - 1.0) * log_p);
   }
 
-  [[nodiscard]] double peak(View<double> theta) const { return std::exp(-1 / relative_growth(std::log(shape_(theta)))); }
+  [[nodiscard]] double peak(View<double> theta) const {
+    return std::exp(-1 / relative_growth(std::log(shape_(theta))));
+  }
 
   [[nodiscard]] double adjoint(View<double> theta, double p, double d_surplus, Span<double> d_theta) const {
     if (is_schaefer_) return Schaefer::adjoint(theta, p, d_surplus, d_theta);

@@ -30,12 +30,21 @@ class Model {
   static constexpr bool valid = detail::CheckedProductionPolicies<Growth, Process, Errors>::value;
 
  public:
-  explicit Model(Fishery fishery, Growth growth = Growth(), Options options = {}, Process process = Process(), Errors errors = Errors())
-      : fishery_(std::move(fishery)), growth_(std::move(growth)), options_(std::move(options)), process_(std::move(process)), errors_(std::move(errors)) {
+  explicit Model(Fishery fishery, Growth growth = Growth(), Options options = {}, Process process = Process(),
+                 Errors errors = Errors())
+      : fishery_(std::move(fishery)),
+        growth_(std::move(growth)),
+        options_(std::move(options)),
+        process_(std::move(process)),
+        errors_(std::move(errors)) {
     const double scale = 10 * fishery_.catches().maxCoeff();
-    parameters_.add(Parameter::positive("K", scale).with_prior(Lognormal{scale, 1}).must_be_bounded("the data do not bound the stock, so a prior on K or a survey is needed"));
+    parameters_.add(
+        Parameter::positive("K", scale)
+            .with_prior(Lognormal{scale, 1})
+            .must_be_bounded("the data do not bound the stock, so a prior on K or a survey is needed"));
     parameters_.add(Parameter::positive("r", 0.3).with_prior(Lognormal{0.3, 0.75}));
-    if (is_free()) parameters_.add(Parameter::positive("initial_depletion", 0.5).with_prior(Lognormal{0.5, 1}));
+    if (is_free())
+      parameters_.add(Parameter::positive("initial_depletion", 0.5).with_prior(Lognormal{0.5, 1}));
     const Index structural = parameters_.size();
     if constexpr (valid) {
       growth_block_ = parameters_.declare(growth_);
@@ -43,18 +52,25 @@ class Model {
       errors_block_ = parameters_.declare(errors_, fishery_);
     }
     check(structural + growth_block_.size);
+    // With a parameter for each year's biomass the data alone have no useful optimum.
+    for (Index i = 0; is_state_space() && i < process_block_.first; ++i) parameters_[i].penalized = true;
   }
 
   [[nodiscard]] const Fishery& fishery() const { return fishery_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const Options& options() const { return options_; }
-  /// Whether biomass has parameters of its own. An optimum is then a joint mode, and needs the default priors.
+  /// Whether biomass has parameters of its own. An optimum is then a joint mode, with the priors on K, r and
+  /// the rest.
   [[nodiscard]] bool is_state_space() const { return process_block_.size > 0; }
 
   /// The same policies on other data. Surveys and intervals after its last year are left out.
   [[nodiscard]] Model with_fishery(Fishery fishery) const {
     Options options = options_;
-    const auto drop_later = [&](auto& list) { list.erase(std::remove_if(list.begin(), list.end(), [&](const auto& x) { return x.year > fishery.last_year(); }), list.end()); };
+    const auto drop_later = [&](auto& list) {
+      list.erase(std::remove_if(list.begin(), list.end(),
+                                [&](const auto& x) { return x.year > fishery.last_year(); }),
+                 list.end());
+    };
     drop_later(options.surveys);
     drop_later(options.penalties.intervals);
     return Model(std::move(fishery), growth_, std::move(options), process_, errors_);
@@ -67,18 +83,23 @@ class Model {
       Path<Scalar> path(fishery_.years());
       if (!run(theta, path, sum)) return Scalar(infinity);
       Scalar violation(0.0);
-      each_violation(theta, path, [&](const Scalar& excess, Index /*step*/) { violation += excess * excess; });
-      for (const SurveyBiomass& s : options_.surveys) sum += 0.5 * detail::square<Scalar>(path.log_biomass[step(s.year)] - std::log(s.biomass)) / std::log1p(s.cv * s.cv);
+      each_violation(theta, path,
+                     [&](const Scalar& excess, Index /*step*/) { violation += excess * excess; });
+      for (const SurveyBiomass& s : options_.surveys)
+        sum += 0.5 * detail::square<Scalar>(path.log_biomass[step(s.year)] - std::log(s.biomass)) /
+               std::log1p(s.cv * s.cv);
       for (Index j = 0; j < detail::count(fishery_.indices()); ++j) {
         const Ratios<Scalar> ratios(fishery_.indices()[j], path);
-        sum += errors_.negative_log_likelihood(errors_block_(theta), j, fishery_.indices()[j], ratios.view(), violation);
+        sum += errors_.negative_log_likelihood(errors_block_(theta), j, fishery_.indices()[j], ratios.view(),
+                                               violation);
       }
     }
     return sum;
   }
 
   /// Exists if each policy has its own.
-  template <class G = Growth, class P = Process, class E = Errors, class = detail::SurplusAdjointOf<G>, class = detail::RealizeAdjointOf<P>, class = detail::IndexAdjointOf<E>>
+  template <class G = Growth, class P = Process, class E = Errors, class = detail::SurplusAdjointOf<G>,
+            class = detail::RealizeAdjointOf<P>, class = detail::IndexAdjointOf<E>>
   [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient) const {
     const Index n = fishery_.years();
     Path<double> path(n);
@@ -91,12 +112,15 @@ class Model {
     gradient[0] += d_log.view().sum() / theta[0];
     double d_p = 0;
     for (Index t = n; t > 0; --t) {
-      const double d_expected = process_.adjoint(process_block_(theta), t, path.expected[t], path.p[t], d_p + d_log[t] / path.p[t], process_block_(gradient));
+      const double d_expected = process_.adjoint(process_block_(theta), t, path.expected[t], path.p[t],
+                                                 d_p + d_log[t] / path.p[t], process_block_(gradient));
       gradient[0] += d_expected * (fishery_.catches()[t - 1] / theta[0]) / theta[0];
       gradient[1] += d_expected * growth_.surplus(growth_block_(theta), path.p[t - 1]);
-      d_p = d_expected + growth_.adjoint(growth_block_(theta), path.p[t - 1], d_expected * theta[1], growth_block_(gradient));
+      d_p = d_expected + growth_.adjoint(growth_block_(theta), path.p[t - 1], d_expected * theta[1],
+                                         growth_block_(gradient));
     }
-    d_p = process_.adjoint(process_block_(theta), 0, path.expected[0], path.p[0], d_p + d_log[0] / path.p[0], process_block_(gradient));
+    d_p = process_.adjoint(process_block_(theta), 0, path.expected[0], path.p[0], d_p + d_log[0] / path.p[0],
+                           process_block_(gradient));
     if (is_free()) gradient[2] += d_p;
     return sum;
   }
@@ -108,7 +132,8 @@ class Model {
     std::vector<Vector<double>> result;
     for (const double size : {0.3, 0.6, 1.0, 2.0, 5.0, 20.0, 500.0})
       for (const double r : {0.1, 0.25, 0.6})
-        for (const double initial : is_free() ? std::vector{1.0, 0.4, 0.12} : std::vector{1.0}) result.push_back(start_at(size * parameters_[0].initial, r, initial));
+        for (const double initial : is_free() ? std::vector{1.0, 0.4, 0.12} : std::vector{1.0})
+          result.push_back(start_at(size * parameters_[0].initial, r, initial));
     return result;
   }
 
@@ -121,9 +146,15 @@ class Model {
     return values[0] * path.p.view();
   }
 
-  [[nodiscard]] double surplus(const Vector<double>& values, double biomass) const { return values[0] * values[1] * growth_.surplus(growth_block_(view(values)), biomass / values[0]); }
-  [[nodiscard]] double bmsy(const Vector<double>& values) const { return values[0] * growth_.peak(growth_block_(view(values))); }
-  [[nodiscard]] double process_sd(const Vector<double>& values) const { return process_.sd(process_block_(view(values))); }
+  [[nodiscard]] double surplus(const Vector<double>& values, double biomass) const {
+    return values[0] * values[1] * growth_.surplus(growth_block_(view(values)), biomass / values[0]);
+  }
+  [[nodiscard]] double bmsy(const Vector<double>& values) const {
+    return values[0] * growth_.peak(growth_block_(view(values)));
+  }
+  [[nodiscard]] double process_sd(const Vector<double>& values) const {
+    return process_.sd(process_block_(view(values)));
+  }
 
   /// One for each index.
   [[nodiscard]] std::vector<IndexFit> fits(const Vector<double>& values) const {
@@ -132,8 +163,10 @@ class Model {
     std::vector<IndexFit> result;
     for (const IndexSeries& index : fishery_.indices()) {
       const Ratios<double> ratios(index, path);
-      auto [q, sd] = errors_.calibration(errors_block_(view(values)), detail::count(result), index, ratios.view());
-      result.push_back({q, q * values[0] * path.p.view().head(fishery_.years()), ratios.view() - std::log(q), std::move(sd)});
+      auto [q, sd] =
+          errors_.calibration(errors_block_(view(values)), detail::count(result), index, ratios.view());
+      result.push_back({q, q * values[0] * path.p.view().head(fishery_.years()), ratios.view() - std::log(q),
+                        std::move(sd)});
     }
     return result;
   }
@@ -148,7 +181,8 @@ class Model {
   template <class Scalar>
   struct Ratios : Scratch<Scalar, 256> {
     Ratios(const IndexSeries& index, const Path<Scalar>& path) : Scratch<Scalar, 256>(index.size()) {
-      for (Index i = 0; i < index.size(); ++i) (*this)[i] = index.log_values[i] - path.log_biomass[index.steps[i]];
+      for (Index i = 0; i < index.size(); ++i)
+        (*this)[i] = index.log_values[i] - path.log_biomass[index.steps[i]];
     }
   };
 
@@ -178,16 +212,18 @@ class Model {
 
   void run_or_throw(const Vector<double>& values, Path<double>& path) const {
     detail::require_size(values.size(), parameters_.size(), "the parameter vector");
-    if (double misfit = 0; !run(view(values), path, misfit)) throw InputError("at these parameters the stock cannot supply the catches", "use values from a fit of this model");
+    if (double misfit = 0; !run(view(values), path, misfit))
+      throw InputError("at these parameters the stock cannot supply the catches",
+                       "use values from a fit of this model");
   }
 
   /// The surplus has no slope at its peak, so holding the peak still leaves the gradient of MSY exact.
-template <class Scalar>
-[[nodiscard]] double peak(const View<Scalar>& theta) const {
-  Scratch<double, 16> plain(growth_block_.size);
-  for (Index i = 0; i < growth_block_.size; ++i) plain[i] = detail::value_of(growth_block_(theta)[i]);
-  return growth_.peak(plain.view());
-}
+  template <class Scalar>
+  [[nodiscard]] double peak(const View<Scalar>& theta) const {
+    Scratch<double, 16> plain(growth_block_.size);
+    for (Index i = 0; i < growth_block_.size; ++i) plain[i] = detail::value_of(growth_block_(theta)[i]);
+    return growth_.peak(plain.view());
+  }
 
   /// Calls `visit(excess, step)`, where the excess rises with the log biomass of that step.
   template <class Scalar, class Visit>
@@ -195,18 +231,23 @@ template <class Scalar>
     using std::log;
     for (const BiomassInterval& interval : options_.penalties.intervals) {
       const Scalar& log_biomass = path.log_biomass[step(interval.year)];
-      if (log_biomass < std::log(interval.lower)) visit(Scalar(log_biomass - std::log(interval.lower)), step(interval.year));
-      if (log_biomass > std::log(interval.upper)) visit(Scalar(log_biomass - std::log(interval.upper)), step(interval.year));
+      if (log_biomass < std::log(interval.lower))
+        visit(Scalar(log_biomass - std::log(interval.lower)), step(interval.year));
+      if (log_biomass > std::log(interval.upper))
+        visit(Scalar(log_biomass - std::log(interval.upper)), step(interval.year));
     }
     if (options_.penalties.k_above_initial && path.p[0] > 1.0) visit(Scalar(log(path.p[0])), initial_step);
     if (!options_.penalties.final_above_msy) return;
-    const Scalar excess = log(path.p[fishery_.years() - 1] / (theta[1] * growth_.surplus(growth_block_(theta), Scalar(peak(theta)))));
+    const Scalar excess = log(path.p[fishery_.years() - 1] /
+                              (theta[1] * growth_.surplus(growth_block_(theta), Scalar(peak(theta)))));
     if (excess < 0.0) visit(excess, msy_step);
   }
 
-  /// The likelihood of the observations. Adds its gradient by log biomass to `d_log`, and the rest to `gradient`.
+  /// The likelihood of the observations. Adds its gradient by log biomass to `d_log`, and the rest to
+  /// `gradient`.
   template <class G = Growth>
-  double observe(View<double> theta, const Path<double>& path, Span<double> d_log, Span<double> gradient) const {
+  double observe(View<double> theta, const Path<double>& path, Span<double> d_log,
+                 Span<double> gradient) const {
     double sum = 0;
     double violation = 0;
     double d_violation = 0;
@@ -219,7 +260,8 @@ template <class Scalar>
     for (Index j = 0; j < detail::count(fishery_.indices()); ++j) {
       const IndexSeries& index = fishery_.indices()[j];
       Ratios<double> ratios(index, path);
-      sum += errors_.adjoint(errors_block_(theta), j, index, ratios.span(), violation, errors_block_(gradient), d_violation);
+      sum += errors_.adjoint(errors_block_(theta), j, index, ratios.span(), violation,
+                             errors_block_(gradient), d_violation);
       for (Index i = 0; i < index.size(); ++i) d_log[index.steps[i]] -= ratios[i];
     }
     each_violation(theta, path, [&](double excess, Index at) {
@@ -229,7 +271,8 @@ template <class Scalar>
       if (at != msy_step) return;
       const double p = peak(theta);
       gradient[1] -= pull / theta[1];
-      std::ignore = growth_.adjoint(growth_block_(theta), p, -pull / growth_.surplus(growth_block_(theta), p), growth_block_(gradient));
+      std::ignore = growth_.adjoint(growth_block_(theta), p, -pull / growth_.surplus(growth_block_(theta), p),
+                                    growth_block_(gradient));
     });
     return sum;
   }
@@ -242,10 +285,13 @@ template <class Scalar>
     if constexpr (valid) {
       Path<double> path(fishery_.years());
       path.p[0] = initial;
-      for (Index t = 0; t < fishery_.years(); ++t) path.p[t + 1] = std::max(0.05, path.p[t] + (surplus(theta, k * path.p[t]) - fishery_.catches()[t]) / k);
+      for (Index t = 0; t < fishery_.years(); ++t)
+        path.p[t + 1] =
+            std::max(0.05, path.p[t] + (surplus(theta, k * path.p[t]) - fishery_.catches()[t]) / k);
       path.log_biomass.span() = (k * path.p.view()).log();
       process_.match(path.p.view(), process_block_(span(theta)));
-      for (Index j = 0; j < detail::count(fishery_.indices()); ++j) errors_.match(j, Ratios<double>(fishery_.indices()[j], path).view(), errors_block_(span(theta)));
+      for (Index j = 0; j < detail::count(fishery_.indices()); ++j)
+        errors_.match(j, Ratios<double>(fishery_.indices()[j], path).view(), errors_block_(span(theta)));
     }
     return theta;
   }
@@ -259,12 +305,15 @@ template <class Scalar>
     for (const BiomassInterval& interval : options_.penalties.intervals) {
       std::ignore = fishery_.step_of(interval.year, "a biomass interval");
       detail::require_positive(interval.lower, detail::text("the lower biomass of ", interval.year));
-      detail::require_within(interval.upper, interval.lower, infinity, detail::text("the upper biomass of ", interval.year));
+      detail::require_within(interval.upper, interval.lower, infinity,
+                             detail::text("the upper biomass of ", interval.year));
     }
     Index observations = detail::count(options_.surveys);
     for (const IndexSeries& index : fishery_.indices()) observations += index.size();
     if (const Index unknowns = structural + detail::count(fishery_.indices()); observations <= unknowns)
-      throw InputError(detail::text("there are ", unknowns, " parameters and only ", observations, " index values"), "give more years of the index");
+      throw InputError(
+          detail::text("there are ", unknowns, " parameters and only ", observations, " index values"),
+          "give more years of the index");
   }
 
   Fishery fishery_;
@@ -280,10 +329,8 @@ template <class Scalar>
 
 /// The model with priors, such as `Prior{"r", Lognormal{0.3, 0.2}}`, in place of the default ones.
 template <class M, class... PriorPolicies>
-Posterior<M, PriorPolicies...> posterior(M model, PriorPolicies... priors) { return Posterior<M, PriorPolicies...>(std::move(model), std::move(priors)...); }
-
-/// What to minimize: the published objective, or for a state-space model that with its default priors.
-template <class P>
-Objective<P> objective(const P& posterior) { return posterior.model().is_state_space() ? posterior.penalized_objective() : posterior.objective(); }
+Posterior<M, PriorPolicies...> posterior(M model, PriorPolicies... priors) {
+  return Posterior<M, PriorPolicies...>(std::move(model), std::move(priors)...);
+}
 
 }  // namespace shoal::production

@@ -7,14 +7,21 @@
 
 namespace shoal::production {
 
-/// Biomass follows the growth equation exactly. Parameters that let the catch take the whole stock are not feasible.
+/// Biomass follows the growth equation exactly. Parameters that let the catch take the whole stock are not
+/// feasible.
 struct Deterministic {
   static void declare(Parameters& /*parameters*/, const Fishery& /*fishery*/) {}
   template <class Scalar>
-  [[nodiscard]] static Scalar realize(const View<Scalar>& /*theta*/, Index /*step*/, const Scalar& expected, Scalar& /*misfit*/) { return expected; }
+  [[nodiscard]] static Scalar realize(const View<Scalar>& /*theta*/, Index /*step*/, const Scalar& expected,
+                                      Scalar& /*misfit*/) {
+    return expected;
+  }
   [[nodiscard]] static double sd(View<double> /*theta*/) { return 0; }
   static void match(View<double> /*p*/, Span<double> /*theta*/) {}
-  [[nodiscard]] static double adjoint(View<double> /*theta*/, Index /*step*/, double /*expected*/, double /*p*/, double d_p, Span<double> /*d_theta*/) { return d_p; }
+  [[nodiscard]] static double adjoint(View<double> /*theta*/, Index /*step*/, double /*expected*/,
+                                      double /*p*/, double d_p, Span<double> /*d_theta*/) {
+    return d_p;
+  }
 };
 
 /// The state-space form: log(B/K) is normal about the log of its expectation, which is at least 0.001, with
@@ -32,26 +39,33 @@ class ProcessError {
     for (const IndexSeries& index : fishery.indices())
       for (const Index step : index.steps) observed_[step] = 1;
     observed_years_ = view(observed_).sum();
-    for (int t = 0; t < fishery.years(); ++t) parameters.add(Parameter::real(detail::text("state_", fishery.first_year() + t), 0, observed_[t] > 0 ? 0.2 : 1));
+    for (int t = 0; t < fishery.years(); ++t)
+      parameters.add(
+          Parameter::real(detail::text("state_", fishery.first_year() + t), 0, observed_[t] > 0 ? 0.2 : 1));
   }
 
   template <class Scalar>
-  [[nodiscard]] Scalar realize(const View<Scalar>& theta, Index step, const Scalar& expected, Scalar& misfit) const {
+  [[nodiscard]] Scalar realize(const View<Scalar>& theta, Index step, const Scalar& expected,
+                               Scalar& misfit) const {
     using std::exp;
     using std::log;
     const Scalar mean = expected > lowest ? expected : Scalar(lowest);
     if (step == 0) misfit += observed_years_ * log(theta[0]);
     if (step == detail::count(observed_)) return mean;
     const Scalar& state = theta[1 + step];
-    misfit += 0.5 * detail::square<Scalar>(observed_[step] > 0 ? Scalar((state - log(mean)) / theta[0]) : state);
+    misfit +=
+        0.5 * detail::square<Scalar>(observed_[step] > 0 ? Scalar((state - log(mean)) / theta[0]) : state);
     return observed_[step] > 0 ? Scalar(exp(state)) : Scalar(mean * exp(theta[0] * state));
   }
 
   [[nodiscard]] static double sd(View<double> theta) { return theta[0]; }
 
-  void match(View<double> p, Span<double> theta) const { theta.tail(detail::count(observed_)) = view(observed_) * p.head(detail::count(observed_)).log(); }
+  void match(View<double> p, Span<double> theta) const {
+    theta.tail(detail::count(observed_)) = view(observed_) * p.head(detail::count(observed_)).log();
+  }
 
-  [[nodiscard]] double adjoint(View<double> theta, Index step, double expected, double p, double d_p, Span<double> d_theta) const {
+  [[nodiscard]] double adjoint(View<double> theta, Index step, double expected, double p, double d_p,
+                               Span<double> d_theta) const {
     const double mean = std::max(expected, lowest);
     if (step == 0) d_theta[0] += observed_years_ / theta[0];
     double d_log_mean = d_p * p;

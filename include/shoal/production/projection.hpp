@@ -37,7 +37,9 @@ struct Projection {
 
 /// Projects each constant TAC with the same draws and the same process errors.
 template <class Model>
-std::vector<Projection> decision_table(const Model& model, const mcmc::Draws& draws, const std::vector<double>& tacs, const ProjectionOptions& options = {}) {
+std::vector<Projection> decision_table(const Model& model, const mcmc::Draws& draws,
+                                       const std::vector<double>& tacs,
+                                       const ProjectionOptions& options = {}) {
   detail::require_within(options.years, 1, limits::years, "the number of years to project");
   detail::require_positive(static_cast<double>(options.draws), "the number of draws to project");
   const Index n = std::min(options.draws, draws.size());
@@ -63,7 +65,9 @@ std::vector<Projection> decision_table(const Model& model, const mcmc::Draws& dr
     const std::vector<Interval> stock_intervals = detail::row_intervals(stocks);
     const std::vector<Interval> ratio_intervals = detail::row_intervals(ratios);
     for (int y = 0; y < options.years; ++y)
-      row.years[y] = {model.fishery().last_year() + 2 + y, stock_intervals[y], ratio_intervals[y], row.years[y].kobe, static_cast<double>((stocks.row(y).array() == 0).count()) / static_cast<double>(n)};
+      row.years[y] = {model.fishery().last_year() + 2 + y, stock_intervals[y], ratio_intervals[y],
+                      row.years[y].kobe,
+                      static_cast<double>((stocks.row(y).array() == 0).count()) / static_cast<double>(n)};
     table.push_back(std::move(row));
   }
   return table;

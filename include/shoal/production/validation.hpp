@@ -19,9 +19,10 @@ template <class P>
 Retrospective retrospective(const P& posterior, int peels = 5) {
   return detail::peel_years(peels, [&](int peel, Warnings& warnings) {
     const Fishery& whole = posterior.model().fishery();
-    const P part = posterior.with_model(posterior.model().with_fishery(whole.until(whole.last_year() - peel)));
+    const P part =
+        posterior.with_model(posterior.model().with_fishery(whole.until(whole.last_year() - peel)));
     detail::append(warnings, part.model().fishery().warnings());
-    return biomass(part.model(), optimize::minimize(objective(part)));
+    return biomass(part.model(), optimize::minimize(part.objective()));
   });
 }
 
@@ -51,7 +52,7 @@ Hindcast hindcast(const P& posterior, int peels = 5) {
     try {
       const P part = posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1)));
       detail::append(result.warnings, part.model().fishery().warnings());
-      const std::vector<IndexFit> fits = part.model().fits(optimize::minimize(objective(part)).values);
+      const std::vector<IndexFit> fits = part.model().fits(optimize::minimize(part.objective()).values);
       for (std::size_t j = 0, k = 0; k < fits.size(); ++j) {
         const IndexSeries& index = whole.indices()[j];
         if (index.name != part.model().fishery().indices()[k].name) continue;
@@ -64,7 +65,8 @@ Hindcast hindcast(const P& posterior, int peels = 5) {
         ++k;
       }
     } catch (const Error& error) {
-      result.warnings.push_back({"peel_failed", detail::text("the forecast of ", year, " is left out: ", error.what())});
+      result.warnings.push_back(
+          {"peel_failed", detail::text("the forecast of ", year, " is left out: ", error.what())});
     }
   }
   for (std::size_t j = 0; j < errors.size(); ++j)
@@ -80,8 +82,12 @@ Warnings check_residuals(const Model& model, const Vector<double>& values) {
   for (std::size_t j = 0; j < fits.size(); ++j) {
     const std::string label = "index '" + model.fishery().indices()[j].name + "'";
     if (const RunsTest test = runs_test(fits[j].residuals); test.p_value < 0.05)
-      warnings.push_back({"residual_runs", detail::text("the residuals of ", label, " come in ", test.runs, " runs where ", std::round(test.expected_runs), " are expected, so the intervals are too narrow")});
-    if (fits[j].sd.maxCoeff() < 1e-4) warnings.push_back({"exact_fit", label + " is fitted exactly and outweighs all other data; use estimated errors"});
+      warnings.push_back({"residual_runs", detail::text("the residuals of ", label, " come in ", test.runs,
+                                                        " runs where ", std::round(test.expected_runs),
+                                                        " are expected, so the intervals are too narrow")});
+    if (fits[j].sd.maxCoeff() < 1e-4)
+      warnings.push_back(
+          {"exact_fit", label + " is fitted exactly and outweighs all other data; use estimated errors"});
   }
   return warnings;
 }

@@ -24,7 +24,9 @@ class PolynomialBasis {
  public:
   PolynomialBasis() = default;
   PolynomialBasis(const std::vector<double>& values, int degree, const std::string& name) {
-    if (count(distinct(values)) <= degree) throw InputError(text("'", name, "' has too few different values for degree ", degree), "lower the degree");
+    if (count(distinct(values)) <= degree)
+      throw InputError(text("'", name, "' has too few different values for degree ", degree),
+                       "lower the degree");
     const View<double> x = view(values);
     Array<double> before = Array<double>::Zero(x.size());
     Array<double> current = Array<double>::Constant(x.size(), 1 / std::sqrt(static_cast<double>(x.size())));
@@ -40,7 +42,9 @@ class PolynomialBasis {
 
   void evaluate(double x, Span<double> result) const {
     for (Index k = 0; k < result.size(); ++k) {
-      const auto lower = [&](Index j) { return j >= 0 ? result[j] : static_cast<double>(j == -1) / norms_[0]; };
+      const auto lower = [&](Index j) {
+        return j >= 0 ? result[j] : static_cast<double>(j == -1) / norms_[0];
+      };
       result[k] = ((x - centers_[k]) * lower(k - 1) - norms_[k] * lower(k - 2)) / norms_[k + 1];
     }
   }
@@ -57,7 +61,9 @@ class SplineBasis {
   SplineBasis() = default;
   SplineBasis(const std::vector<double>& values, Index size, const std::string& name) {
     const std::vector<double> places = distinct(values);
-    if (places.size() < 3) throw InputError("'" + name + "' has fewer than three different values, too few to smooth", "use it as a plain term");
+    if (places.size() < 3)
+      throw InputError("'" + name + "' has fewer than three different values, too few to smooth",
+                       "use it as a plain term");
     center_ = (places.front() + places.back()) / 2;
     radius_ = places.back() - center_;
     const Index m = std::min(count(places), most_knots);
@@ -70,12 +76,17 @@ class SplineBasis {
     using Eigenproblem = Eigen::SelfAdjointEigenSolver<Matrix<double>>;
     const Eigenproblem whole(energy);
     Matrix<double> leading(m, k);
-    for (Index j = 0, low = 0, high = m - 1; j < k; ++j) leading.col(j) = whole.eigenvectors().col(-whole.eigenvalues()[low] > whole.eigenvalues()[high] ? low++ : high--);
+    for (Index j = 0, low = 0, high = m - 1; j < k; ++j)
+      leading.col(j) =
+          whole.eigenvectors().col(-whole.eigenvalues()[low] > whole.eigenvalues()[high] ? low++ : high--);
     // Keeps the combinations that are orthogonal to constants and lines, which makes the spline natural.
     Matrix<double> line = Matrix<double>::Ones(m, 2);
     line.col(1) = knots_;
     const Matrix<double> overlap = leading.transpose() * line;
-    const Matrix<double> free = leading * Matrix<double>(Eigenproblem(Matrix<double>(overlap * overlap.transpose())).eigenvectors().leftCols(k - 2));
+    const Matrix<double> free =
+        leading *
+        Matrix<double>(
+            Eigenproblem(Matrix<double>(overlap * overlap.transpose())).eigenvectors().leftCols(k - 2));
     const Eigenproblem penalty(Matrix<double>(free.transpose() * Matrix<double>(energy * free)));
     weights_ = free * penalty.eigenvectors();
     for (Index j = 0; j < k - 2; ++j) weights_.col(j) /= std::sqrt(std::max(penalty.eigenvalues()[j], 1e-14));
@@ -85,7 +96,8 @@ class SplineBasis {
 
   void evaluate(double x, Span<double> result) const {
     result[0] = (x - center_) / radius_;
-    for (Index j = 0; j < weights_.cols(); ++j) result[j + 1] = ((knots_ - result[0]).abs().cube() * weights_.col(j).array()).sum();
+    for (Index j = 0; j < weights_.cols(); ++j)
+      result[j + 1] = ((knots_ - result[0]).abs().cube() * weights_.col(j).array()).sum();
   }
 
  private:

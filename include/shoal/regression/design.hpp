@@ -32,7 +32,8 @@ class Encoder {
       const regression::Factor& factor = frame.factor(column);
       std::vector<char> used(factor.levels.size());
       for (const auto code : factor.codes) used[code] = 1;
-      for (std::size_t l = 0; l < used.size(); ++l) (used[l] != 0 ? levels_ : empty_levels_).push_back(factor.levels[l]);
+      for (std::size_t l = 0; l < used.size(); ++l)
+        (used[l] != 0 ? levels_ : empty_levels_).push_back(factor.levels[l]);
       skipped_ = contrasts ? 1 : 0;
       for (std::size_t l = skipped_; l < levels_.size(); ++l) names_.push_back(column + levels_[l]);
     } else {
@@ -45,7 +46,8 @@ class Encoder {
   [[nodiscard]] const std::vector<std::string>& levels() const { return levels_; }
   [[nodiscard]] const std::vector<std::string>& empty_levels() const { return empty_levels_; }
 
-  /// The entries of each row: a column of `values` that begins at `first[row]`, or nowhere if that is negative.
+  /// The entries of each row: a column of `values` that begins at `first[row]`, or nowhere if that is
+  /// negative.
   struct Entries {
     std::vector<Index> first;
     Matrix<double> values;
@@ -58,7 +60,8 @@ class Encoder {
       const std::vector<double>& x = frame.numbers(piece_.column);
       for (Index i = 0; i < frame.rows(); ++i) {
         const Span<double> row(&entries.values(0, i), width);
-        entries.values(0, i) = std::isnan(x[i]) ? require_finite(x[i], text("'", piece_.column, "' in row ", i + 1)) : x[i];
+        entries.values(0, i) =
+            std::isnan(x[i]) ? require_finite(x[i], text("'", piece_.column, "' in row ", i + 1)) : x[i];
         if (piece_.kind == Piece::Kind::polynomial) polynomial_.evaluate(x[i], row);
         if (piece_.kind == Piece::Kind::smooth) spline_.evaluate(x[i], row);
       }
@@ -69,7 +72,8 @@ class Encoder {
     for (Index i = 0; i < frame.rows(); ++i) {
       const auto code = factor.codes[i];
       if (code < 0) throw InputError(text("'", piece_.column, "' is missing in row ", i + 1), "fill it in");
-      if (position[code] < 0) position[code] = position_of(levels_, factor.levels[code], "fitted " + piece_.column);
+      if (position[code] < 0)
+        position[code] = position_of(levels_, factor.levels[code], "fitted " + piece_.column);
       entries.first[i] = position[code] - skipped_;
     }
     return entries;
@@ -105,15 +109,20 @@ class Design {
         rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(k));
         const detail::Encoder& encoder = encoders.emplace_back(term[k], frame, parsed.has(rest));
         if (names_.size() + labels.size() * encoder.names().size() > most_columns)
-          throw InputError(detail::text("'", detail::name_of(term), "' takes the model beyond ", most_columns, " columns"), "use fewer levels, or make it a number or a random effect");
+          throw InputError(
+              detail::text("'", detail::name_of(term), "' takes the model beyond ", most_columns, " columns"),
+              "use fewer levels, or make it a number or a random effect");
         std::vector<std::string> product;
         for (const std::string& name : encoder.names())
-          for (const std::string& label : labels) product.push_back(k == 0 ? name : detail::text(label, ':', name));
+          for (const std::string& label : labels)
+            product.push_back(k == 0 ? name : detail::text(label, ':', name));
         labels = std::move(product);
         if (term.size() == 1 && !encoder.empty_levels().empty())
-          warnings_.push_back({"empty_levels", term[k].column + " " + detail::join(encoder.empty_levels()) + " has no rows in this fit, and gets no effect"});
+          warnings_.push_back({"empty_levels", term[k].column + " " + detail::join(encoder.empty_levels()) +
+                                                   " has no rows in this fit, and gets no effect"});
       }
-      if (!term.empty() && term[0].kind == detail::Piece::Kind::smooth) penalized_.push_back({size() + 1, detail::count(labels) - 1});
+      if (!term.empty() && term[0].kind == detail::Piece::Kind::smooth)
+        penalized_.push_back({size() + 1, detail::count(labels) - 1});
       firsts_.push_back(size());
       names_.insert(names_.end(), labels.begin(), labels.end());
     }
@@ -149,7 +158,8 @@ class Design {
           const auto& [first, values] = encoded[t][k];
           product.clear();
           for (Index j = 0; j < values.rows() && first[i] >= 0; ++j)
-            for (const auto& [column, value] : cells) product.emplace_back(column + stride * (first[i] + j), value * values(j, i));
+            for (const auto& [column, value] : cells)
+              product.emplace_back(column + stride * (first[i] + j), value * values(j, i));
           cells.swap(product);
           stride *= detail::count(terms_[t][k].names());
         }

@@ -56,7 +56,9 @@ struct Fit {
   Warnings warnings;
 
   double operator[](std::string_view name) const { return coefficients[position(name)]; }
-  [[nodiscard]] double standard_error(std::string_view name) const { return std::sqrt(covariance(position(name), position(name))); }
+  [[nodiscard]] double standard_error(std::string_view name) const {
+    return std::sqrt(covariance(position(name), position(name)));
+  }
 
   /// Random effects are left at zero.
   [[nodiscard]] Prediction predict(const Frame& frame) const {
@@ -80,7 +82,8 @@ struct Fit {
     Vector<double> means = Vector<double>::Zero(detail::count(levels));
     Matrix<double> slopes(design.size(), means.size());
     for (Index l = 0; l < means.size(); ++l) {
-      const detail::SparseRows x = design.matrix(mix.set(factor, Factor{{levels[l]}, std::vector<std::int32_t>(n, 0)}));
+      const detail::SparseRows x =
+          design.matrix(mix.set(factor, Factor{{levels[l]}, std::vector<std::int32_t>(n, 0)}));
       Vector<double> slope = Vector<double>::Zero(design.size());
       for (Index i = 0; i < n; ++i) means[l] += respond(x, i, slope) / static_cast<double>(n);
       slopes.col(l) = slope / static_cast<double>(n);
@@ -89,13 +92,16 @@ struct Fit {
   }
 
  private:
-  [[nodiscard]] Index position(std::string_view name) const { return detail::position_of(design.names(), name, "coefficient"); }
+  [[nodiscard]] Index position(std::string_view name) const {
+    return detail::position_of(design.names(), name, "coefficient");
+  }
 
   /// The mean of one row. Adds its gradient by the coefficients to `slope`.
   double respond(const detail::SparseRows& x, Index row, Vector<double>& slope) const {
     const double linear = x.row(row).dot(coefficients);
     const double mean = family == Family::gaussian ? linear : 1 / (1 + std::exp(-linear));
-    for (detail::SparseRows::InnerIterator entry(x, row); entry; ++entry) slope[entry.col()] += entry.value() * (family == Family::gaussian ? 1 : mean * (1 - mean));
+    for (detail::SparseRows::InnerIterator entry(x, row); entry; ++entry)
+      slope[entry.col()] += entry.value() * (family == Family::gaussian ? 1 : mean * (1 - mean));
     return mean;
   }
 };

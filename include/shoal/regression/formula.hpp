@@ -20,7 +20,9 @@ struct Piece {
   /// The degree, or the size of the basis.
   int size = 0;
 
-  bool operator==(const Piece& other) const { return column == other.column && kind == other.kind && size == other.size; }
+  bool operator==(const Piece& other) const {
+    return column == other.column && kind == other.kind && size == other.size;
+  }
 };
 
 /// The product of its pieces.
@@ -62,12 +64,17 @@ struct Formula {
         }
       }
       for (Term& t : expanded)
-        if (!has(t)) fixed.insert(std::find_if(fixed.begin(), fixed.end(), [&](const Term& other) { return other.size() > t.size(); }), std::move(t));
+        if (!has(t))
+          fixed.insert(std::find_if(fixed.begin(), fixed.end(),
+                                    [&](const Term& other) { return other.size() > t.size(); }),
+                       std::move(t));
     }
   }
 
   [[nodiscard]] bool has(const Term& wanted) const {
-    return std::any_of(fixed.begin(), fixed.end(), [&](const Term& t) { return std::is_permutation(t.begin(), t.end(), wanted.begin(), wanted.end()); });
+    return std::any_of(fixed.begin(), fixed.end(), [&](const Term& t) {
+      return std::is_permutation(t.begin(), t.end(), wanted.begin(), wanted.end());
+    });
   }
 
   /// Each once, the response first.
@@ -84,20 +91,25 @@ struct Formula {
   static std::vector<std::string> split(const std::string& whole, char mark) {
     std::vector<std::string> parts(1);
     for (const char c : whole) {
-      if (c == mark) parts.emplace_back();
-      else parts.back() += c;
+      if (c == mark)
+        parts.emplace_back();
+      else
+        parts.back() += c;
     }
     return parts;
   }
 
   [[noreturn]] void refuse(const std::string& part) const {
-    throw InputError("cannot read '" + part + "' in the formula " + text_, "write it like y ~ a + a:b + poly(x, 3) + s(z) + (1|a:c)");
+    throw InputError("cannot read '" + part + "' in the formula " + text_,
+                     "write it like y ~ a + a:b + poly(x, 3) + s(z) + (1|a:c)");
   }
 
   [[nodiscard]] Term term(const std::string& part) const {
     Term result;
     for (const std::string& name : split(part, ':')) result.push_back(piece(name));
-    if (result.size() > 1 && std::any_of(result.begin(), result.end(), [](const Piece& p) { return p.kind == Piece::Kind::smooth; })) refuse(part);
+    if (result.size() > 1 && std::any_of(result.begin(), result.end(),
+                                         [](const Piece& p) { return p.kind == Piece::Kind::smooth; }))
+      refuse(part);
     return result;
   }
 
@@ -108,7 +120,9 @@ struct Formula {
       const std::size_t open = part.find('(') + 1;
       const std::vector<std::string> arguments = split(part.substr(open, part.size() - open - 1), ',');
       const std::string size = smooth && arguments.size() == 1 ? "10" : arguments.back();
-      if (arguments.size() > 2 || size.empty() || size.size() > 2 || size.find_first_not_of("0123456789") != std::string::npos || std::stoi(size) < (smooth ? 3 : 1)) refuse(part);
+      if (arguments.size() > 2 || size.empty() || size.size() > 2 ||
+          size.find_first_not_of("0123456789") != std::string::npos || std::stoi(size) < (smooth ? 3 : 1))
+        refuse(part);
       result = {arguments[0], smooth ? Piece::Kind::smooth : Piece::Kind::polynomial, std::stoi(size)};
     }
     if (result.column.empty() || result.column.find_first_of("()|,-^/") != std::string::npos) refuse(part);

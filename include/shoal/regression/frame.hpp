@@ -29,8 +29,10 @@ struct Factor {
   template <class Label>
   static Factor of(const std::vector<Label>& labels) {
     const auto absent = [](const Label& label) {
-      if constexpr (std::is_arithmetic_v<Label>) return std::isnan(static_cast<double>(label));
-      else return label.empty();
+      if constexpr (std::is_arithmetic_v<Label>)
+        return std::isnan(static_cast<double>(label));
+      else
+        return label.empty();
     };
     std::map<Label, std::int32_t> sorted;
     for (const Label& label : labels)
@@ -53,7 +55,8 @@ class Frame {
   Frame& set(const std::string& name, std::vector<double> numbers) {
     claim(name, numbers.size());
     for (std::size_t i = 0; i < numbers.size(); ++i)
-      if (std::isinf(numbers[i])) throw InputError(detail::text("'", name, "' is infinite in row ", i + 1), "give a finite number");
+      if (std::isinf(numbers[i]))
+        throw InputError(detail::text("'", name, "' is infinite in row ", i + 1), "give a finite number");
     numbers_[name] = std::move(numbers);
     return *this;
   }
@@ -61,16 +64,23 @@ class Frame {
   Frame& set(const std::string& name, Factor factor) {
     claim(name, factor.codes.size());
     for (const std::int32_t code : factor.codes)
-      if (code < -1 || code >= detail::count(factor.levels)) throw InputError("'" + name + "' has a code without a level", "build it with Factor::of");
+      if (code < -1 || code >= detail::count(factor.levels))
+        throw InputError("'" + name + "' has a code without a level", "build it with Factor::of");
     factors_[name] = std::move(factor);
     return *this;
   }
 
   [[nodiscard]] Index rows() const { return rows_; }
-  [[nodiscard]] bool has(const std::string& name) const { return is_factor(name) || numbers_.count(name) > 0; }
+  [[nodiscard]] bool has(const std::string& name) const {
+    return is_factor(name) || numbers_.count(name) > 0;
+  }
   [[nodiscard]] bool is_factor(const std::string& name) const { return factors_.count(name) > 0; }
-  [[nodiscard]] const std::vector<double>& numbers(const std::string& name) const { return column(numbers_, name, "numeric column"); }
-  [[nodiscard]] const Factor& factor(const std::string& name) const { return column(factors_, name, "factor"); }
+  [[nodiscard]] const std::vector<double>& numbers(const std::string& name) const {
+    return column(numbers_, name, "numeric column");
+  }
+  [[nodiscard]] const Factor& factor(const std::string& name) const {
+    return column(factors_, name, "factor");
+  }
 
   [[nodiscard]] Frame select(const std::vector<Index>& rows) const {
     const auto pick = [&](const auto& all) {
@@ -102,8 +112,12 @@ class Frame {
     std::vector<Index> kept;
     for (Index i = 0; i < rows_; ++i)
       if (gap[i] == 0) kept.push_back(i);
-    if (kept.empty()) throw InputError("no row has all of " + detail::join(names), "fill in the gaps, or use fewer columns");
-    if (!causes.empty()) warnings.push_back({"rows_dropped", detail::text(rows_ - detail::count(kept), " of ", rows_, " rows are left out for missing values (", detail::join(causes), ")")});
+    if (kept.empty())
+      throw InputError("no row has all of " + detail::join(names), "fill in the gaps, or use fewer columns");
+    if (!causes.empty())
+      warnings.push_back({"rows_dropped", detail::text(rows_ - detail::count(kept), " of ", rows_,
+                                                       " rows are left out for missing values (",
+                                                       detail::join(causes), ")")});
     return select(kept);
   }
 
@@ -116,12 +130,14 @@ class Frame {
   }
 
   template <class Column>
-  static const Column& column(const std::map<std::string, Column>& columns, const std::string& name, const std::string& kind) {
+  static const Column& column(const std::map<std::string, Column>& columns, const std::string& name,
+                              const std::string& kind) {
     if (const auto found = columns.find(name); found != columns.end()) return found->second;
     std::vector<std::string> names;
     names.reserve(columns.size());
     for (const auto& entry : columns) names.push_back(entry.first);
-    throw InputError("there is no " + kind + " '" + name + "'", names.empty() ? "add it" : "add it, or choose from " + detail::join(names));
+    throw InputError("there is no " + kind + " '" + name + "'",
+                     names.empty() ? "add it" : "add it, or choose from " + detail::join(names));
   }
 
   std::map<std::string, std::vector<double>> numbers_;

@@ -17,7 +17,8 @@ inline Matrix<double> weighted_gram(const SparseRows& x, const Array<double>& we
   Matrix<double> gram = Matrix<double>::Zero(x.cols(), x.cols());
   for (Index i = 0; i < x.rows(); ++i)
     for (SparseRows::InnerIterator a(x, i); a; ++a)
-      for (SparseRows::InnerIterator b = a; b; ++b) gram(b.col(), a.col()) += weights[i] * a.value() * b.value();
+      for (SparseRows::InnerIterator b = a; b; ++b)
+        gram(b.col(), a.col()) += weights[i] * a.value() * b.value();
   return gram.selfadjointView<Eigen::Lower>();
 }
 
@@ -51,7 +52,9 @@ struct RegressionData {
   [[nodiscard]] Index rank() const { return x.cols() - count(fit.aliased); }
 
   void require_spare_rows() const {
-    if (rank() >= y.size()) throw InputError(text("there are ", rank(), " coefficients and only ", y.size(), " rows"), "use fewer terms, or more data");
+    if (rank() >= y.size())
+      throw InputError(text("there are ", rank(), " coefficients and only ", y.size(), " rows"),
+                       "use fewer terms, or more data");
   }
 
  private:
@@ -61,11 +64,13 @@ struct RegressionData {
     const Vector<double> sizes = gram.diagonal();
     held = Vector<double>::Zero(x.cols());
     std::vector<char> penalized(x.cols());
-    for (const Block& block : fit.design.penalized()) std::fill_n(penalized.begin() + block.first, block.size, 1);
+    for (const Block& block : fit.design.penalized())
+      std::fill_n(penalized.begin() + block.first, block.size, 1);
     for (Index j = 0; j < x.cols(); ++j) {
       if (penalized[j] != 0) continue;
       if (gram(j, j) > 1e-11 * sizes[j]) {
-        for (Index k = j + 1; k < x.cols(); ++k) gram.col(k).tail(x.cols() - k) -= gram(k, j) / gram(j, j) * gram.col(j).tail(x.cols() - k);
+        for (Index k = j + 1; k < x.cols(); ++k)
+          gram.col(k).tail(x.cols() - k) -= gram(k, j) / gram(j, j) * gram.col(j).tail(x.cols() - k);
       } else {
         held[j] = 1;
         fit.aliased.push_back(fit.design.names()[j]);
@@ -73,8 +78,12 @@ struct RegressionData {
     }
     if (fit.aliased.empty()) return;
     x.prune([&](Index /*row*/, Index column, double /*value*/) { return held[column] == 0; });
-    const std::vector<std::string> some(fit.aliased.begin(), fit.aliased.begin() + std::min<Index>(8, count(fit.aliased)));
-    fit.warnings.push_back({"aliased", text(fit.aliased.size(), " effect(s) cannot be told from those before them, which take their part: ", join(some))});
+    const std::vector<std::string> some(fit.aliased.begin(),
+                                        fit.aliased.begin() + std::min<Index>(8, count(fit.aliased)));
+    fit.warnings.push_back(
+        {"aliased",
+         text(fit.aliased.size(),
+              " effect(s) cannot be told from those before them, which take their part: ", join(some))});
   }
 };
 
@@ -83,9 +92,14 @@ struct RegressionData {
 class PenalizedStep {
  public:
   /// `residuals` are the working response less X `start`.
-  PenalizedStep(const RegressionData& data, const Array<double>& weights, const Array<double>& residuals, Vector<double> start, bool known_scale)
-      : data_(&data), gram_(weighted_gram(data.x, weights)), pull_(data.x.transpose() * Vector<double>(weights * residuals)), start_(std::move(start)),
-        squares_((weights * residuals.square()).sum()), known_scale_(known_scale) {}
+  PenalizedStep(const RegressionData& data, const Array<double>& weights, const Array<double>& residuals,
+                Vector<double> start, bool known_scale)
+      : data_(&data),
+        gram_(weighted_gram(data.x, weights)),
+        pull_(data.x.transpose() * Vector<double>(weights * residuals)),
+        start_(std::move(start)),
+        squares_((weights * residuals.square()).sum()),
+        known_scale_(known_scale) {}
 
   struct Solution {
     Vector<double> coefficients;
@@ -99,7 +113,8 @@ class PenalizedStep {
     Vector<double> ridge = data_->held;
     for (Index s = 0; s < log_penalties.size(); ++s) {
       const Block block = data_->fit.design.penalized()[s];
-      ridge.segment(block.first, block.size).setConstant(std::exp(log_penalties[s]) * gram_.diagonal().segment(block.first, block.size).mean());
+      ridge.segment(block.first, block.size)
+          .setConstant(std::exp(log_penalties[s]) * gram_.diagonal().segment(block.first, block.size).mean());
     }
     Matrix<double> system = gram_;
     system.diagonal() += ridge;
@@ -119,15 +134,19 @@ class PenalizedStep {
     const Solution s = solve(log_penalties);
     const auto n = static_cast<double>(data_->y.size());
     if (known_scale_) return s.squares + 2 * s.effective_parameters;
-    return n * std::log((std::max(s.squares, 0.0) + 1e-12 * squares_ + 1e-300) / square(std::max(n - s.effective_parameters, 1e-3)));
+    return n * std::log((std::max(s.squares, 0.0) + 1e-12 * squares_ + 1e-300) /
+                        square(std::max(n - s.effective_parameters, 1e-3)));
   }
 
-  [[nodiscard]] Bounds bounds() const { return {Vector<double>::Constant(smooths(), -20), Vector<double>::Constant(smooths(), 15)}; }
+  [[nodiscard]] Bounds bounds() const {
+    return {Vector<double>::Constant(smooths(), -20), Vector<double>::Constant(smooths(), 15)};
+  }
 
   [[nodiscard]] Vector<double> best_penalties() const {
     if (smooths() == 0) return {};
     optimize::Options options{{}, 3};
-    for (const double level : {-3.0, 2.0, -7.0, -11.0}) options.starts.emplace_back(Vector<double>::Constant(smooths(), level));
+    for (const double level : {-3.0, 2.0, -7.0, -11.0})
+      options.starts.emplace_back(Vector<double>::Constant(smooths(), level));
     return optimize::search(*this, optimize::Bfgs{200, 1e-4}, options).x;
   }
 

@@ -24,7 +24,9 @@ struct Line {
   double operator()(double x) const { return intercept + slope * x; }
   [[nodiscard]] double slope_se() const { return std::sqrt(variance / spread_x); }
   /// Of the line at x, not of a new point.
-  [[nodiscard]] double se_at(double x) const { return std::sqrt(variance * (1 / static_cast<double>(points) + (x - mean_x) * (x - mean_x) / spread_x)); }
+  [[nodiscard]] double se_at(double x) const {
+    return std::sqrt(variance * (1 / static_cast<double>(points) + (x - mean_x) * (x - mean_x) / spread_x));
+  }
   [[nodiscard]] double degrees_of_freedom() const { return static_cast<double>(points) - 2; }
 };
 
@@ -39,7 +41,8 @@ inline Line fit_line(const std::vector<double>& x, const std::vector<double>& y)
     mean_y += detail::require_finite(y[i], "a response of a line") / n;
   }
   if (std::all_of(x.begin(), x.end(), [&](double value) { return value == x.front(); }))
-    throw InputError("a line cannot be fitted at one value of its predictor", "give two or more different ones");
+    throw InputError("a line cannot be fitted at one value of its predictor",
+                     "give two or more different ones");
   double spread_y = 0;
   for (std::size_t i = 0; i < x.size(); ++i) {
     line.spread_x += (x[i] - line.mean_x) * (x[i] - line.mean_x);

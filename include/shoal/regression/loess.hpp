@@ -19,7 +19,8 @@ struct LoessOptions {
 /// Local regression with tricube weights, as R's loess(surface = "direct").
 class Loess {
  public:
-  Loess(const std::vector<double>& x, const std::vector<double>& y, LoessOptions options = {}) : x_(view(x)), y_(view(y)), options_(options) {
+  Loess(const std::vector<double>& x, const std::vector<double>& y, LoessOptions options = {})
+      : x_(view(x)), y_(view(y)), options_(options) {
     detail::require_size(y.size(), x.size(), "the response of a LOESS");
     detail::require_finite(x_.sum() + y_.sum(), "the sum of the points of a LOESS");
     detail::require_within(options.degree, 0, 2, "the degree");
@@ -41,7 +42,8 @@ class Loess {
     std::vector<std::pair<Array<double>, double>> basis;
     Array<double> result = Array<double>::Zero(x_.size());
     for (int degree = 0; degree <= options_.degree; ++degree) {
-      Array<double> next = degree == 0 ? Array<double>::Ones(x_.size()) : Array<double>(u * basis.back().first);
+      Array<double> next =
+          degree == 0 ? Array<double>::Ones(x_.size()) : Array<double>(u * basis.back().first);
       double at_zero = degree == 0 ? 1 : 0;
       for (const auto& [lower, lower_at_zero] : basis) {
         const double overlap = (weights * next * lower).sum();
@@ -57,7 +59,10 @@ class Loess {
   }
 
  private:
-  [[nodiscard]] static InputError too_few() { return {"a neighborhood of the LOESS has too few different points", "widen the span, or lower the degree"}; }
+  [[nodiscard]] static InputError too_few() {
+    return {"a neighborhood of the LOESS has too few different points",
+            "widen the span, or lower the degree"};
+  }
 
   Array<double> x_;
   Array<double> y_;

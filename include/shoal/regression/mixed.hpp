@@ -21,7 +21,8 @@ class Reml {
  public:
   using Sparse = Eigen::SparseMatrix<double>;
 
-  Reml(RegressionData& data, const std::vector<Term>& terms, const Vector<double>& y) : rows_(static_cast<double>(y.size())), freedom_(rows_ - static_cast<double>(data.rank())) {
+  Reml(RegressionData& data, const std::vector<Term>& terms, const Vector<double>& y)
+      : rows_(static_cast<double>(y.size())), freedom_(rows_ - static_cast<double>(data.rank())) {
     std::vector<std::vector<Index>> groups;
     for (const Term& term : terms) groups.push_back(add_groups(data, term));
     const Index p = data.x.cols();
@@ -30,7 +31,8 @@ class Reml {
     for (Index i = 0; i < y.size(); ++i) {
       for (const auto& a : groups) {
         for (const auto& b : groups) pairs.emplace_back(a[i], b[i], 1);
-        for (SparseRows::InnerIterator entry(data.x, i); entry; ++entry) zx_(a[i], entry.col()) += entry.value();
+        for (SparseRows::InnerIterator entry(data.x, i); entry; ++entry)
+          zx_(a[i], entry.col()) += entry.value();
         zx_(a[i], p) += y[i];
       }
     }
@@ -44,9 +46,13 @@ class Reml {
     cholesky_.analyzePattern(zz_);
   }
 
-  [[nodiscard]] double ratio(const Vector<double>& x, Index term) const { return std::expm1(x[term]) * static_cast<double>(groups_[term]) / rows_; }
+  [[nodiscard]] double ratio(const Vector<double>& x, Index term) const {
+    return std::expm1(x[term]) * static_cast<double>(groups_[term]) / rows_;
+  }
   [[nodiscard]] double freedom() const { return freedom_; }
-  [[nodiscard]] Bounds bounds() const { return {Vector<double>::Zero(count(groups_)), Vector<double>::Constant(count(groups_), 25)}; }
+  [[nodiscard]] Bounds bounds() const {
+    return {Vector<double>::Zero(count(groups_)), Vector<double>::Constant(count(groups_), 25)};
+  }
 
   /// The Cholesky factor of [X y]' V^-1 [X y], as left by the last evaluation.
   [[nodiscard]] const Matrix<double>& factor() const { return factor_; }
@@ -57,17 +63,20 @@ class Reml {
     for (Index g = 0; g < scales.size(); ++g) scales[g] = std::sqrt(ratio(x, term_of_[g]));
     Sparse system = zz_;
     for (Index j = 0; j < system.cols(); ++j)
-      for (Sparse::InnerIterator entry(system, j); entry; ++entry) entry.valueRef() = entry.value() * scales[entry.row()] * scales[j] + (entry.row() == j ? 1 : 0);
+      for (Sparse::InnerIterator entry(system, j); entry; ++entry)
+        entry.valueRef() = entry.value() * scales[entry.row()] * scales[j] + (entry.row() == j ? 1 : 0);
     cholesky_.factorize(system);
     if (cholesky_.info() != Eigen::Success) return infinity;
     Matrix<double> explained = cholesky_.permutationP() * Matrix<double>(scales.asDiagonal() * zx_);
     cholesky_.matrixL().solveInPlace(explained);
-    const Eigen::LLT<Matrix<double>> rest(Matrix<double>(xx_ - Matrix<double>(explained.transpose() * explained)));
+    const Eigen::LLT<Matrix<double>> rest(
+        Matrix<double>(xx_ - Matrix<double>(explained.transpose() * explained)));
     if (rest.info() != Eigen::Success) return infinity;
     factor_ = rest.matrixL();
     const Index p = factor_.rows() - 1;
     const Vector<double> pivots = cholesky_.matrixL().nestedExpression().diagonal();
-    return 2 * (pivots.array().log().sum() + factor_.diagonal().head(p).array().log().sum()) + freedom_ * (1 + std::log(2 * pi * square(factor_(p, p)) / freedom_));
+    return 2 * (pivots.array().log().sum() + factor_.diagonal().head(p).array().log().sum()) +
+           freedom_ * (1 + std::log(2 * pi * square(factor_(p, p)) / freedom_));
   }
 
  private:
@@ -78,11 +87,14 @@ class Reml {
     for (const Piece& piece : term) {
       std::map<std::pair<Index, std::int32_t>, Index> seen;
       const auto& codes = data.frame.factor(piece.column).codes;
-      for (Index i = 0; i < count(group); ++i) group[i] = seen.try_emplace({group[i], codes[i]}, count(seen)).first->second;
+      for (Index i = 0; i < count(group); ++i)
+        group[i] = seen.try_emplace({group[i], codes[i]}, count(seen)).first->second;
       size = count(seen);
     }
     if (size < 2 || size == count(group))
-      throw InputError(text("the random effect ", name_of(term), " has ", size, " group(s) in ", group.size(), " rows"), "leave it out: it needs several groups, some with more than one row");
+      throw InputError(
+          text("the random effect ", name_of(term), " has ", size, " group(s) in ", group.size(), " rows"),
+          "leave it out: it needs several groups, some with more than one row");
     for (Index& g : group) g += count(term_of_);
     term_of_.insert(term_of_.end(), size, count(groups_));
     groups_.push_back(size);
@@ -108,19 +120,27 @@ namespace shoal::regression {
 /// A linear model with crossed or nested random intercepts, such as y ~ year + area + (1|year:area), by REML.
 inline Fit mixed_model(const Frame& frame, std::string_view formula) {
   const std::vector<detail::Term> terms = detail::Formula(formula).random;
-  if (terms.empty()) throw InputError("the formula has no random effects", "add one like (1|year:area), or use glm");
+  if (terms.empty())
+    throw InputError("the formula has no random effects", "add one like (1|year:area), or use glm");
   detail::RegressionData data(frame, formula, "");
   Fit& fit = data.fit;
-  if (!fit.design.penalized().empty()) throw InputError("a mixed model cannot have smooths", "use poly(x, 3) in place of s(x)");
+  if (!fit.design.penalized().empty())
+    throw InputError("a mixed model cannot have smooths", "use poly(x, 3) in place of s(x)");
   data.require_spare_rows();
   const Index p = data.x.cols();
   // Working on least-squares residuals keeps the cross-products from canceling.
-  fit.coefficients = detail::PenalizedStep(data, data.weights, data.y, Vector<double>::Zero(p), false).solve({}).coefficients;
+  fit.coefficients = detail::PenalizedStep(data, data.weights, data.y, Vector<double>::Zero(p), false)
+                         .solve({})
+                         .coefficients;
   const Vector<double> residuals = data.y.matrix() - Vector<double>(data.x * fit.coefficients);
-  if (!(residuals.norm() > 1e-10 * data.y.matrix().norm())) throw FitError("the fixed effects leave no variance to divide; check the response");
+  if (!(residuals.norm() > 1e-10 * data.y.matrix().norm()))
+    throw FitError("the fixed effects leave no variance to divide; check the response");
   const detail::Reml reml(data, terms, residuals);
-  const optimize::Point best = optimize::search(reml, optimize::Bfgs{200, 1e-4}, {{Vector<double>::Ones(detail::count(terms))}, 0});
-  if (!best.converged) throw FitError("the variances of " + std::string(formula) + " did not converge; use fewer random effects");
+  const optimize::Point best =
+      optimize::search(reml, optimize::Bfgs{200, 1e-4}, {{Vector<double>::Ones(detail::count(terms))}, 0});
+  if (!best.converged)
+    throw FitError("the variances of " + std::string(formula) +
+                   " did not converge; use fewer random effects");
 
   fit.deviance = reml(best.x);
   Matrix<double> inverse = Matrix<double>::Identity(p, p);
@@ -133,7 +153,10 @@ inline Fit mixed_model(const Frame& frame, std::string_view formula) {
   fit.effective_parameters = static_cast<double>(data.rank());
   for (Index k = 0; k < detail::count(terms); ++k) {
     fit.random[k].variance = reml.ratio(best.x, k) * fit.dispersion;
-    if (best.x[k] == 0) fit.warnings.push_back({"zero_variance", "the variance of " + fit.random[k].name + " is estimated as zero, so the fit is the same without it"});
+    if (best.x[k] == 0)
+      fit.warnings.push_back(
+          {"zero_variance", "the variance of " + fit.random[k].name +
+                                " is estimated as zero, so the fit is the same without it"});
   }
   return std::move(fit);
 }

@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.21)
+project(shoal VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Header-only library for fish stock assessment and catch advice")
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+shoal_find(Eigen3 libeigen3-dev 3.4 NO_MODULE)
+shoal_find(Boost libboost-dev 1.74 CONFIG)
+find_package(Threads REQUIRED)
+
+add_library(shoal INTERFACE)
+add_library(shoal::shoal ALIAS shoal)
+target_include_directories(shoal INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(shoal INTERFACE cxx_std_17)
+target_link_libraries(shoal INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
+
+option(SHOAL_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+if(SHOAL_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+option(SHOAL_NATIVE "Build this project's programs for the host CPU" OFF)
+option(SHOAL_WERROR "Treat warnings as errors" OFF)
+set(SHOAL_REFERENCE_DATA "" CACHE PATH "The folder that holds data/ and expected/")
+include(cmake/programs.cmake)
+enable_testing()
+add_subdirectory(examples)
+add_subdirectory(tests)
+add_subdirectory(benchmarks)
+include(cmake/package.cmake)

@@ -1,0 +1,17 @@
+include(CMakePackageConfigHelpers)
+
+set(shoal_cmake_dir ${CMAKE_INSTALL_DATADIR}/cmake/shoal)
+install(DIRECTORY include/shoal DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS shoal EXPORT shoal-targets)
+install(EXPORT shoal-targets NAMESPACE shoal:: DESTINATION ${shoal_cmake_dir})
+write_basic_package_version_file(shoal-config-version.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES cmake/shoal-config.cmake ${PROJECT_BINARY_DIR}/shoal-config-version.cmake
+        DESTINATION ${shoal_cmake_dir})
+
+# Relative to the .pc file, so that the tarball works wherever it is unpacked.
+file(RELATIVE_PATH shoal_pc_to_include ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/shoal.pc.in shoal.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/shoal.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY examples/data DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)

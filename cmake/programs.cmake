@@ -1,0 +1,28 @@
+# Settings for this project's own programs. None of them reaches a consumer of shoal::shoal.
+
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+add_library(shoal-program INTERFACE)
+target_link_libraries(shoal-program INTERFACE shoal::shoal)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(shoal-program INTERFACE
+    -Wall -Wextra -Wpedantic -Wshadow
+    $<$<BOOL:${SHOAL_WERROR}>:-Werror>
+    $<$<BOOL:${SHOAL_NATIVE}>:-march=native>)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND SHOAL_NATIVE)
+  # GCC 12 warns inside its own AVX-512 intrinsics, and of vector loads that Eigen never reaches.
+  target_compile_options(shoal-program INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
+endif()
+
+function(shoal_add_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE shoal-program)
+endfunction()

@@ -1,0 +1,232 @@
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+#include <utility>
+
+#include <toml++/toml.h>
+
+#include <shoal/core/calendar.hpp>
+#include <shoal/io/cells.hpp>
+#include <shoal/io/files.hpp>
+
+#include "config.hpp"
+
+namespace shoal::cli {
+namespace {
+
+std::string shortest(double value) {
+  std::array<char, 32> buffer{};
+  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+}
+
+std::string item_of(const toml::node& node, const Place& place) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
+  if (const auto* number = node.as_floating_point()) return shortest(number->get());
+  if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
+  if (const auto* date = node.as_date())
+    return Date{date->get().year, date->get().month, date->get().day}.iso();
+  throw InputError("this kind of value is not used",
+                   "give a number, text, date, true or false, or a flat list of those", place);
+}
+
+}  // namespace
+
+void Config::load(const std::filesystem::path& file) {
+  store_->file = file;
+  toml::table root;
+  try {
+    root = toml::parse(detail::decode(io::read_file(file), {file.string()}));
+  } catch (const toml::parse_error& cause) {
+    throw InputError(std::string(cause.description()), "correct the TOML",
+                     {file.string(), cause.source().begin.line});
+  }
+  for (std::vector<std::pair<std::string, const toml::table*>> tables{{"", &root}}; !tables.empty();) {
+    const auto [prefix, table] = tables.back();
+    tables.pop_back();
+    for (const auto& [name, node] : *table) {
+      const std::string key = prefix + std::string(name.str());
+      const Place place{file.string(), node.source().begin.line};
+      if (node.is_table()) {
+        if (node.as_table()->empty())
+          throw InputError("the table [" + key + "] is empty", "fill it in, or remove it", place);
+        tables.emplace_back(key + ".", node.as_table());
+        continue;
+      }
+      Entry& entry = store_->entries[key] = {{}, place.line, "", !node.is_array()};
+      if (entry.plain)
+        entry.items.push_back(item_of(node, place));
+      else
+        for (const toml::node& item : *node.as_array()) entry.items.push_back(item_of(item, place));
+    }
+  }
+  if (whole("format", format) != format)
+    throw error("format", "this version reads format 1 only", "use a newer shoal");
+}
+
+void Config::set(const std::string& key, const std::string& value, const std::string& flag) {
+  store_->entries[key] = {{value}, 0, flag};
+}
+
+void Config::finish() const {
+  for (const auto& [key, entry] : store_->entries) {
+    if (store_->asked.count(key) > 0) continue;
+    if (entry.line == 0) throw error_at(key, &entry, "it has no effect with these settings", "leave it out");
+    std::set<std::string> known;
+    for (std::string table = key; known.empty() && !table.empty();) {
+      table.resize(table.rfind('.', table.size() - 2) + 1);
+      for (const std::string& other : store_->asked)
+        if (other.rfind(table, 0) == 0) known.insert(other.substr(0, other.find('.', table.size())));
+    }
+    throw error_at(key, &entry, "unknown key",
+                   "with these settings the keys here are " + detail::join(known));
+  }
+}
+
+std::map<std::string, std::string> Config::given() const {
+  std::map<std::string, std::string> all;
+  for (const auto& [key, entry] : store_->entries) all[key] = detail::join(entry.items, ",");
+  return all;
+}
+
+Config Config::section(const std::string& name) const {
+  Config part = *this;
+  for (std::string& prefix : part.prefixes_) prefix += name + ".";
+  return part;
+}
+
+Config Config::section(const std::string& name, const Config& fallback) const {
+  Config part = section(name);
+  part.prefixes_.insert(part.prefixes_.end(), fallback.prefixes_.begin(), fallback.prefixes_.end());
+  return part;
+}
+
+Config Config::with(const std::string& key, double value) const {
+  Config other = *this;
+  other.store_ = std::make_shared<Store>(*store_);
+  other.set(prefixes_.front() + key, shortest(value), key);
+  return other;
+}
+
+bool Config::reads(const std::string& key, double value,
+                   const std::function<void(const Config&)>& reader) const {
+  const Config trial = with(key, value);
+  trial.store_->asked.clear();
+  reader(trial);
+  store_->asked.insert(trial.store_->asked.begin(), trial.store_->asked.end());
+  return trial.store_->asked.count(prefixes_.front() + key) > 0;
+}
+
+std::vector<std::string> Config::children() const {
+  std::set<std::pair<std::size_t, std::string>> found;
+  for (const std::string& prefix : prefixes_)
+    for (const auto& [key, entry] : store_->entries)
+      if (key.rfind(prefix, 0) == 0)
+        found.emplace(entry.line, key.substr(prefix.size(), key.find('.', prefix.size()) - prefix.size()));
+  std::vector<std::string> names;
+  for (const auto& entry : found)
+    if (std::find(names.begin(), names.end(), entry.second) == names.end()) names.push_back(entry.second);
+  return names;
+}
+
+const Config::Entry* Config::find(const std::string& key) const {
+  const Entry* best = nullptr;
+  for (const std::string& prefix : prefixes_) {
+    store_->asked.insert(prefix + key);
+    const auto found = store_->entries.find(prefix + key);
+    if (found != store_->entries.end() && (best == nullptr || found->second.line == 0)) best = &found->second;
+  }
+  return best;
+}
+
+InputError Config::error_at(const std::string& key, const Entry* entry, const std::string& problem,
+                            const std::string& remedy) const {
+  if (entry != nullptr && entry->line == 0) return {entry->flag + ": " + problem, remedy};
+  return {key + ": " + problem, remedy, {store_->file.string(), entry == nullptr ? 0 : entry->line}};
+}
+
+InputError Config::error(const std::string& key, const std::string& problem,
+                         const std::string& remedy) const {
+  return error_at(prefixes_.front() + key, find(key), problem, remedy);
+}
+
+std::vector<std::string> Config::list(const std::string& key) const {
+  const Entry* entry = find(key);
+  if (entry == nullptr) return {};
+  if (!entry->plain || entry->items.front().empty())
+    return entry->plain ? std::vector<std::string>{} : entry->items;
+  std::vector<std::string> items(1);
+  int depth = 0;
+  for (const char c : entry->items.front()) {
+    depth += static_cast<int>(c == '(') - static_cast<int>(c == ')');
+    if (c == ',' && depth == 0)
+      items.emplace_back();
+    else
+      items.back() += c;
+  }
+  for (std::string& item : items) item = std::string(detail::trim(item));
+  return items;
+}
+
+std::string Config::text(const std::string& key, const std::optional<std::string>& fallback) const {
+  const Entry* entry = find(key);
+  if (entry != nullptr && !entry->plain) throw error(key, "this is a list", "give one value");
+  if (entry != nullptr) return entry->items.front();
+  if (fallback) return *fallback;
+  std::string option = "--" + key;
+  std::replace(option.begin(), option.end(), '_', '-');
+  if (!prefixes_.back().empty()) throw error(key, "it is not given", "add it to the configuration");
+  throw InputError(key + " is not given", "give " + (key == "file" ? "the FILE" : option) + ", or set " +
+                                              key + " in a --config file");
+}
+
+std::string Config::choice(const std::string& key, const std::vector<std::string>& choices) const {
+  const std::string value = text(key, choices.front());
+  return blame(key, [&] { return choices[detail::position_of(choices, value, "choice")]; });
+}
+
+bool Config::flag(const std::string& key, bool fallback) const {
+  return has(key) ? choice(key, {"false", "true"}) == "true" : fallback;
+}
+
+double Config::to_number(const std::string& key, const std::string& item) const {
+  const auto value = detail::parse_number(item, io::DecimalMark::point);
+  if (!value || item.find(',') != std::string::npos)
+    throw error(key, detail::quoted(item) + " is not a number",
+                "write it with a decimal point, and no separators");
+  return *value;
+}
+
+double Config::number(const std::string& key, std::optional<double> fallback) const {
+  return !has(key) && fallback ? *fallback : to_number(key, text(key));
+}
+
+std::optional<double> Config::optional(const std::string& key) const {
+  return has(key) ? std::optional(number(key)) : std::nullopt;
+}
+
+int Config::whole(const std::string& key, std::optional<int> fallback) const {
+  if (!has(key) && fallback) return *fallback;
+  const double value = number(key);
+  if (value != std::floor(value) || value < 0 || value > 2'147'483'647)
+    throw error(key, text(key) + " is out of range", "give a whole number from 0 to 2147483647");
+  return static_cast<int>(value);
+}
+
+std::vector<double> Config::numbers(const std::string& key, std::size_t size) const {
+  std::vector<double> values;
+  for (const std::string& item : list(key)) values.push_back(to_number(key, item));
+  if (has(key) && size > 0 && values.size() != size)
+    throw error(key, detail::text("there are ", values.size(), " number(s)"),
+                detail::text("give ", size, ", separated by commas"));
+  return values;
+}
+
+std::filesystem::path Config::path(const std::string& key) const {
+  const std::filesystem::path name = text(key);
+  return find(key)->line == 0 ? name : store_->file.parent_path() / name;
+}
+
+}  // namespace shoal::cli

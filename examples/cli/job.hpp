@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include <shoal/core/executor.hpp>
+#include <shoal/io/table.hpp>
+
+#include "config.hpp"
+#include "json.hpp"
+
+namespace shoal::cli {
+
+class Page;
+
+/// One run of a command: its settings, and what it has found so far.
+struct Job {
+  static constexpr int format = 1;
+
+  std::string command;
+  Config config;
+  bool as_json = false;
+  std::optional<std::filesystem::path> out;
+
+  Json result = Json::object();
+  /// What only the report's figures need.
+  Json figures = Json::object();
+  Warnings warnings;
+  Json inputs = Json::array();
+  double sampling_s = 0;
+  bool trustworthy = true;
+  /// Beside result.json and report.html.
+  std::map<std::string, std::function<void(std::ostream&)>> files;
+
+  /// With `area`, if the file has several.
+  void warn(const Warnings& more, const std::string& area = {});
+  [[nodiscard]] int seed() const { return config.whole("seed", 1); }
+  [[nodiscard]] int threads() const { return config.whole("threads", 0); }
+
+  using Reader = io::Table (*)(const std::filesystem::path&, const io::ReadOptions&);
+  /// Reads the table that `key` names, and records its checksum. Columns are renamed in the main file only.
+  io::Table read(const Config& section, const std::string& key, Reader reader = nullptr);
+
+  /// Prints the result, and writes the files. Returns the exit status.
+  int deliver(void (*present)(const Json& result, const Json& figures, Page& page));
+  [[nodiscard]] int fail(int status, const std::string& code, const std::string& message) const;
+};
+
+/// A bar on standard error, if that is a terminal.
+Progress progress_bar(const std::string& label);
+
+void run_depletion(Job& job);
+void run_production(Job& job);
+void run_tac(Job& job);
+void run_standardize(Job& job);
+void run_age(Job& job);
+void run_mse(Job& job);
+
+}  // namespace shoal::cli

@@ -1,0 +1,7 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+namespace shoal::cli {
+using Json = nlohmann::ordered_json;
+}  // namespace shoal::cli

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "json.hpp"
+#include "plot.hpp"
+
+namespace shoal::cli {
+
+/// Without the control characters that a terminal would obey.
+std::string printable(std::string text);
+
+/// The first row is the header.
+using Rows = std::vector<std::vector<std::string>>;
+
+/// A result for people: short as text, and whole as HTML. Both open with the answer.
+class Page {
+ public:
+  explicit Page(const Json& document) : document_(&document) {}
+
+  void title(const std::string& text) { title_ = text; }
+  void answer(const std::string& sentence) { answers_.push_back(sentence); }
+  /// A table that the text has too.
+  void key_table(const std::string& caption, const Rows& rows);
+  void heading(const std::string& text);
+  void paragraph(const std::string& text);
+  void table(const std::string& caption, const Rows& rows);
+  void figure(const Plot& plot);
+
+  [[nodiscard]] std::string summary() const;
+  [[nodiscard]] std::string html() const;
+
+ private:
+  [[nodiscard]] std::vector<std::string> opening() const;
+
+  const Json* document_;
+  std::string title_;
+  std::vector<std::string> answers_;
+  std::string text_tables_;
+  std::string body_;
+};
+
+}  // namespace shoal::cli

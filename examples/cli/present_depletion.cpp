@@ -1,0 +1,242 @@
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "present.hpp"
+
+namespace shoal::cli {
+namespace {
+
+std::string list_of(const Json& times) {
+  std::vector<std::string> words;
+  for (const Json& time : times) words.push_back(word(time));
+  return detail::join(words);
+}
+
+Plot over_time(const std::string& title, const Json& clock, const std::string& y_label) {
+  const auto unit = static_cast<TimeUnit>(clock.at("unit").get<int>());
+  return Plot(title, unit == TimeUnit::date ? "date" : step_name(unit), y_label).time_axis(unit);
+}
+
+Values steps_from(double first, std::size_t size) {
+  Values x(size);
+  for (std::size_t i = 0; i < size; ++i) x[i] = first + static_cast<double>(i);
+  return x;
+}
+
+std::string escapement_sentence(const std::string& subject, const Json& fit, double limit) {
+  const Json& optimum = fit.at("optimum");
+  const bool weighed = optimum.contains("escapement_t");
+  const char* key = weighed ? "escapement_t" : "escapement_n";
+  const std::string unit = weighed ? " t" : " animals";
+  if (!fit.contains("posterior"))
+    return subject + " is " + word(optimum.at(key)) + unit +
+           " at the optimum; there is no interval or risk without sampling.";
+  const Json& posterior = fit.at("posterior");
+  return subject + " is " + with_interval(posterior.at(key), unit) + "." +
+         (weighed ? " The risk of less than " + show(limit) + " t is " + percent(posterior.at("risk")) + "."
+                  : "");
+}
+
+std::string closing_sentence(const Json& closing) {
+  const std::string level = percent(closing.at("acceptable_risk"));
+  const std::string plan = closing.at("assumed_effort") ? "recent effort" : "planned effort";
+  if (closing.at("last_safe_time").is_null()) return "Close now: the risk is already above " + level + ".";
+  const std::string last = word(closing.at("last_safe_time"));
+  if (closing.at("last_safe_time") == closing.at("closings").back().at("time"))
+    return "At " + plan + ", the risk stays within " + level + " through " + last +
+           ", which is as far as was projected.";
+  return "At " + plan + ", the last step of fishing that keeps the risk within " + level + " is " + last +
+         ".";
+}
+
+void escapement_figure(const std::string& title, const Json& histogram, const Json& posterior, double limit,
+                       Page& page) {
+  Plot plot(title, "escapement (t)", "posterior density (per t)");
+  plot.bars(values_of(histogram.at("x")), values_of(histogram.at("density")));
+  page.figure(
+      plot.vertical({limit}, Plot::red, "limit; risk " + percent(posterior.at("risk")))
+          .vertical({posterior.at("escapement_t").at("median").get<double>()}, Plot::black, "median"));
+}
+
+void closing_figures(const Json& closing, const Json& clock, double limit, Page& page) {
+  const Json& rows = closing.at("closings");
+  const Values x = steps_from(clock.at("last"), rows.size());
+  Values risk = values_of(rows, "risk");
+  for (double& value : risk) value *= 100;
+  page.figure(over_time("Risk by closing time", clock, "risk of ending below the limit (%)")
+                  .line(x, risk)
+                  .points(x, risk, Plot::blue)
+                  .horizontal(100 * closing.at("acceptable_risk").get<double>(), Plot::red, "acceptable"));
+  page.figure(over_time("Escapement by closing time", clock, "escapement (t)")
+                  .band(x, values_of(rows, "q025"), values_of(rows, "q975"), Plot::blue, "95% interval")
+                  .line(x, values_of(rows, "median"), Plot::blue, "median")
+                  .horizontal(limit, Plot::red, "limit"));
+}
+
+void data_figures(const Json& series, const Json& figures, Page& page) {
+  const Values x = steps_from(figures.at("first"), series.at("time").size());
+  const Values pulses = values_of(figures.at("pulses"));
+  Plot catches = over_time("Catch", figures, "catch (animals)");
+  Plot effort = over_time("Effort", figures, "effort (the file's unit)");
+  Plot cpue = over_time("CPUE", figures, "animals per unit of effort");
+  Values caught(x.size());
+  Values fished(x.size());
+  int color = 0;
+  for (const auto& gear : series.at("gears").items()) {
+    const Values caught_before = caught;
+    const Values fished_before = fished;
+    Values rate(x.size());
+    for (std::size_t t = 0; t < x.size(); ++t) {
+      const double numbers = gear.value().at("catch_n")[t];
+      const double work = gear.value().at("effort")[t];
+      caught[t] += numbers;
+      fished[t] += work;
+      rate[t] = work > 0 ? numbers / work : HUGE_VAL;
+    }
+    const std::string label = series.at("gears").size() > 1 ? gear.key() : "";
+    catches.bars(x, caught, color, label, caught_before);
+    effort.bars(x, fished, color, label, fished_before);
+    cpue.points(x, rate, color++, label);
+  }
+  for (Plot* plot : {&catches, &effort, &cpue}) page.figure(plot->vertical(pulses, Plot::gray, "pulse"));
+  Values expected = values_of(series.at("expected_catch_n"));
+  for (std::size_t t = 0; t < x.size(); ++t)
+    if (fished[t] == 0) caught[t] = expected[t] = HUGE_VAL;
+  page.figure(over_time("Observed and predicted catch", figures, "catch (animals)")
+                  .points(x, caught, Plot::black, "observed")
+                  .line(x, expected, Plot::blue, "predicted")
+                  .vertical(pulses, Plot::gray, "pulse"));
+  Plot residuals = over_time("Residuals", figures, "standard deviations");
+  color = 0;
+  for (const Json& fit : figures.at("residuals"))
+    residuals.points(values_of(fit.at("x")), values_of(fit.at("y")), color++, fit.at("name"));
+  page.figure(residuals.horizontal(0));
+}
+
+void scenario_table(const Json& scenarios, Page& page) {
+  const bool searched = scenarios.front().contains("criterion");
+  const bool weighed = std::any_of(scenarios.begin(), scenarios.end(),
+                                   [](const Json& s) { return s.contains("escapement_t"); });
+  Rows rows{{"Pulses", searched ? "Criterion" : "Objective", "AIC", "RMSE", "Runs",
+             weighed ? "Escapement (t)" : "Escapement"}};
+  const auto tenths = [](const Json& value) {
+    return value.is_number() ? detail::text(std::round(10 * value.get<double>()) / 10) : "";
+  };
+  for (const Json& s : scenarios)
+    rows.push_back(
+        {list_of(s.at("pulse_starts")), tenths(s.value(searched ? "criterion" : "objective", Json())),
+         tenths(s.value("aic", Json())), word(s.value("rmse", Json())), word(s.value("runs", Json())),
+         word(s.value(weighed ? "escapement_t" : "escapement_n", Json("no optimum")))});
+  page.key_table(searched ? "The chosen pulses, then the runners-up" : "Scenarios", rows);
+}
+
+void posterior_figures(const Json& area, const Json& figures, double limit, Page& page) {
+  const Json& series = area.at("series");
+  const bool weighed = series.contains("biomass_t");
+  Plot stock = over_time(weighed ? "Biomass" : "Abundance", figures, weighed ? "biomass (t)" : "animals");
+  draw_series(stock, steps_from(figures.at("first"), series.at("time").size()),
+              series.at(weighed ? "biomass_t" : "abundance_n"));
+  page.figure(weighed ? stock.horizontal(limit, Plot::red, "limit") : stock);
+  if (figures.contains("q")) {
+    const Json& q = figures.at("q");
+    Plot plot("Catchability of " + word(q.at("gear")), "q (per unit of effort)", "relative to the peak");
+    if (q.contains("posterior"))
+      plot.bars(values_of(q.at("posterior").at("x")), values_of(q.at("posterior").at("height")), Plot::blue,
+                "posterior");
+    if (q.contains("prior")) plot.line(values_of(q.at("x")), values_of(q.at("prior")), Plot::red, "prior");
+    page.figure(
+        plot.line(values_of(q.at("x")), values_of(q.at("likelihood")), Plot::black, "profile likelihood"));
+  }
+  if (figures.contains("escapement"))
+    escapement_figure("Escapement", figures.at("escapement"), area.at("posterior"), limit, page);
+  if (area.contains("replay")) {
+    const Json& replay = area.at("replay");
+    const Values x = values_of(figures.at("replay"));
+    page.figure(over_time("The estimate as the season went on", figures, "escapement had it ended then (t)")
+                    .band(x, values_of(replay, "q025"), values_of(replay, "q975"), Plot::blue, "95% interval")
+                    .line(x, values_of(replay, "median"), Plot::blue, "median")
+                    .horizontal(limit, Plot::red, "limit"));
+  }
+}
+
+void present_area(const Json& area, const Json& figures, double limit, Page& page) {
+  const std::string name = area.at("name");
+  page.heading(name == "all" ? "The season" : "Area " + name);
+  std::vector<std::pair<std::string, std::string>> names{{"/escapement_t", "escapement (t)"},
+                                                         {"/immigration_t", "immigration, as published (t)"},
+                                                         {"/later_pulses_t", "later pulses (t)"},
+                                                         {"/catch_rate", "catch rate"}};
+  name_members(area, "parameters", "", names);
+  page.key_table((name == "all" ? "Pulses at " : name + ": pulses at ") + list_of(area.at("pulse_starts")),
+                 estimate_rows(area, names));
+  if (area.contains("scenarios")) scenario_table(area.at("scenarios"), page);
+  if (area.contains("survey_prior")) {
+    Rows rows{{"Step", "Value"}};
+    for (const auto& step : area.at("survey_prior").items()) rows.push_back({step.key(), word(step.value())});
+    page.table("From the survey to the prior on q", rows);
+  }
+  data_figures(area.at("series"), figures, page);
+  posterior_figures(area, figures, limit, page);
+  if (area.contains("posterior")) present_chains(area.at("posterior"), figures.at("traces"), page);
+}
+
+void present_line(const Json& area, const Json& figures, Page& page) {
+  const std::string name = area.at("name");
+  const std::string subject = name == "all" ? "Initial abundance" : "Initial abundance in " + name;
+  if (!area.contains("abundance_n")) return;
+  page.answer(subject + " is " + word(area.at("abundance_n")) + " (95% interval " + word(area.at("lower")) +
+              " to " + word(area.value("upper", Json("no upper bound"))) +
+              "), with q = " + word(area.at("q")) + ".");
+  const Values x = values_of(figures.at("x"));
+  page.figure(Plot(subject, figures.at("x_label"), figures.at("y_label"))
+                  .points(x, values_of(figures.at("y")))
+                  .line(x, values_of(figures.at("fit")))
+                  .free_y());
+}
+
+void present_periods(const Json& area, double limit, Page& page) {
+  const std::string name = area.at("name");
+  page.answer(escapement_sentence(name == "all" ? "Escapement" : "Escapement in " + name, area, limit));
+  Rows rows{{"Period from", "Prior", "CV", "Optimum", "Posterior", "Immigration"}};
+  for (const Json& p : area.at("periods"))
+    rows.push_back({word(p.at("first")), word(p.at("prior_n")), word(p.at("prior_cv")),
+                    word(p.at("optimum_n")), with_interval(p.at("posterior_n")),
+                    p.contains("immigration_n") ? with_interval(p.at("immigration_n")) : ""});
+  page.key_table(name + ": animals at the start of each period. AIC " + word(area.at("aic")) + ", RMSE " +
+                     word(area.at("rmse")) + ", " + word(area.at("runs")) + " runs",
+                 rows);
+}
+
+}  // namespace
+
+void present_depletion(const Json& result, const Json& figures, Page& page) {
+  page.title("Depletion assessment");
+  const double limit = result.at("limit_t");
+  const Json& areas = result.at("areas");
+  if (result.contains("total")) {
+    const Json& total = result.at("total");
+    page.answer(escapement_sentence("Total escapement on " + word(total.at("time")), total, limit));
+    page.key_table("All areas", estimate_rows(total, {{"/escapement_t", "escapement (t)"},
+                                                      {"/escapement_n", "escapement (animals)"},
+                                                      {"/immigration_t", "immigration, as published (t)"},
+                                                      {"/later_pulses_t", "later pulses (t)"},
+                                                      {"/catch_rate", "catch rate"}}));
+    if (figures.contains("total"))
+      escapement_figure("Total escapement", figures.at("total"), total.at("posterior"), limit, page);
+  }
+  if (result.contains("closing")) closing_figures(result.at("closing"), figures.at("clock"), limit, page);
+  for (std::size_t a = 0; a < areas.size(); ++a) {
+    if (result.at("method") == "sequential") {
+      present_periods(areas[a], limit, page);
+    } else if (result.at("method") != "joint") {
+      present_line(areas[a], figures.at("areas")[a], page);
+    } else {
+      if (areas.size() == 1) page.answer(escapement_sentence("Escapement", areas[a], limit));
+      present_area(areas[a], figures.at("areas")[a], limit, page);
+    }
+  }
+  if (result.contains("closing")) page.answer(closing_sentence(result.at("closing")));
+}
+
+}  // namespace shoal::cli

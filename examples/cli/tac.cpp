@@ -1,0 +1,153 @@
+#include <shoal/io/units.hpp>
+#include <shoal/io/yearly.hpp>
+#include <shoal/management/exceptional.hpp>
+#include <shoal/management/omp.hpp>
+#include <shoal/management/rules.hpp>
+
+#include "job.hpp"
+#include "rules.hpp"
+
+namespace shoal::cli {
+namespace {
+
+management::Cap read_cap(const Config& config, double fallback) {
+  const double both = config.number("cap", fallback);
+  return {config.number("cap_decrease", std::min(both, 1.0)), config.number("cap_increase", both),
+          config.flag("from_unsmoothed")};
+}
+
+management::Smoothing read_smoothing(const Config& config) {
+  const management::Smoothing usual;
+  return {config.number("smoothing", usual.initial),
+          config.whole("smoothing_last_flat_year", usual.last_flat_year),
+          config.whole("smoothing_full_year", usual.full_year)};
+}
+
+Rule read_formula(const std::string& name, const Config& config, const std::function<Rule(Rule)>& assess) {
+  if (name == "constant") return management::ConstantCatch{config.number("catch")};
+  if (name == "ssb-threshold")
+    return management::SsbThreshold{config.number("reduction"), config.number("threshold", 0.45)};
+  if (name == "lowest-catches")
+    return management::LowestCatches{config.whole("count", 2), config.number("round_down_to", 0)};
+  const double fraction = config.number("fraction", 1);
+  const double quantile = config.number("quantile", 0.5);
+  if (name == "msy") return assess(management::FractionOfMsy{fraction, quantile});
+  if (name == "fmsy") return assess(management::FishAtFmsy{fraction, quantile});
+  return assess(
+      management::HockeyStick{config.number("limit", 0.4), config.number("trigger", 1), fraction, quantile});
+}
+
+std::vector<management::Status> read_status(Job& job) {
+  const Config& config = job.config;
+  if (config.has("biomass")) return {{config.number("biomass"), config.number("bmsy"), config.number("msy")}};
+  const io::Table table = job.read(config, "assessment");
+  const io::Numbers biomass(table, "next_biomass");
+  const io::Numbers bmsy(table, "bmsy");
+  const io::Numbers msy(table, "msy");
+  std::vector<management::Status> draws(table.rows());
+  for (std::size_t row = 0; row < draws.size(); ++row) draws[row] = {biomass[row], bmsy[row], msy[row]};
+  return draws;
+}
+
+/// Returns the last year of the file.
+std::optional<int> read_series(const std::string& key, management::Evidence& evidence, Job& job) {
+  if (!job.config.has(key)) return std::nullopt;
+  const io::YearlyTable yearly(job.read(job.config, key));
+  const io::Table& table = yearly.table();
+  job.warn(table.warnings());
+  if (const auto column = table.find("cpue") ? table.find("cpue") : table.find("index"))
+    evidence.cpue = yearly.series(*column, true);
+  else if (key == "index")
+    throw table.missing("index or cpue");
+  if (key == "index") return yearly.last_year();
+  if (const auto column = table.find("recaptures")) evidence.recaptures = yearly.series(*column);
+  if (const auto caught = detail::Measured::find(table, "catch"))
+    evidence.catches = yearly.series(caught->column);
+  return yearly.last_year();
+}
+
+Json review_circumstances(const Config& config, const management::Evidence& evidence, double tac, Job& job) {
+  Json review = Json::object();
+  for (const auto& [name, series] :
+       {std::pair{"cpue", &evidence.cpue}, std::pair{"recaptures", &evidence.recaptures}}) {
+    const std::string key = std::string(name) + "_band";
+    const std::vector<double> band = config.numbers(key, 2);
+    if (band.empty()) continue;
+    if (series->empty()) throw config.error(key, "the file has no such series", "add its column");
+    const auto [year, value] = *series->rbegin();
+    const bool outside = management::is_exceptional(value, {band[0], band[1]});
+    review[name] = {{"year", year}, {"value", value}, {"outside", outside}};
+    if (outside)
+      job.warn({{"exceptional_circumstances",
+                 detail::text("the ", name, " of ", year,
+                              " is outside the band that the rule was tested for; review the TAC")}});
+  }
+  if (config.has("risk_to")) {
+    const auto risk = config.choice("risk_to", {"stock", "fishery"}) == "stock" ? management::RiskTo::stock
+                                                                                : management::RiskTo::fishery;
+    review["tac"] =
+        management::exceptional_tac(tac, risk, config.number("least_change"), config.number("proposed", tac));
+    review["substantial"] =
+        management::is_substantial(tac, config.number("proposed", review["tac"].get<double>()));
+  }
+  return review;
+}
+
+}  // namespace
+
+Rule read_rule(const Config& config, const std::function<Rule(Rule)>& assess) {
+  const std::string name = config.choice(
+      "rule", {"omp", "msy", "fmsy", "hockey-stick", "ssb-threshold", "lowest-catches", "constant"});
+  if (name == "omp") {
+    const management::ToothfishOmp usual;
+    return management::ToothfishOmp{config.number("lambda", usual.lambda),
+                                    config.number("gamma", usual.gamma),
+                                    config.number("target_cpue", usual.target_cpue),
+                                    config.number("target_slope", usual.target_slope),
+                                    config.whole("cpue_years", usual.cpue_years),
+                                    config.whole("tag_years", usual.tag_years),
+                                    config.whole("lag", usual.lag),
+                                    read_cap(config, usual.cap.increase),
+                                    read_smoothing(config)};
+  }
+  Rule rule = read_formula(name, config, assess);
+  if (config.has("cap") || config.has("cap_decrease") || config.has("cap_increase"))
+    rule = management::Capped<Rule>(rule, read_cap(config, 1e6));
+  if (config.has("smoothing")) rule = management::Smoothed<Rule>(rule, read_smoothing(config));
+  return rule;
+}
+
+void run_tac(Job& job) {
+  const Config& config = job.config;
+  management::Evidence evidence;
+  const std::optional<int> last_year = read_series("file", evidence, job);
+  read_series("index", evidence, job);
+  const Rule rule = read_rule(config, [&](Rule formula) {
+    evidence.status = read_status(job);
+    return formula;
+  });
+  const std::string name = detail::fold(config.text("rule", "omp"));
+  // The OMP's data end two years before the year in force, so the file cannot tell which that is.
+  evidence.year = config.whole("year", name == "omp" ? std::nullopt : last_year);
+  const bool builds_on_tac = name == "omp" || name == "ssb-threshold" || config.has("cap") ||
+                             config.has("cap_decrease") || config.has("cap_increase");
+  evidence.tac = config.number("tac", builds_on_tac ? std::nullopt : std::optional(0.0));
+  evidence.unsmoothed_tac = config.optional("unsmoothed_tac");
+  if (name == "ssb-threshold") evidence.ssb_ratio = config.number("ssb_ratio");
+
+  const management::Advice advice = rule(evidence);
+  const Json review = review_circumstances(config.section("exceptional"), evidence, advice.tac, job);
+  config.finish();
+  job.result = {{"rule", name},
+                {"year", advice.year},
+                {"tac", advice.tac},
+                {"raw", advice.raw},
+                {"capped", advice.capped},
+                {"limit", std::array{"none", "largest_increase",
+                                     "largest_decrease"}[static_cast<std::size_t>(advice.limit)]},
+                {"inputs", Json::object()}};
+  for (const auto& [input, value] : advice.inputs) job.result["inputs"][input] = value;
+  if (!review.empty()) job.result["exceptional"] = review;
+}
+
+}  // namespace shoal::cli
