@@ -1,0 +1,60 @@
+find_package(doctest 2.4 QUIET)
+find_package(nlohmann_json 3.9 QUIET)
+if(NOT (doctest_FOUND AND nlohmann_json_FOUND))
+  shoal_unavailable(checks "doctest-dev nlohmann-json3-dev")
+  return()
+endif()
+
+shoal_add_program(shoal-tests EXCLUDE_FROM_ALL main.cpp)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(shoal-tests PROPERTIES UNITY_BUILD_MODE GROUP)
+target_include_directories(shoal-tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples)
+target_link_libraries(shoal-tests PRIVATE doctest::doctest nlohmann_json::nlohmann_json)
+target_compile_definitions(shoal-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  #TMP target_compile_options(shoal-tests PRIVATE -Wno-c2y-extensions) # doctest uses __COUNTER__
+endif()
+
+# Each folder is a suite. Those in a group share templates, so they compile faster as one.
+set(models age core depletion management mcmc optimize production)
+set(data biology cli indices io regression)
+set(environment SHOAL_REFERENCE_DATA=${SHOAL_REFERENCE_DATA} SHOAL_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/shoal)
+foreach(group IN ITEMS models data)
+  foreach(suite IN LISTS ${group})
+    file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
+    target_sources(shoal-tests PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    add_test(NAME ${suite} COMMAND shoal-tests --test-suite=${suite} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit
+                                             FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  endforeach()
+endforeach()
+add_test(NAME reference COMMAND shoal-tests --test-suite=reference WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(reference PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
+if(NOT SHOAL_REFERENCE_DATA)
+  set_tests_properties(reference PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+endif()
+
+add_custom_target(checks)
+add_dependencies(checks shoal-tests shoal-cli examples)
+
+find_package(MPI COMPONENTS CXX QUIET)
+if(MPI_FOUND)
+  shoal_add_program(shoal-mpi-test EXCLUDE_FROM_ALL mpi/two_ranks.cpp)
+  target_link_libraries(shoal-mpi-test PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(shoal-mpi-test PRIVATE OMPI_SKIP_MPICXX)
+  add_dependencies(checks shoal-mpi-test)
+  add_test(NAME mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:shoal-mpi-test>)
+  # Two ranks on this machine, whoever runs them and however few cores there are.
+  set_tests_properties(mpi PROPERTIES TIMEOUT 120 ENVIRONMENT
+    "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader;OMPI_MCA_plm_rsh_agent=false")
+else()
+  add_test(NAME mpi COMMAND ${CMAKE_COMMAND} -E echo "skipped: install libopenmpi-dev")
+  set_tests_properties(mpi PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
+endif()
+
+add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_test(NAME light-rules COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -Iinclude tests/build/light_rules.cpp
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_test(NAME misuse COMMAND bash tests/build/misuse.sh ${CMAKE_CXX_COMPILER} -Iinclude -isystem ${EIGEN3_INCLUDE_DIR}
+                             -I${Boost_INCLUDE_DIRS} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

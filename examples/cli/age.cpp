@@ -12,7 +12,7 @@ using AgePosterior = Posterior<age::Model<>, Priors>;
 AgePosterior read_age_model(Job& job) {
   const Config& config = job.config;
   io::YearlyTable yearly(job.read(config, "file"));
-  const age::Biology biology = read_biology(config, job);
+  const age::Biology biology = io::to_biology(job.read(config, "biology"));
   const age::Data data = io::to_age_data(
       std::move(yearly), biology,
       config.has("compositions") ? std::optional(job.read(config, "compositions")) : std::nullopt);
@@ -95,12 +95,6 @@ void record_yields(const age::Model<>& model, const Vector<double>& values, Inde
 }
 
 }  // namespace
-
-age::Biology read_biology(const Config& config, Job& job) {
-  const io::Table table = job.read(config, "biology");
-  return {detail::to_std(view(io::read_by_age(table, "weight_kg")) / 1000),
-          io::read_by_age(table, "maturity")};
-}
 
 age::AnySelectivity read_known_selectivity(const Config& config, const std::string& key) {
   const std::vector<std::string> items = config.list(key);

@@ -6,8 +6,6 @@
 
 namespace shoal::cli {
 
-/// From the table that the key `biology` names.
-age::Biology read_biology(const Config& config, Job& job);
 /// A form with its numbers, such as "logistic,9,3".
 age::AnySelectivity read_known_selectivity(const Config& config, const std::string& key);
 

@@ -75,9 +75,10 @@ Sampled Fitter::sample(const mcmc::AnyTarget& target, const Vector<double>& opti
   const std::string name = sampler_.empty() ? usual : sampler_;
   const bool gradient = name.rfind("nuts", 0) == 0;
   mcmc::Options options;
-  options.draws = gradient ? 2'500 : 25'000;
-  options.target_ess = gradient ? 1'000 : 4'000;
-  options.max_draws = 16 * options.draws;
+  options.thinning = sampler_.empty() && name == "demcz" ? 10 : 1;
+  options.draws = gradient ? 2'500 : (options.thinning > 1 ? 10'000 : 25'000);
+  options.target_ess = gradient ? 1'000 : 2'000;
+  options.max_draws = 10 * options.draws;
   if (name == "published") options = mcmc::published_protocol(optimum);
   options = adjust(options);
   if (name == "published" && job_->config.has("draws")) {

@@ -41,7 +41,9 @@ class Fitter {
                     : optimize::minimize(objective, optimize::Bfgs{}, options);
   }
 
-  /// Uses `usual` if no sampler was asked for. Failure to converge makes the job untrustworthy.
+  /// Uses `usual` if no sampler was asked for; demcz, whose steps are cheap and short, then keeps one draw in
+  /// ten.
+  /// Failure to converge makes the job untrustworthy.
   [[nodiscard]] Sampled sample(const mcmc::AnyTarget& target, const Vector<double>& optimum,
                                const std::string& usual, const std::string& area = {}) const;
   /// A short run whose failure is the caller's to handle.

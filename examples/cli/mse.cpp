@@ -1,3 +1,4 @@
+#include <shoal/io/ages.hpp>
 #include <shoal/io/checkpoint.hpp>
 #include <shoal/management.hpp>
 
@@ -11,8 +12,8 @@ namespace {
 using management::Indicator;
 
 management::AgeStructuredStock read_age_stock(const Config& config, Job& job) {
-  age::Stock stock{read_biology(config, job), config.number("ssb0_t"), config.number("mortality"),
-                   config.number("steepness", 0.75)};
+  age::Stock stock{io::to_biology(job.read(config, "biology")), config.number("ssb0_t"),
+                   config.number("mortality"), config.number("steepness", 0.75)};
   stock.selectivity.push_back(
       age::selectivity_at_age(read_known_selectivity(config, "selectivity"), stock.biology.ages()));
   management::AgeStockOptions options{config.numbers("past_catch_t"), config.whole("first_past_year", 1)};
@@ -73,7 +74,7 @@ class Study {
       const Config tune = procedure.section("tune");
       Entry entry{name, procedure, tune.text("parameter", ""), {}};
       if (!entry.tuned.empty()) {
-        entry.tuning = {tune.number("lower"), tune.number("upper"), tune.number("target", 0.4)};
+        entry.tuning = {tune.number("lower"), tune.number("upper"), tune.number("target", 0.4), tune.number("tolerance", entry.tuning.tolerance)};
         if (!procedure.reads(entry.tuned, entry.tuning.upper,
                              [&](const Config& trial) { std::ignore = rule_of(trial); }))
           throw tune.error("parameter", "'" + entry.tuned + "' is not a parameter of this rule",

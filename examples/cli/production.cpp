@@ -152,7 +152,7 @@ ProductionPosterior read_production(const Config& config, Job& job) {
 }
 
 std::string usual_sampler(const production::AnyModel& model) {
-  return model.parameters().size() > 10 ? "nuts" : "independence";
+  return model.parameters().size() > 10 ? "nuts" : "demcz";
 }
 
 void run_production(Job& job) {

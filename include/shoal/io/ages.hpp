@@ -27,6 +27,11 @@ inline std::vector<double> read_by_age(Table table, std::string_view column) {
   return values;
 }
 
+/// From the columns age, weight_kg and maturity.
+inline age::Biology to_biology(const Table& table) {
+  return {detail::to_std(view(read_by_age(table, "weight_kg")) / 1000), read_by_age(table, "maturity")};
+}
+
 /// `yearly` has the columns year, catch_FLEET in tonnes, and optionally cpue_FLEET, cv_FLEET (else 0.2) and
 /// new_gear_FLEET. `compositions` has year, fleet, sample_size and age_1, age_2, ...
 inline age::Data to_age_data(YearlyTable yearly, const age::Biology& biology,

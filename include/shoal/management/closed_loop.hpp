@@ -173,7 +173,8 @@ struct Tuning {
   double lower = 0;
   double upper = 1;
   double target = 0.4;
-  double tolerance = 0.001;
+  /// The search aims for a tenth of this, and fails if it cannot come within it.
+double tolerance = 0.01;
   std::function<double(const Performance&)> statistic = [](const Performance& p) {
     return p.final_depletion().median();
   };
@@ -193,7 +194,7 @@ Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Execu
     const double achieved = tuning.statistic(loop.run({{"tuning", make(parameter)}}, executor).front());
     if (std::abs(achieved - tuning.target) < std::abs(best.achieved - tuning.target))
       best = {parameter, achieved};
-    return std::abs(achieved - tuning.target) <= tuning.tolerance ? 0 : achieved - tuning.target;
+    return std::abs(achieved - tuning.target) <= tuning.tolerance / 10 ? 0 : achieved - tuning.target;
   };
   const double low = miss(tuning.lower);
   const double high = miss(tuning.upper);

@@ -1,0 +1,62 @@
+#include <filesystem>
+#include <sys/resource.h>
+#include <tuple>
+
+#include "bench.hpp"
+
+namespace shoal::bench {
+
+std::string reference(const std::string& name) {
+  const std::string path = std::string(SHOAL_REFERENCE_DATA) + "/data/" + name;
+  if (!std::filesystem::exists(path))
+    throw InputError("this needs " + name + ", which is not shipped",
+                     "configure with -DSHOAL_REFERENCE_DATA=FOLDER");
+  return path;
+}
+
+std::string example(const std::string& name) {
+  return std::string(SHOAL_SOURCE_DIR) + "/examples/data/" + name;
+}
+
+double peak_memory_mb() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+}  // namespace shoal::bench
+
+int main(int argc, char** argv) {
+  using namespace shoal::bench;
+  const std::vector<std::tuple<std::string, void (*)(const Arguments&), std::string>> benchmarks{
+      {"density", density, "the 1990 log density against 120 calls of std::log"},
+      {"samplers", samplers, "[--targets A,B] [--kernels A,B] [--seeds N] [--draws N] [--csv FILE]"},
+      {"scaling", scaling, "[--draws N] threads, steps and draws"},
+      {"calibration", calibration, "[--seasons N] ranks and coverage on simulated seasons"},
+      {"pulses", pulses, "[--seasons N] power, false alarms, exactness and cost of the search"},
+      {"reader", reader, "[--rows N] time and memory"},
+      {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},
+      {"age", age_model, "[--sets N] bias on simulated stocks, and the time of a fit"},
+      {"loop", closed_loop, "[--replicates N] with a Schaefer refit every year"}};
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  const auto chosen = std::find_if(benchmarks.begin(), benchmarks.end(), [&](const auto& b) {
+    return words.size() % 2 == 1 && std::get<0>(b) == words[0];
+  });
+  Arguments arguments;
+  bool understood = chosen != benchmarks.end();
+  for (std::size_t i = 1; understood && i < words.size(); i += 2) {
+    understood = std::get<2>(*chosen).find('[' + words[i] + ' ') != std::string::npos;
+    if (understood) arguments.values[words[i].substr(2)] = words[i + 1];
+  }
+  if (!understood) {
+    for (const auto& [name, run, help] : benchmarks)
+      std::cerr << "shoal-bench " << name << ' ' << help << '\n';
+    return 2;
+  }
+  try {
+    std::get<1> (*chosen)(arguments);
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
+  }
+}

@@ -1,0 +1,150 @@
+# Run by run.sh from the top of the project: the folder of reference data, then the comparisons wanted.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+data_file <- function(name) file.path(arguments[1], name)
+work <- "build/peers"
+dir.create(work, showWarnings = FALSE, recursive = TRUE)
+writeLines(paste0(c("CXXFLAGS", "CXX14FLAGS", "CXX17FLAGS"), " = -O3 -march=native -w"), file.path(work, "Makevars"))
+Sys.setenv(R_MAKEVARS_USER = normalizePath(file.path(work, "Makevars")))
+
+say <- function(label, value) cat(sprintf("%-58s %s\n", label, paste(format(value, digits = 7, big.mark = ","), collapse = "  ")))
+wall <- function(expression) system.time(expression)[["elapsed"]]
+least_ess <- function(draws) min(posterior::summarise_draws(posterior::as_draws(draws), "ess_bulk")$ess_bulk)
+
+bench <- function(...) {
+  lines <- read.table(text = system2("build/release/bin/shoal-bench", c(...), stdout = TRUE))
+  setNames(as.list(lines[[2]]), lines[[1]])
+}
+
+shoal <- function(preset, ...) {
+  out <- file.path(work, "out")
+  status <- system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1 --out", out), stdout = FALSE, stderr = FALSE)
+  stopifnot(status == 0)
+  c(jsonlite::read_json(file.path(out, "result.json")), list(draws = read.csv(file.path(out, "draws.csv"))))
+}
+
+# The smallest bulk ESS over these columns of draws.csv, as R's posterior package computes it.
+ess_of <- function(fit, columns) least_ess(posterior::as_draws_df(fit$draws[c(".chain", ".iteration", columns)]))
+
+run_jags <- function(file, data, inits, monitored, warmup, iterations, thin = 1) {
+  inits <- lapply(1:4, function(chain) c(inits, .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
+  model <- rjags::jags.model(file, data, inits, n.chains = 4, n.adapt = 0, quiet = TRUE)
+  seconds <- wall({
+    rjags::adapt(model, warmup, end.adaptation = TRUE, progress.bar = "none")
+    draws <- rjags::coda.samples(model, monitored, iterations, thin = thin, progress.bar = "none")
+  })
+  list(draws = as.matrix(draws), rate = least_ess(draws) / seconds, ess = least_ess(draws))
+}
+
+squid <- function() {
+  season <- read.csv(data_file("squid_1990.csv"))
+  later <- c("1990-03-08", "1990-04-05", "1990-05-08")
+  caught <- season$catch_kg / season$mean_weight_kg
+  since <- function(starts) outer(seq_along(caught), starts, "-")
+  half <- exp(-0.0133 / 2)
+  arrived <- since(c(1, match(later, season$date)))
+  taken <- since(seq_along(caught))
+  data <- list(n = length(caught), pulses = 4, decay = (arrived >= 0) * half^(2 * arrived), caught = caught,
+               removed = drop(((taken > 0) * half^(2 * taken - 1)) %*% caught), effort = season$effort,
+               half = half, q_mean = 5e-4, q_sd = 2.5e-4)
+  start <- c(3e9, 1.3e9, 3e8, 5e8)
+
+  model <- rstan::stan_model("benchmarks/peers/squid.stan", boost_lib = "/usr/include")
+  stan <- list()
+  for (metric in c("diag_e", "dense_e")) {
+    runs <- sapply(1:5, function(seed) {
+      fit <- suppressWarnings(rstan::sampling(model, data, chains = 4, iter = 6000, warmup = 1000, seed = seed, refresh = 0,
+                                              init = function() list(q = 4.6e-4, q_pulse = 4.6e-4 * start),
+                                              control = list(metric = metric)))
+      seconds <- sum(rstan::get_elapsed_time(fit))
+      c(rate = least_ess(as.array(fit, pars = c("q", "pulse"))) / seconds, seconds = seconds, q = median(as.matrix(fit, "q")))
+    })
+    stan[[metric]] <- apply(runs, 1, median)
+    say(paste("squid: Stan", metric, "ESS/s, median of 5 seeds"), round(stan[[metric]][["rate"]]))
+  }
+  best <- stan[[which.max(sapply(stan, `[[`, "rate"))]]
+  jags <- run_jags("benchmarks/peers/squid.jags", c(data, zero = 0),
+                   list(q = 4.6e-4, log_q_total = log(4.6e-4 * sum(start)), size = start / 1e9), c("q", "pulse"), 1000, 5000)
+  say("squid: JAGS ESS/s", round(jags$rate))
+
+  for (preset in c("release", "portable")) {
+    runs <- sapply(1:5, function(seed) {
+      fit <- shoal(preset, "depletion", data_file("squid_1990.csv"), "--mortality 0.0133 --q-prior 5e-4,2.5e-4",
+                   "--pulses", paste(later, collapse = ","), "--seed", seed)
+      ess <- ess_of(fit, c(paste0("pulse_", 1:4), "q_all"))
+      c(rate = ess / fit$timing$sampling_s, agreement = ess / fit$areas[[1]]$posterior$sampler$min_ess_bulk, q = median(fit$draws$q_all))
+    })
+    ours <- apply(runs, 1, median)
+    say(paste("squid: shoal", preset, "ESS/s, median of 5 seeds"), round(ours[["rate"]]))
+    say("  over the better Stan; over JAGS", round(ours[["rate"]] / c(best[["rate"]], jags$rate)))
+    say("  largest relative difference of R's ESS from shoal's", max(abs(runs["agreement", ] - 1)))
+  }
+  say("squid: median q by shoal, Stan and JAGS", c(ours[["q"]], best[["q"]], median(jags$draws[, "q"])))
+  fastest <- min(sapply(stan, `[[`, "seconds"))
+  loop <- bench("loop")$seconds
+  say("loop: seconds for 30,000 refits; for 20,000 Stan draws", round(c(loop, fastest), 2))
+}
+
+swordfish <- function() {
+  table <- read.csv(data_file("swordfish_south_atlantic.csv"))
+  values <- as.matrix(table[startsWith(names(table), "index_")])
+  seen <- which(!is.na(values), arr.ind = TRUE)
+  q_median <- exp(colMeans(log(values), na.rm = TRUE)) / (5 * max(table$catch))
+  data <- list(catch = table$catch, years = nrow(table), indices = ncol(values), observations = nrow(seen),
+               step = seen[, 1], index = seen[, 2], log_index = log(values[seen]), q_median = q_median,
+               se = as.matrix(table[sub("index_", "se_", colnames(values))])[seen])
+  shown <- c("K", "r", "msy", "b_over_bmsy")
+  jags <- run_jags("benchmarks/peers/swordfish.jags", data,
+                   list(K = 2e5, r = 0.3, process_precision = 200, log_p = rep(-0.2, nrow(table)), extra_precision = rep(50, ncol(values))),
+                   c(shown, "process_sd"), 5000, 150000, 30)
+  fit <- shoal("release", "production", data_file("swordfish_south_atlantic.csv"), "--model state-space --peels 0")
+  rate <- ess_of(fit, names(fit$posterior$parameters)) / fit$timing$sampling_s
+  say("swordfish: JAGS ESS; its ESS/s", round(c(jags$ess, jags$rate), 1))
+  say("swordfish: shoal ESS/s; over JAGS", round(c(rate, rate / jags$rate)))
+  for (name in shown) say(paste("  median", name, "by shoal and JAGS"), c(median(fit$draws[[name]]), median(jags$draws[, name])))
+}
+
+glmm <- function() {
+  ours <- bench("glmm --csv", file.path(work, "sets.csv"))
+  sets <- read.csv(file.path(work, "sets.csv"), colClasses = c(rep("factor", 4), "numeric"))
+  loadNamespace("lme4")
+  seconds <- wall(fit <- lme4::lmer(log(cpue + mean(cpue) / 10) ~ year + vessel + month + area + (1 | year:area) + (1 | year:month) + (1 | month:area),
+                                    sets, control = lme4::lmerControl(calc.derivs = FALSE)))
+  say("glmm: seconds for shoal and lmer; their ratio", round(c(ours$seconds, seconds, seconds / ours$seconds), 2))
+  say("glmm: last index by shoal and lmer", c(ours$last_index, exp(lme4::fixef(fit)[["year14"]])))
+  say("glmm: shoal's peak memory in MB", round(ours$peak_memory_mb))
+}
+
+age <- function() {
+  example <- function(name) read.csv(sprintf("examples/data/toothfish_%s_simulated.csv", name), comment.char = "#")
+  biology <- example("biology")
+  years <- example("years")
+  samples <- example("ages")
+  seen <- !is.na(years$cpue_longline)
+  data <- list(weight = biology$weight_kg / 1000, maturity = biology$maturity, catches = cbind(years$catch_longline, years$catch_trawl),
+               cpue_year = which(seen) - 1, cpue = years$cpue_longline[seen], cpue_sd = sqrt(log1p(years$cv_longline[seen]^2)),
+               new_gear = years$new_gear_longline[seen], sample_year = samples$year - years$year[1],
+               sample_fleet = as.integer(samples$fleet == "trawl"), counts = samples$sample_size * proportions(as.matrix(samples[-(1:3)]), 1))
+  file.copy("benchmarks/peers/age.cpp", work, overwrite = TRUE)
+  capture.output(TMB::compile(file.path(work, "age.cpp"), flags = "-O3 -march=native -w", safebounds = FALSE))
+  dyn.load(TMB::dynlib(file.path(work, "age")))
+  start <- list(logs = log(c(0.6 * sum(data$catches), 0.184, 0.4, 8, 3, 3, 2, 4)), deviation = rep(0, nrow(years) - 1))
+  model <- TMB::MakeADFun(data, start, DLL = "age", silent = TRUE)
+  fit_once <- function() {
+    fit <- suppressWarnings(nlminb(model$par, model$fn, model$gr, control = list(iter.max = 1000, eval.max = 2000)))
+    optimHess(fit$par, model$fn, model$gr)
+    fit
+  }
+  fit <- fit_once()
+  seconds <- min(replicate(10, wall(fit_once())))
+  ours <- shoal("release", "age --config examples/data/toothfish_simulated.toml --draws 0 --peels 0")$optimum
+  values <- unlist(ours$parameters)
+  say("age: objective by shoal, by TMB there, and TMB's optimum", format(c(ours$objective, model$fn(c(log(values[1:8]), values[-(1:8)])), fit$objective), nsmall = 6))
+  say("age: SSB0 by shoal and TMB", c(values[["SSB0"]], exp(fit$par[[1]])))
+  say("age: M by shoal and TMB", c(values[["M"]], exp(fit$par[[2]])))
+  timing <- bench("age --sets 0")
+  say("age: TMB's time over shoal's, with one start and with nine", round(seconds / c(timing$seconds_with_one_start, timing$seconds_with_nine_starts), 2))
+}
+
+comparisons <- list(squid = squid, swordfish = swordfish, glmm = glmm, age = age)
+for (name in if (length(arguments) > 1) match.arg(arguments[-1], names(comparisons), TRUE) else names(comparisons)) comparisons[[name]]()

@@ -1,0 +1,111 @@
+#include <fstream>
+#include <numeric>
+
+#include <shoal/io/fishery.hpp>
+#include <shoal/io/season.hpp>
+#include <shoal/io/trials.hpp>
+#include <shoal/mcmc.hpp>
+#include <shoal/production/model.hpp>
+
+#include "bench.hpp"
+#include "targets.hpp"
+
+namespace shoal::bench {
+namespace {
+
+using Known = std::vector<mcmc::KnownQuantile>;
+
+Known normal_x1(double sd) {
+  return {{"x1", 0.025, -1.959964 * sd}, {"x1", 0.5, 0}, {"x1", 0.975, 1.959964 * sd}};
+}
+
+/// Simulated, with a pulse every 15 days.
+SquidPosterior with_pulses(int count, int days) {
+  std::vector<depletion::Truth::Pulse> arrivals;
+  std::vector<Time> starts;
+  for (Time k = 0; k < count; ++k) {
+    starts.push_back(1 + 15 * k);
+    arrivals.push_back({starts.back(), k == 0 ? 1.5e9 : 0.5e9});
+  }
+  const double pace = std::min(1.0, 120.0 / days);
+  depletion::Truth truth = season_of(arrivals, 1e-3 * pace, days);
+  truth.mortality *= pace;
+  Rng rng(count);
+  return Recipe{{1e-3 * pace, 0.5e-3 * pace}, truth.mortality}(depletion::simulate(truth, rng).season,
+                                                               depletion::Pulses<>(starts));
+}
+
+void add_targets(mcmc::Harness& harness, const Arguments& arguments) {
+  const auto add = [&](const std::string& name, const auto& make, const Known& known = {}) {
+    try {
+      if (arguments.selects("targets", name)) harness.add_target(name, mcmc::AnyTarget(make()), known);
+    } catch (const InputError& error) {
+      std::cerr << name << " is skipped: " << error.what() << '\n';
+    }
+  };
+  add("depletion-1", [] { return with_pulses(1, 60); });
+  // These quantiles are from an independent implementation in R.
+  add("depletion-4", squid_1990,
+      {{"q_all", 0.025, 0.0001855216}, {"q_all", 0.5, 0.0004150191}, {"q_all", 0.975, 0.000669463}});
+  add("depletion-7", [] { return with_pulses(7, 110); });
+  add("depletion-gears", [] {
+    return Recipe{{1.325e-3, 0.787e-3}}(io::read_season(example("squid_north_simulated.csv")),
+                                        {Date{2018, 7, 29}, Date{2018, 8, 31}});
+  });
+  add("skates", [] {
+    return production::posterior(production::Model(io::read_fishery(example("skates.csv")),
+                                                   production::Schaefer{}, {production::Initial::free}));
+  });
+  add("state-space", [] {
+    return production::posterior(
+        production::Model(io::read_fishery(reference("swordfish_south_atlantic.csv")), production::Schaefer{},
+                          {}, production::ProcessError{}, production::EstimatedErrors{}));
+  });
+  add("gaussian", [] { return Correlated{}; }, normal_x1(1));
+  add("banana", [] { return Banana{}; }, normal_x1(1));
+  add("funnel", [] { return Funnel{}; }, normal_x1(3));
+  add("eight-schools", [] { return EightSchools{}; },
+      {{"x1", EightSchools::probability_below(-1), -1},
+       {"x1", EightSchools::probability_below(1), 1},
+       {"x1", EightSchools::probability_below(2.5), 2.5}});
+}
+
+}  // namespace
+
+void samplers(const Arguments& arguments) {
+  mcmc::Harness harness;
+  add_targets(harness, arguments);
+  for (const std::string& name : mcmc::AnyKernel::names())
+    if (arguments.selects("kernels", name)) harness.add_kernel(name, mcmc::AnyKernel::named(name));
+  std::vector<std::uint64_t> seeds(arguments.whole("seeds", 3));
+  std::iota(seeds.begin(), seeds.end(), 1);
+  const std::vector<mcmc::Trial> trials = harness.run(seeds, {4, arguments.whole("draws", 10'000)});
+  if (trials.empty())
+    throw InputError("no target and kernel match", "leave out --targets and --kernels to see them all");
+  io::write_trials_table(std::cout, trials);
+  if (!arguments.text("csv").empty()) {
+    io::FileSet files;
+    files.add(arguments.text("csv"), [&](std::ostream& out) { io::write_trials_csv(out, trials); });
+    files.commit();
+  }
+}
+
+void scaling(const Arguments& arguments) {
+  const Index draws = arguments.whole("draws", 100'000);
+  const auto time = [&](int days, Index length, int threads) {
+    const mcmc::AnyTarget target(with_pulses(4, days));
+    mcmc::Options options{4, length};
+    options.threads = threads;
+    options.diagnose = false;
+    return seconds([&] { mcmc::sample(target, mcmc::AnyKernel::named("independence"), options); }, 3);
+  };
+  const double base = time(120, draws, 1);
+  const double memory = peak_memory_mb();
+  report("speedup_on_two_threads", base / time(120, draws, 2));
+  report("time_for_ten_times_the_steps", time(1'200, draws, 1) / base);
+  report("memory_for_ten_times_the_steps", peak_memory_mb() / memory);
+  report("time_for_ten_times_the_draws", time(120, 10 * draws, 1) / base);
+  report("memory_for_ten_times_the_draws", peak_memory_mb() / memory);
+}
+
+}  // namespace shoal::bench

@@ -1,0 +1,90 @@
+#pragma once
+
+// Test densities with known quantiles. All are templated on the scalar, and get their gradients that way.
+
+#include <array>
+#include <cmath>
+
+#include <shoal/core/autodiff.hpp>
+
+namespace shoal::bench {
+
+/// Standard normals with correlation 0.9 between neighbors, scaled by 1, 2, ... So x1 is standard normal.
+struct Correlated {
+  Index size = 10;
+
+  [[nodiscard]] Vector<double> initial() const { return Vector<double>::Zero(size); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    Scalar sum = x[0] * x[0];
+    for (Index i = 1; i < size; ++i)
+      sum += detail::square<Scalar>(x[i] / static_cast<double>(i + 1) -
+                                    0.9 * x[i - 1] / static_cast<double>(i)) /
+             0.19;
+    return -0.5 * sum;
+  }
+};
+
+/// x1 is standard normal, and x2 is normal about x1² with sd 0.5.
+struct Banana {
+  [[nodiscard]] static Vector<double> initial() { return Vector<double>::Zero(2); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    return -0.5 * x[0] * x[0] - 2.0 * detail::square<Scalar>(x[1] - x[0] * x[0]);
+  }
+};
+
+/// Neal's funnel: x1 has sd 3, and nine others have variance e^x1.
+struct Funnel {
+  [[nodiscard]] static Vector<double> initial() { return Vector<double>::Zero(10); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::exp;
+    return -x[0] * x[0] / 18.0 - 4.5 * x[0] - 0.5 * exp(-x[0]) * x.tail(9).array().square().sum();
+  }
+};
+
+/// Rubin's eight schools, not centered: x1 is log tau, with tau half-Cauchy(5), and x2 is the mean, normal
+/// with sd 5.
+struct EightSchools {
+  static constexpr std::array<double, 8> effects{28, 8, -3, 7, -1, 1, 18, 12};
+  static constexpr std::array<double, 8> errors{15, 10, 16, 11, 9, 11, 10, 18};
+
+  [[nodiscard]] static Vector<double> initial() { return Vector<double>::Zero(10); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::exp;
+    using std::log;
+    const Scalar tau = exp(x[0]);
+    Scalar sum = x[0] - log(25.0 + tau * tau) - x[1] * x[1] / 50.0;
+    for (Index j = 0; j < 8; ++j)
+      sum -= 0.5 *
+             (x[2 + j] * x[2 + j] + detail::square<Scalar>((x[1] + tau * x[2 + j] - effects[j]) / errors[j]));
+    return sum;
+  }
+
+  /// P(x1 < value), by quadrature over log tau with everything else integrated out exactly.
+  static double probability_below(double value) {
+    double below = 0;
+    double total = 0;
+    for (int i = -20'000; i < 10'000; ++i) {
+      const double log_tau = value + (i + 0.5) / 1000;
+      const double tau_squared = std::exp(2 * log_tau);
+      double precision = 1.0 / 25;
+      double pull = 0;
+      double exponent = 0;
+      for (std::size_t j = 0; j < 8; ++j) {
+        const double variance = errors[j] * errors[j] + tau_squared;
+        precision += 1 / variance;
+        pull += effects[j] / variance;
+        exponent -= std::log(variance) + effects[j] * effects[j] / variance;
+      }
+      total += std::exp(log_tau + (exponent + pull * pull / precision - std::log(precision)) / 2) /
+               (25 + tau_squared);
+      if (i < 0) below = total;
+    }
+    return below / total;
+  }
+};
+
+}  // namespace shoal::bench

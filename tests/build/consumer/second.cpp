@@ -1,0 +1,5 @@
+#include <shoal/shoal.hpp>
+
+double second_opinion() {
+  return shoal::management::ToothfishOmp{}.from_indicators({2021, 500}, 0.76, 44).tac;
+}

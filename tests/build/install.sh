@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Packages a build, unpacks it outside the checkout, and uses the library by every route.
+# Usage: tests/build/install.sh BUILD_FOLDER [SEASON.csv], where the build has the program.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+cpack --config "$1/CPackConfig.cmake" -B "$work" >/dev/null
+dpkg-deb --extract "$work"/shoal_*.deb "$work/deb"
+tar -xzf "$work"/shoal-*.tar.gz -C "$work" --one-top-level=tarball --strip-components=1
+diff -r "$work/deb/usr/include" "$work/tarball/include"
+season=$(realpath "${2:-examples/data/squid_north_simulated.csv}")
+(cd "$work" && deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is')
+
+read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config --cflags --libs shoal)"
+c++ -std=c++17 examples/toothfish_tac.cpp "${flags[@]}" -o "$work/tac"
+"$work/tac" | grep -q 'TAC for 2027'
+
+mkdir "$work/source"
+cp -r CMakeLists.txt LICENSE cmake include "$work/source"
+git -C "$work/source" init -q -b main
+git -C "$work/source" add .
+git -C "$work/source" -c user.name=test -c user.email=test commit -qm "Copy the library"
+cp -r tests/build/consumer "$work"
+for route in package subdirectory fetch; do
+  cmake -S "$work/consumer" -B "$work/$route" -DROUTE=$route -DSHOAL_SOURCE="$work/source" --no-warn-unused-cli \
+    -DCMAKE_PREFIX_PATH="$work/tarball" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >/dev/null
+  cmake --build "$work/$route" --parallel 2 >/dev/null
+  "$work/$route/consumer"
+  # It built its own two files, and was handed no flags.
+  [[ $(grep -c '"file"' "$work/$route/compile_commands.json") == 2 ]]
+  if grep -E -e ' -(march|W|O)' "$work/$route/compile_commands.json"; then exit 1; fi
+  echo "consumer by $route: passed"
+done

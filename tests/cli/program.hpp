@@ -1,0 +1,47 @@
+#pragma once
+
+#include <sys/wait.h>
+
+#include <nlohmann/json.hpp>
+
+#include <shoal/core/sample.hpp>
+
+#include "support.hpp"
+
+/// One run of the program, through the shell.
+struct Run {
+  int status = 0;
+  std::string out;
+  std::string err;
+
+  explicit Run(const std::string& arguments, const std::string& before = {}) {
+    const Folder folder;
+    status = WEXITSTATUS(std::system(detail::text('(', before, " '", environment("SHOAL_PROGRAM"), "' ",
+                                                  arguments, ") >", folder / "out", " 2>", folder / "err")
+                                         .c_str()));  // NOLINT(bugprone-command-processor)
+    out = io::read_file(folder / "out");
+    err = io::read_file(folder / "err");
+  }
+};
+
+/// The JSON of a run that must succeed.
+inline nlohmann::json result_of(const std::string& arguments) {
+  const Run run(arguments + " --json");
+  REQUIRE_MESSAGE(run.status == 0, arguments, ": ", run.err);
+  return nlohmann::json::parse(run.out);
+}
+
+inline bool warns(const nlohmann::json& result, const std::string& code) {
+  return std::any_of(result.at("warnings").begin(), result.at("warnings").end(),
+                     [&](const auto& w) { return w.at("code") == code; });
+}
+
+inline void check_fails(const std::string& arguments, int status, const std::string& part) {
+  const Run run(arguments);
+  CHECK_MESSAGE(run.status == status, arguments);
+  CHECK_MESSAGE(contains(run.err, part), arguments, ": ", run.err);
+}
+
+inline double at(const nlohmann::json& document, const std::string& pointer) {
+  return document.at(nlohmann::json::json_pointer(pointer));
+}

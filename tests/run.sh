@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Builds and runs the tests and the examples. Arguments go to cmake. With SHOAL_REFERENCE_DATA set to the
+# folder that holds data/ and expected/, the tests on third-party data run too.
+set -euo pipefail
+data=${SHOAL_REFERENCE_DATA:+$(cd "$SHOAL_REFERENCE_DATA" && pwd)}
+cd "$(dirname "$0")/.."
+source cmake/packages.sh
+need "${program_packages[@]}" doctest-dev
+
+cmake --preset test -DSHOAL_REFERENCE_DATA="$data" "$@" >/dev/null
+cmake --build --preset test --target checks --parallel "$jobs"
+ctest --test-dir build/test --output-on-failure --parallel "$jobs"
