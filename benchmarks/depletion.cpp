@@ -16,7 +16,7 @@ struct Ranks {
   std::array<double, 20> bins{};
   double covered = 0;
   double too_high = 0;
-double count = 0;
+  double count = 0;
 
   void add(const Sample& draws, double truth) {
     std::size_t rank = 0;
@@ -24,12 +24,12 @@ double count = 0;
     bins[rank / 10] += 1;
     covered += draws.quantile(0.025) <= truth && truth <= draws.quantile(0.975) ? 1 : 0;
     too_high += truth < draws.quantile(0.025) ? 1 : 0;
-count += 1;
+    count += 1;
   }
 
   void print(const std::string& name) const {
     report(name + "_coverage", covered / count);
-report(name + "_truth_below_interval", too_high / count);
+    report(name + "_truth_below_interval", too_high / count);
     report(name + "_uniform_ranks_p",
            detail::chi_square_tail((view(bins) - count / 20).square().sum() / (count / 20), 19));
   }

@@ -10,9 +10,9 @@ set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(shoal-tests PROPERTIES UNITY_BUILD_MODE GROUP)
 target_include_directories(shoal-tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(shoal-tests PRIVATE doctest::doctest nlohmann_json::nlohmann_json)
-target_compile_definitions(shoal-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(shoal-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS EIGEN_RUNTIME_NO_MALLOC)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
-  #TMP target_compile_options(shoal-tests PRIVATE -Wno-c2y-extensions) # doctest uses __COUNTER__
+  target_compile_options(shoal-tests PRIVATE -Wno-c2y-extensions) # doctest uses __COUNTER__
 endif()
 
 # Each folder is a suite. Those in a group share templates, so they compile faster as one.

@@ -14,7 +14,7 @@
 #include <shoal/core/target.hpp>
 #include <shoal/io/columns.hpp>
 
-using namespace shoal;  // NOLINT(google-build-using-namespace)
+using namespace shoal;
 
 /// Within a share of the expected value.
 inline doctest::Approx near(double expected, double share = 1e-9) {
@@ -52,8 +52,8 @@ inline std::string reference(const std::string& name) {
 }
 
 /// A test on third-party data, which is skipped where they are not at hand.
-#define REFERENCE_CASE(name)                         \
-  TEST_CASE(name* doctest::test_suite("reference") * \
+#define REFERENCE_CASE(name)                            \
+  TEST_CASE((name) * doctest::test_suite("reference") * \
             doctest::skip(environment("SHOAL_REFERENCE_DATA").empty()))
 
 /// A number that R gave; see oracles/make.R.
@@ -81,8 +81,8 @@ struct Folder {
   }
 
   std::string operator/(const std::string& name) const { return (path / name).string(); }
-  std::string write(const std::string& name,
-                    const std::string& bytes) const {  // NOLINT(modernize-use-nodiscard)
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
+  std::string write(const std::string& name, const std::string& bytes) const {
     std::ofstream(path / name, std::ios::binary) << bytes;
     return *this / name;
   }

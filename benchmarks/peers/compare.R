@@ -96,7 +96,7 @@ swordfish <- function() {
   shown <- c("K", "r", "msy", "b_over_bmsy")
   jags <- run_jags("benchmarks/peers/swordfish.jags", data,
                    list(K = 2e5, r = 0.3, process_precision = 200, log_p = rep(-0.2, nrow(table)), extra_precision = rep(50, ncol(values))),
-                   c(shown, "process_sd"), 5000, 150000, 30)
+                   c(shown, "process_sd"), 5000, 400000, 80)
   fit <- shoal("release", "production", data_file("swordfish_south_atlantic.csv"), "--model state-space --peels 0")
   rate <- ess_of(fit, names(fit$posterior$parameters)) / fit$timing$sampling_s
   say("swordfish: JAGS ESS; its ESS/s", round(c(jags$ess, jags$rate), 1))

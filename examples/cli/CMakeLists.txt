@@ -9,7 +9,8 @@ endif()
 # Sources in a group share templates, so they compile faster as one.
 set(numerics age.cpp depletion.cpp depletion_area.cpp depletion_methods.cpp depletion_setup.cpp mse.cpp production.cpp)
 set(statistics fitting.cpp standardize.cpp tac.cpp)
-set(front config.cpp job.cpp main.cpp page.cpp plot.cpp present_advice.cpp present_depletion.cpp present_stock.cpp)
+set(front commands.cpp config.cpp job.cpp main.cpp page.cpp plot.cpp
+          present_advice.cpp present_depletion.cpp present_stock.cpp)
 shoal_add_program(shoal-cli ${numerics} ${statistics} ${front})
 set_source_files_properties(${numerics} PROPERTIES UNITY_GROUP numerics)
 set_source_files_properties(${statistics} ${front} PROPERTIES UNITY_GROUP front)

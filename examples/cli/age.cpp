@@ -155,7 +155,7 @@ void run_age(Job& job) {
   for (int year = model.data().first_year(); year <= model.data().last_year(); ++year)
     series["year"].push_back(year);
   series["ssb_t"] = recorder.series([&](Values values) { return age::ssb(model, values); });
-  series["depletion"] = recorder.series([&](Values values) { return age::depletion(model, values); });
+  series["depletion"] = recorder.series([&](Values values) { return age::ssb_ratio(model, values); });
   series["recruits"] = recorder.series([&](Values values) { return age::recruits(model, values); });
   job.result["series"] = series;
   record_fleets(model, optimum.values, job);

@@ -69,7 +69,8 @@ class Totals {
     const depletion::ClosingAdvice advice =
         depletion::closing_advice(total, setup_->last, setup_->limit_tonnes, setup_->acceptable_risk);
     const Area& any = setup_->areas.front();
-    Json closing{{"acceptable_risk", setup_->acceptable_risk},
+    Json closing{{"step", step_name(any.season.source().unit)},
+                 {"acceptable_risk", setup_->acceptable_risk},
                  {"assumed_effort", setup_->assumed_effort},
                  {"last_safe_time", advice.last_safe_time ? any.time(*advice.last_safe_time) : Json()}};
     for (const depletion::Closing& row : advice.closings)
@@ -118,8 +119,9 @@ class Totals {
   }
 
   template <class Quantity>
+  // NOLINTNEXTLINE(modernize-use-nodiscard)
   std::optional<Sample> add(Json& total, const std::string& key, const Quantity& quantity,
-                            bool widen = false) const {  // NOLINT(modernize-use-nodiscard)
+                            bool widen = false) const {
     double optimum = 0;
     std::vector<Sample> parts;
     for (std::size_t a = 0; a < fits_->size(); ++a) {
@@ -161,8 +163,13 @@ void run_depletion(Job& job) {
       else
         assess_by_line(area, setup, job);
     } catch (const NotIdentifiable& error) {
-      throw NotIdentifiable(where + error.what() + (area.q_prior ? "" : " (--q-prior MEAN,SD)"),
-                            error.parameters());
+      const std::string remedy = area.q_prior ? " that rules out zero. Look for missed pulses (--pulses "
+                                                "auto), or give --q-prior-form lognormal"
+                                              : " (--q-prior MEAN,SD)";
+      const std::string problem = error.what();
+      throw NotIdentifiable(
+          where + problem + (problem.find(detail::abundance_advice) == std::string::npos ? "" : remedy),
+          error.parameters());
     } catch (const InputError& error) {
       throw InputError(where + error.problem(), error.remedy(), error.place());
     }

@@ -253,23 +253,21 @@ DepletionSetup read_depletion_setup(Job& job) {
   const Config& config = job.config;
   io::Table table = job.read(config, "file", io::read_logbook_table);
   const std::optional<io::WeightFile> weights = read_weights(job);
-  // The trends need each area's extent, so catches are first counted at one kilogram an animal.
-  io::Logbooks logbooks = io::to_logbooks(
-      weights ? table : std::move(table),
-      weights ? io::MeanWeights([](const std::string& /*area*/, Time /*time*/) { return 1.0; }) : nullptr);
   std::map<std::string, biology::WeightTrend> trends;
+  io::MeanWeights mean_weights;
   if (weights) {
-    for (const depletion::Logbook& logbook : logbooks.areas) {
+    // The trends need each area's extent, so catches are first counted at one kilogram an animal.
+    for (const depletion::Logbook& logbook :
+         io::to_logbooks(table, [](const std::string& /*area*/, Time /*time*/) { return 1.0; }).areas) {
       const depletion::Season extent(logbook);
       if (extent.source().unit != weights->unit)
         throw config.section("weights").error("file", "its times are in another unit than the logbook's",
                                               "use the same time column in both");
       trends[extent.name()] = weights->of(extent.name()).trend(extent.first(), extent.last());
     }
-    logbooks = io::to_logbooks(std::move(table), [&](const std::string& area, Time time) {
-      return trends.at(area)(time);
-    });  // NOLINT(bugprone-use-after-move)
+    mean_weights = [&](const std::string& area, Time time) { return trends.at(area)(time); };
   }
+  io::Logbooks logbooks = io::to_logbooks(std::move(table), mean_weights);
   job.warn(logbooks.warnings);
 
   DepletionSetup setup{config.choice("method", {"joint", "sequential", "leslie", "delury"}), {}};
@@ -284,6 +282,9 @@ DepletionSetup read_depletion_setup(Job& job) {
   setup.limit_tonnes = config.blame("limit", [&] { return detail::require_nonnegative(limit, "the limit"); });
   if (setup.method == "leslie" || setup.method == "delury") {
     setup.ricker = config.flag("ricker");
+    if (config.number("mortality", 0) != 0)
+      job.warn(
+          {{"mortality_unused", "this method takes the stock as closed, and does not use the mortality"}});
     return setup;
   }
   if (setup.method == "joint") {

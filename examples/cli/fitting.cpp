@@ -50,6 +50,7 @@ Fitter::Fitter(Job& job)
   std::vector<std::string> samplers = mcmc::AnyKernel::names();
   samplers.emplace_back("published");
   if (job.config.has("sampler")) sampler_ = job.config.choice("sampler", samplers);
+  target_acceptance_ = job.config.optional("target_acceptance");
   const mcmc::Options options = adjust({});
   std::ignore = job.config.blame("chains", [&] {
     return detail::require_within(static_cast<double>(options.chains), 1, limits::chains,
@@ -72,13 +73,26 @@ mcmc::Options Fitter::adjust(mcmc::Options options) const {
 
 Sampled Fitter::sample(const mcmc::AnyTarget& target, const Vector<double>& optimum, const std::string& usual,
                        const std::string& area) const {
-  const std::string name = sampler_.empty() ? usual : sampler_;
+  // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
+  const bool on_trial =
+      sampler_.empty() && usual == "independence" && !job_->config.has("draws") && !job_->config.has("ess");
+  Sampled draws = run(target, optimum, sampler_.empty() ? usual : sampler_, area, !on_trial);
+  if (on_trial && !draws.warnings.empty()) draws = run(target, optimum, "slice", area, true);
+  job_->warn(draws.warnings, area);
+  job_->trustworthy = job_->trustworthy && draws.converged;
+  return draws;
+}
+
+Sampled Fitter::run(const mcmc::AnyTarget& target, const Vector<double>& optimum, const std::string& name,
+                    const std::string& area, bool may_extend) const {
   const bool gradient = name.rfind("nuts", 0) == 0;
   mcmc::Options options;
+  // The steps of demcz are cheap and short, and diagnosing each would cost more than taking it.
   options.thinning = sampler_.empty() && name == "demcz" ? 10 : 1;
-  options.draws = gradient ? 2'500 : (options.thinning > 1 ? 10'000 : 25'000);
+  options.draws = name == "slice" || options.thinning > 1 ? 10'000 : 25'000;
+  if (gradient) options.draws = 2'500;
   options.target_ess = gradient ? 1'000 : 2'000;
-  options.max_draws = 10 * options.draws;
+  options.max_draws = (may_extend ? 10 : 1) * options.draws;
   if (name == "published") options = mcmc::published_protocol(optimum);
   options = adjust(options);
   if (name == "published" && job_->config.has("draws")) {
@@ -88,13 +102,14 @@ Sampled Fitter::sample(const mcmc::AnyTarget& target, const Vector<double>& opti
   for (const char c : area) options.seed = 131 * options.seed + static_cast<unsigned char>(c);
   options.progress = progress_bar("sampling " + area);
   // Latent states make funnels, which need shorter steps.
-  const mcmc::AnyKernel kernel = name == "nuts" && optimum.size() > 20
-                                     ? mcmc::AnyKernel(mcmc::Nuts({mcmc::Metric::dense, 0.9}))
-                                     : mcmc::AnyKernel::named(name == "published" ? "metropolis" : name);
-  Sampled draws{mcmc::sample(target, kernel, options), name};
-  job_->warn(draws.warnings, area);
+  const mcmc::Nuts nuts({name == "nuts" ? mcmc::Metric::dense : mcmc::Metric::diagonal,
+                         target_acceptance_.value_or(optimum.size() > 20 ? 0.9 : 0.85)});
+  Sampled draws{mcmc::sample(target,
+                             gradient ? mcmc::AnyKernel(nuts)
+                                      : mcmc::AnyKernel::named(name == "published" ? "metropolis" : name),
+                             options),
+                name};
   job_->sampling_s += draws.sampling_s;
-  job_->trustworthy = job_->trustworthy && draws.converged;
   return draws;
 }
 

@@ -41,9 +41,7 @@ class Fitter {
                     : optimize::minimize(objective, optimize::Bfgs{}, options);
   }
 
-  /// Uses `usual` if no sampler was asked for; demcz, whose steps are cheap and short, then keeps one draw in
-  /// ten.
-  /// Failure to converge makes the job untrustworthy.
+  /// Uses `usual` if no sampler was asked for. Failure to converge makes the job untrustworthy.
   [[nodiscard]] Sampled sample(const mcmc::AnyTarget& target, const Vector<double>& optimum,
                                const std::string& usual, const std::string& area = {}) const;
   /// A short run whose failure is the caller's to handle.
@@ -52,8 +50,12 @@ class Fitter {
   [[nodiscard]] mcmc::Options adjust(mcmc::Options options) const;
 
  private:
+  [[nodiscard]] Sampled run(const mcmc::AnyTarget& target, const Vector<double>& optimum,
+                            const std::string& name, const std::string& area, bool may_extend) const;
+
   Job* job_;
   bool simplex_;
+  std::optional<double> target_acceptance_;
   std::string sampler_;
 };
 

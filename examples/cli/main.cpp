@@ -11,133 +11,10 @@
 
 #include <shoal/core/version.hpp>
 
-#include "job.hpp"
-#include "present.hpp"
+#include "commands.hpp"
 
 namespace shoal::cli {
 namespace {
-
-/// Without a `value` it is a switch. A value with an equals sign may be repeated, and fills the table `key`.
-struct Flag {
-  std::string name;
-  std::string value;
-  std::string help;
-  std::string key{};
-};
-
-struct Command {
-  std::string name;
-  std::string help;
-  std::string footer;
-  void (*run)(Job&);
-  void (*present)(const Json&, const Json&, Page&);
-  bool samples;
-  std::vector<Flag> flags;
-};
-
-std::vector<Command> commands() {
-  return {{"depletion",
-           "Escapement and its risk, from a season's catch and effort",
-           "Columns: date, day, week or month; catch_t or catch_kg with mean_weight_kg or mean_weight_g, "
-           "or\ncatch_n; effort; optionally gear, area and vessel.\n"
-           "Example: shoal depletion season.csv --mortality 0.0133 --pulses auto --q-prior 1.3e-3,0.8e-3",
-           run_depletion,
-           present_depletion,
-           true,
-           {{"mortality", "M", "Natural mortality per time step"},
-            {"pulses", "A,B,...|auto", "When later pulses arrive, in the file's time unit"},
-            {"q-prior", "MEAN,SD", "Normal prior on catchability; intervals and risk need one"},
-            {"q-gear", "GEAR", "The gear of that prior (the first in the file)"},
-            {"limit", "TONNES", "The escapement limit (10000)"},
-            {"likelihood", "NAME",
-             "profile-lognormal (default), profile-normal, lognormal, normal,\ngamma, poisson, "
-             "negative-binomial, student or ar1"},
-            {"each-gear", "", "Fit each gear to its own catch, not the total"},
-            {"catchability", "per-gear|single", "One q for each gear (default), or for all"},
-            {"free", "alpha,beta,M", "Estimate any of effort response, hyperstability and mortality"},
-            {"departures", "A,B,...", "When groups of animals leave"},
-            {"method", "NAME", "joint (default), sequential, leslie or delury"},
-            {"plan-steps", "N", "Steps of further fishing for the closing advice", "plan.steps"},
-            {"plan-effort", "GEAR=EFFORT", "Effort per step then (the recent mean)", "plan.effort"},
-            {"plan-risk", "P", "The risk that the closing advice accepts (0.1)", "plan.risk"},
-            {"replay", "N", "Assess again as of every Nth step"}}},
-          {"production",
-           "MSY, stock status and a decision table, from yearly catch and indices",
-           "Columns: year, catch, index or index_NAME..., optionally se_NAME...\nExample: shoal production "
-           "skates.csv --initial free --out results",
-           run_production,
-           present_production,
-           true,
-           {{"initial", "k|free", "Biomass in the first year: K (default), or estimated"},
-            {"model", "NAME", "observation (default) or state-space"},
-            {"growth", "NAME", "schaefer (default), fox or pella-tomlinson"},
-            {"shape", "M", "Of Pella-Tomlinson; estimated if not given"},
-            {"errors", "profile|estimated", "Index variance in closed form, or se² plus an estimated part"},
-            {"index", "FILE", "A further table of indices"},
-            {"tacs", "A,B,...", "For the decision table (0 to 150% of MSY)"},
-            {"horizon", "YEARS", "Of the decision table (10)"},
-            {"peels", "N", "Years of retrospective and hindcast runs (5)"},
-            {"profile", "NAME", "Profile the objective over this parameter"}}},
-          {"tac",
-           "Next year's TAC by a rule, with its working",
-           "Columns: year, and as the rule needs: cpue (or index), recaptures, catch.\nExample: shoal tac "
-           "series.csv --year 2026 --tac 500",
-           run_tac,
-           present_tac,
-           false,
-           {{"rule", "NAME",
-             "omp (default), msy, fmsy, hockey-stick, ssb-threshold,\nlowest-catches or constant"},
-            {"year", "Y", "The year whose TAC is in force; the advice is for the next"},
-            {"tac", "TAC", "The TAC in force"},
-            {"index", "FILE", "Take the CPUE from this table"},
-            {"assessment", "draws.csv", "From shoal production, for msy, fmsy and hockey-stick"},
-            {"fraction", "X", "Of MSY or FMSY (1)"},
-            {"quantile", "P", "Of the TAC over the draws (0.5)"},
-            {"ssb-ratio", "X", "SSB/SSB0, for ssb-threshold"},
-            {"reduction", "SHARE", "Its cut below the threshold"},
-            {"cap", "SHARE", "The largest change (0.1 for omp, else none)"},
-            {"set", "KEY=VALUE", "Any other control parameter, such as target_cpue=0.8", "."}}},
-          {"standardize",
-           "A yearly index with CVs, from logbook rows",
-           "Columns: date or year; cpue, or catch with effort (or line_length, dropper_spacing and "
-           "clusters);\nand those of the terms.\nExample: shoal standardize sets.csv --out index",
-           run_standardize,
-           present_standardize,
-           false,
-           {{"method", "NAME", "glmm (default), delta, lognormal or additive"},
-            {"terms", "A,B,...", "Beside year, such as 'vessel,poly(depth,3),(1|year:area)'"},
-            {"year-start", "MONTH", "Where dates are given (12 for glmm, else 1)"},
-            {"reference-year", "Y", "Scale the index to this year"},
-            {"reference-value", "X", "Its value there (1)"}}},
-          {"age",
-           "Spawning biomass and reference points, from an age-structured model",
-           "Columns: year, catch_FLEET, optionally cpue_FLEET, cv_FLEET and new_gear_FLEET.\nExample: shoal "
-           "age years.csv --biology biology.csv --compositions ages.csv --mortality 0.184",
-           run_age,
-           present_age,
-           true,
-           {{"biology", "FILE", "With age, weight_kg and maturity"},
-            {"compositions", "FILE", "With year, fleet, sample_size, age_1, age_2, ..."},
-            {"mortality", "M", "Natural mortality per year"},
-            {"mortality-cv", "CV", "Estimate it, with a prior of this CV"},
-            {"steepness", "H", "Of recruitment (0.75)"},
-            {"recruitment-sd", "SD", "Of its log deviations (0.6)"},
-            {"selectivity", "FLEET=FORM", "logistic (default) or double-normal"},
-            {"gear-factor", "X", "Converts new-gear CPUE to the old gear (1)"},
-            {"gear-factor-cv", "CV", "Estimate and profile it, with a prior of this CV"},
-            {"francis", "", "Reweight the compositions"},
-            {"peels", "N", "Years of retrospective runs (3)"}}},
-          {"mse",
-           "Closed-loop tests of TAC rules",
-           "With --out, finished replicates are kept there, and the same command resumes a killed "
-           "run.\nExample: shoal mse --config toothfish_mse_simulated.toml --out study",
-           run_mse,
-           present_mse,
-           false,
-           {{"replicates", "N", "(1000)"},
-            {"years", "N", "(30)"},
-            {"threads", "N", "(one per core); the result does not depend on it"}}}};
-}
 
 void add_flag(CLI::App& app, const Flag& flag, std::vector<std::function<void(Config&)>>& settings) {
   std::string key = flag.key.empty() ? flag.name : flag.key;
@@ -159,30 +36,6 @@ void add_flag(CLI::App& app, const Flag& flag, std::vector<std::function<void(Co
         config.set(key, value, name);
     }
   });
-}
-
-std::vector<Flag> flags_of(const Command& command) {
-  std::vector<Flag> flags = command.flags;
-  if (command.name != "mse")
-    flags.insert(flags.begin(), {"file", "PATH", "A table of text, as a spreadsheet or R saves it"});
-  if (command.samples)
-    flags.insert(
-        flags.end(),
-        {{"prior", "NAME=FORM,A,B", "On a parameter: normal,MEAN,SD or lognormal,MEDIAN,SD_LOG", "priors"},
-         {"optimizer", "NAME", "bfgs (default) or nelder-mead"},
-         {"sampler", "NAME",
-          "independence, nuts, nuts-diagonal, adaptive, demcz, slice,\nmetropolis or published; the default "
-          "suits the model"},
-         {"chains", "N", "(4)"},
-         {"draws", "N", "Kept per chain; 0 optimizes only (by default, enough to converge)"},
-         {"warmup", "N", "Iterations (the sampler's choice)"},
-         {"ess", "N", "Go on until this effective sample size"},
-         {"threads", "N", "(one per core); the draws do not depend on it"}});
-  flags.insert(flags.end(), {{"seed", "N", "(1)"},
-                             {"column", "NAME=HEADER", "Use the file's column HEADER as NAME", "columns"},
-                             {"decimal", "point|comma", "If the file does not show it"},
-                             {"date-order", "dmy|mdy|ymd", "If the file does not show it"}});
-  return flags;
 }
 
 int run(int argc, char** argv, Job& job) {

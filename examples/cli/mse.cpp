@@ -65,7 +65,8 @@ class Study {
                 static_cast<std::uint64_t>(job.seed()), config.optional("initial_tac"),
                 progress_bar("simulating")};
     monitoring_ = {config.section("observation").optional("cpue_sd"),
-                   config.section("observation").whole("lag", 0)};
+                   config.section("observation").whole("lag", 0),
+                   config.section("observation").number("ssb_ratio_sd", monitoring_.ssb_ratio_sd)};
     implementation_ = {config.section("implementation").number("sd", 0),
                        config.section("implementation").number("bias", 1)};
     risk_limit_ = config.number("risk_limit", squid_ ? depletion::default_limit_tonnes : 0.2);
@@ -74,7 +75,8 @@ class Study {
       const Config tune = procedure.section("tune");
       Entry entry{name, procedure, tune.text("parameter", ""), {}};
       if (!entry.tuned.empty()) {
-        entry.tuning = {tune.number("lower"), tune.number("upper"), tune.number("target", 0.4), tune.number("tolerance", entry.tuning.tolerance)};
+        entry.tuning = {tune.number("lower"), tune.number("upper"), tune.number("target", 0.4),
+                        tune.number("tolerance", entry.tuning.tolerance)};
         if (!procedure.reads(entry.tuned, entry.tuning.upper,
                              [&](const Config& trial) { std::ignore = rule_of(trial); }))
           throw tune.error("parameter", "'" + entry.tuned + "' is not a parameter of this rule",

@@ -221,8 +221,10 @@ std::string Plot::svg() const {
   const auto [x, y] = axes(top);
   std::string body = key;
   const auto tick_label = [](double tick, const Values& ticks) {
-    const bool crowded = ticks.size() > 1 && ticks[1] - ticks[0] < 0.01 * std::abs(tick);
-    return crowded ? text(std::setprecision(6), tick) : show(tick);
+    const double largest = std::max(std::abs(ticks.front()), std::abs(ticks.back()));
+    const double power = std::floor(std::log10(largest));
+    if (tick != 0 && (largest >= 1e6 || largest < 0.01)) return text(tick / std::pow(10, power), 'e', power);
+    return largest < 1000 ? text(tick + 0.0) : show(tick);
   };
   const Values y_ticks = y.ticks(6);
   for (const double tick : y_ticks)

@@ -42,12 +42,13 @@ std::string closing_sentence(const Json& closing) {
   const std::string level = percent(closing.at("acceptable_risk"));
   const std::string plan = closing.at("assumed_effort") ? "recent effort" : "planned effort";
   if (closing.at("last_safe_time").is_null()) return "Close now: the risk is already above " + level + ".";
-  const std::string last = word(closing.at("last_safe_time"));
+  const std::string last = (closing.at("last_safe_time").is_number() ? word(closing.at("step")) + " " : "") +
+                           word(closing.at("last_safe_time"));
   if (closing.at("last_safe_time") == closing.at("closings").back().at("time"))
     return "At " + plan + ", the risk stays within " + level + " through " + last +
            ", which is as far as was projected.";
-  return "At " + plan + ", the last step of fishing that keeps the risk within " + level + " is " + last +
-         ".";
+  return "At " + plan + ", the last " + word(closing.at("step")) + " of fishing that keeps the risk within " +
+         level + " is " + last + ".";
 }
 
 void escapement_figure(const std::string& title, const Json& histogram, const Json& posterior, double limit,

@@ -57,7 +57,7 @@ TEST_SUITE("age") {
     const io::Table table = io::Table::read("examples/data/toothfish_at_age_2015.csv");
     std::vector<double> maturity = io::read_by_age(table, "maturity");
     maturity.resize(52, double{maturity.back()});  // fish go on growing up to the oldest known age
-const age::Biology biology(detail::to_std(simulated::toothfish_biology(52).weight_tonnes()), maturity);
+    const age::Biology biology(detail::to_std(simulated::toothfish_biology(52).weight_tonnes()), maturity);
     const std::vector<double> longline = io::read_by_age(table, "longline");
     CHECK(age::spawning_per_tonne(biology, longline, 0.184) == near(0.102, 0.015));
     const double finfish =

@@ -39,15 +39,15 @@ TEST_SUITE("cli") {
     const io::Table truth = io::Table::read(example("squid_truth_simulated.csv"));
     CHECK(result["areas"][0]["pulse_starts"].dump() == R"(["2018-07-29","2018-08-31"])");
     CHECK(result["areas"][1]["pulse_starts"].dump() == R"(["2018-07-29","2018-08-30"])");
+    const io::Table draws = io::Table::read(folder / "out/draws.csv");
     for (std::size_t a = 0; a < 2; ++a) {
-      for (const auto& [column, pointer] :
-           std::map<std::string, std::string>{{"q_nsed", "/q/NSED"},
-                                              {"q_sed", "/q/SED"},
-                                              {"pulse_1", "/parameters/pulse_1"},
-                                              {"pulse_2", "/parameters/pulse_2"},
-                                              {"escapement_t", "/escapement_t"}}) {
-        CHECK(at(result["areas"][a]["posterior"], pointer + "/q025") < io::Numbers(truth, column)[a]);
-        CHECK(at(result["areas"][a]["posterior"], pointer + "/q975") > io::Numbers(truth, column)[a]);
+      const double escapement = io::Numbers(truth, "escapement_t")[a];
+      CHECK(at(result["areas"][a], "/posterior/escapement_t/q025") < escapement);
+      CHECK(at(result["areas"][a], "/posterior/escapement_t/q975") > escapement);
+      // Eight parameters, so 95% for all of them together.
+      for (const char* name : {"q_NSED", "q_SED", "pulse_1", "pulse_2"}) {
+        const Sample sample(io::Numbers(draws, detail::text(truth.cell(a, 0), '.', name)).all());
+        CHECK(std::abs(sample.probability_below(io::Numbers(truth, name)[a]) - 0.5) < 0.5 - 0.025 / 8);
       }
     }
     // The north closed 12 days early, so some of its escapement has died by the end.
@@ -58,7 +58,6 @@ TEST_SUITE("cli") {
           near((at(result, "/areas/0/optimum/escapement_n") - last_catch) * std::exp(-12 * 0.0133)));
     CHECK(result["closing"]["closings"].size() == 22);
     CHECK(nlohmann::json::parse(io::read_file(folder / "out/result.json")) == result);
-    const io::Table draws = io::Table::read(folder / "out/draws.csv");
     CHECK(draws.header(0) == ".chain");
     CHECK(draws.rows() == 16'000);
     CHECK(Sample(io::Numbers(draws, "south.escapement_t").all()).median() ==

@@ -16,9 +16,10 @@ struct Run {
 
   explicit Run(const std::string& arguments, const std::string& before = {}) {
     const Folder folder;
-    status = WEXITSTATUS(std::system(detail::text('(', before, " '", environment("SHOAL_PROGRAM"), "' ",
-                                                  arguments, ") >", folder / "out", " 2>", folder / "err")
-                                         .c_str()));  // NOLINT(bugprone-command-processor)
+    const std::string command = detail::text('(', before, " '", environment("SHOAL_PROGRAM"), "' ", arguments,
+                                             ") >", folder / "out", " 2>", folder / "err");
+    const int code = std::system(command.c_str());  // NOLINT(bugprone-command-processor)
+    status = WEXITSTATUS(code);
     out = io::read_file(folder / "out");
     err = io::read_file(folder / "err");
   }

@@ -147,6 +147,17 @@ TEST_SUITE("depletion") {
                                               depletion::EstimatedMortality{{0.0133, 0.2}}, Saturating{}}));
   }
 
+  TEST_CASE("an evaluation allocates nothing") {
+    const auto posterior = WithPrior{}(fish(sed_truth()).season, {1, 31});
+    const Vector<double> x = posterior.initial();
+    Vector<double> gradient = x;
+    Eigen::internal::set_is_malloc_allowed(false);
+    const double value = posterior(x);
+    const double with_gradient = posterior(x, gradient);
+    Eigen::internal::set_is_malloc_allowed(true);
+    CHECK(value == near(with_gradient));
+  }
+
   TEST_CASE("both catchabilities are recovered without a prior") {
     std::vector<double> without;
     std::vector<double> with;

@@ -73,7 +73,7 @@ TEST_SUITE("indices") {
     int alarms = 0;
     Array<double> noise(25);
     for (int i = 0; i < 600; ++i) {
-rng.fill_normal(noise);
+      rng.fill_normal(noise);
       alarms += indices::trend(detail::to_std(years), detail::to_std(noise), {{}, 400}).significant ? 1 : 0;
     }
     CHECK(std::abs(alarms / 600.0 - oracle("trend alarms")) < 0.05);

@@ -62,12 +62,12 @@ std::string write_in(const Style& style, std::uint64_t seed) {
   Rng rng(seed);
   std::vector<std::vector<std::string>> rows;
   for (Time day = 0; day < 30; ++day) {
-    for (const std::string gear : {"Cañón", "SED"}) {
+    for (const char* gear : {"Cañón", "SED"}) {
       const bool idle = day == 4;
       const std::string gap = std::array{"NA", "-", ""}[style.delimiter == " " ? seed % 2 : seed % 3];
       rows.push_back(
           {date_in(style, Date::from_time(Date{2021, 2, 20}.time() + day)),
-           style.untidy_labels && day % 7 == 3 && gear == "SED" ? " sed" : gear,
+           style.untidy_labels && day % 7 == 3 && gear[0] == 'S' ? " sed" : gear,
            idle ? gap : number_in(style, 1'000 + rng.below(2'000'000), static_cast<int>(rng.below(100))),
            idle ? "0" : std::to_string(1 + rng.below(16)),
            idle ? gap : number_in(style, 30 + rng.below(20), 25)});
@@ -192,11 +192,12 @@ TEST_SUITE("io") {
           2);
   }
 
-  TEST_CASE("totals are never data, and duplicates are warned of") {
+  TEST_CASE("totals are never data, and duplicates and stray labels are warned of") {
     const std::string rows = "day,gear,catch_n,effort\n1,a,5,1\n2,a,4,1\n";
     for (const char* total : {"TOTAL,,9,2\n", ",,9,2\n", "2,Total,9,2\n", "Suma,a,9,2\n"})
       CHECK(season_from(rows + total).catch_numbers().sum() == 9);
     CHECK(has_warning(season_from(rows + "2,a,4,1\n").warnings(), "duplicate_rows"));
+    CHECK(has_warning(season_from(rows + "3,a,4,1\n4,a.,4,1\n").warnings(), "rare_gear"));
   }
 
   TEST_CASE("bad cells name the file, line, column and remedy") {

@@ -106,6 +106,22 @@ TEST_SUITE("management") {
     CHECK(results[1].mean_catch().quantile(0.9) == near(results[0].mean_catch().quantile(0.9)));
   }
 
+  TEST_CASE("a checkpoint of format 1 opens") {
+    const Folder folder;
+    std::filesystem::copy_file("tests/management/format_1.checkpoint", folder / "saved");
+    const auto results = management::ClosedLoop(toothfish_fishery(), {1, 1})
+                             .run({two_rules()[0]}, Serial{}, io::Checkpoint(folder / "saved", "settings"));
+    CHECK(results[0].values() == std::vector<double>{5, 4, 3, 0.25, 2, 1, 0});
+  }
+
+  TEST_CASE("the threshold rule sees the stock's depletion") {
+    const management::ClosedLoop loop(toothfish_fishery(0), {2, 1}, management::Monitoring{{}, 0, 0});
+    const auto results =
+        loop.run({{"high", management::SsbThreshold{0.5, 0.9}}, {"low", management::SsbThreshold{0.5, 0.1}}});
+    CHECK(results[0].in_year(Indicator::tac, 2022)[0] == near(200));
+    CHECK(results[1].in_year(Indicator::tac, 2022)[0] == near(800));
+  }
+
   TEST_CASE("a killed run resumes without loss or repeat, and only with the same settings") {
     const Folder folder;
     std::atomic<int> calls = 0;

@@ -117,7 +117,8 @@ TEST_SUITE("mcmc") {
 
   TEST_CASE("diagnostics agree with R's posterior and coda") {
     const io::Table table = io::Table::read("tests/oracles/chains.csv");
-    for (const std::string name : {"slow", "antithetic", "tied", "astray"}) {
+    for (const char* label : {"slow", "antithetic", "tied", "astray"}) {
+      const std::string name = label;
       CAPTURE(name);
       const Sample sample(io::Numbers(table, name).all(), 4);
       const mcmc::Summary summary = mcmc::summarize(sample);

@@ -8,6 +8,7 @@
 #include <shoal/management/age_loop.hpp>
 #include <shoal/management/closed_loop.hpp>
 #include <shoal/management/omp.hpp>
+#include <shoal/management/rules.hpp>
 
 #include "../../examples/simulated.hpp"
 

@@ -22,7 +22,7 @@ auto ssb(const Model& model, const Fit& fit) {
 
 /// SSB/SSB0.
 template <class Model, class Fit>
-auto depletion(const Model& model, const Fit& fit) {
+auto ssb_ratio(const Model& model, const Fit& fit) {
   return detail::for_fit(
       fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
 }
@@ -31,7 +31,7 @@ auto depletion(const Model& model, const Fit& fit) {
 template <class Model, class Fit>
 auto final_depletion(const Model& model, const Fit& fit) {
   return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
-    return depletion(model, values)[model.data().years() - 1];
+    return ssb_ratio(model, values)[model.data().years() - 1];
   });
 }
 

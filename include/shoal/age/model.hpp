@@ -209,14 +209,11 @@ class Model {
     }
   }
 
-  /// Returns the sum that the shares were divided by.
   template <class Scalar>
-  Scalar catch_shares(const detail::AgeHistory<Scalar>& past, Index fleet, int year,
-                      Span<Scalar> shares) const {
+  void catch_shares(const detail::AgeHistory<Scalar>& past, Index fleet, int year,
+                    Span<Scalar> shares) const {
     shares = past.selectivity(fleet) * past.numbers(year - data_.first_year());
-    const Scalar sum = shares.sum();
-    shares /= sum;
-    return sum;
+    shares /= Scalar(shares.sum());
   }
 
   /// The likelihood of one fleet's observations. Adds its gradient by the history to `d`.
@@ -236,7 +233,8 @@ class Model {
     Scratch<double, 200> work(data_.biology().ages());
     for (const Composition& observed : fleet.compositions) {
       const Index y = observed.year - data_.first_year();
-      const double total = catch_shares(past, f, observed.year, work.span());
+      const double total = (past.selectivity(f) * past.numbers(y)).sum();
+      catch_shares(past, f, observed.year, work.span());
       sum += ages_.adjoint(work.span(), observed);
       work.span() =
           (work.view() - (work.view() * past.selectivity(f) * past.numbers(y)).sum() / total) / total;

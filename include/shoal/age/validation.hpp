@@ -18,7 +18,7 @@ Retrospective retrospective(const P& posterior, int peels = 3) {
   return detail::peel_years(peels, [&](int peel, Warnings& /*warnings*/) {
     const Data& whole = posterior.model().data();
     const P part = posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
-    return depletion(part.model(), optimize::minimize(part.objective(), optimize::Bfgs{}, {{}, 2}));
+    return ssb_ratio(part.model(), optimize::minimize(part.objective(), optimize::Bfgs{}, {{}, 2}));
   });
 }
 

@@ -50,7 +50,8 @@ struct Shared {
 
 namespace shoal::detail {
 
-inline constexpr const char* growth_advice = "the lengths do not level off with age, so older fish are needed";
+inline constexpr const char* growth_advice =
+    "the lengths do not level off with age, so older fish are needed";
 
 /// Normal errors of one variance, which is profiled out.
 class GrowthModel {
@@ -66,9 +67,10 @@ class GrowthModel {
         parameters_.add(std::move(parameter));
         return parameters_.size() - 1;
       };
-      
+
       places_.push_back(
-          {place(shared.l_inf, 0, Parameter::positive("l_inf" + suffix, guess.l_inf).must_be_bounded(growth_advice)),
+          {place(shared.l_inf, 0,
+                 Parameter::positive("l_inf" + suffix, guess.l_inf).must_be_bounded(growth_advice)),
            place(shared.k, 1, Parameter::positive("k" + suffix, guess.k).must_be_bounded(growth_advice)),
            place(shared.t0, 2, Parameter::real("t0" + suffix, guess.t0, 1 / guess.k))});
       points_ += static_cast<double>(group.ages.size());
@@ -137,8 +139,10 @@ inline GrowthFit fit_growth(const std::vector<LengthsAtAge>& groups, Shared shar
   const detail::GrowthModel model(groups, shared);
   const optimize::Optimum best = optimize::minimize(Posterior(model).objective(), optimize::Bfgs{}, {{}, 2});
   for (const std::string& name : best.undetermined)
-  if (name.rfind("l_inf", 0) == 0) throw NotIdentifiable("the data do not determine " + name + ": " + detail::growth_advice, best.undetermined);
-return {model.curves(best.values), model.curves(best.covariance.diagonal().cwiseSqrt()),
+    if (name.rfind("l_inf", 0) == 0)
+      throw NotIdentifiable("the data do not determine " + name + ": " + detail::growth_advice,
+                            best.undetermined);
+  return {model.curves(best.values), model.curves(best.covariance.diagonal().cwiseSqrt()),
           std::exp(2 * best.objective / model.points()), best.warnings};
 }
 

@@ -37,7 +37,7 @@ struct PulseSearch {
   /// The best dates for 1, 2, ... pulses, as far as the search went.
   std::vector<std::vector<Time>> best_by_count;
   /// The square of the normal quantile at false_alarm / dates. Each later pulse is charged this, times a
-/// correction for the degrees of freedom that sizes and dates use up.
+  /// correction for the degrees of freedom that sizes and dates use up.
   double charge = 0;
   Warnings warnings;
 
@@ -181,11 +181,12 @@ PulseSearch find_pulses(const Season& season, const Make& make, const PulseSearc
   result.charge = detail::square(detail::normal_quantile(
       options.false_alarm / static_cast<double>(std::max<Index>(1, searcher.dates()))));
   const auto catches = static_cast<double>((season.catch_numbers() > 0).count());
-const auto criterion = [&](const std::vector<Index>& steps) {
-  double sum = searcher.score(steps);
-  for (std::size_t k = 2; k <= steps.size(); ++k) sum += result.charge * (catches - 2) / std::max(1.0, catches - static_cast<double>(2 * k));
-  return sum;
-};
+  const auto criterion = [&](const std::vector<Index>& steps) {
+    double sum = searcher.score(steps);
+    for (std::size_t k = 2; k <= steps.size(); ++k)
+      sum += result.charge * (catches - 2) / std::max(1.0, catches - static_cast<double>(2 * k));
+    return sum;
+  };
 
   std::vector<Index> chosen{0};
   for (std::vector<Index> steps = chosen; !steps.empty(); steps = searcher.extend(steps)) {

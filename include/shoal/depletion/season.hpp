@@ -63,6 +63,12 @@ class Season {
     total_ = catch_.rowwise().sum();
     require_catch();
     average_weights(records);
+    for (Index g = 0; g < effort_.cols() && effort_.cols() > 1; ++g)
+      if (const Index fished = (effort_.col(g).array() > 0).count(); fished < 3)
+        warnings_.push_back(
+            {"rare_gear",
+             detail::text("gear '", gears_[g], "' fishes in only ", fished,
+                          " step(s), and counts as a gear of its own; check that it is not misspelled")});
   }
   explicit Season(const Logbook& logbook) : Season(logbook.records, logbook.source) {}
 

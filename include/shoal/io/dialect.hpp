@@ -130,10 +130,10 @@ class RecordScanner {
       skip_blanks();
       if (ends_.empty()) starts_quoted_ = starts_with(rest_, "\"");
       const bool in_quotes = starts_with(rest_, "\"");
-if (in_quotes) read_quoted();
-const bool closed = in_quotes && delimiter_.mark == ' ' && starts_with(rest_, " ");
-std::size_t n = 0;
-while (!closed && n < rest_.size() && !ends_cell(n)) ++n;
+      if (in_quotes) read_quoted();
+      const bool closed = in_quotes && delimiter_.mark == ' ' && starts_with(rest_, " ");
+      std::size_t n = 0;
+      while (!closed && n < rest_.size() && !ends_cell(n)) ++n;
       cells_ += rest_.substr(0, n);
       ends_.push_back(cells_.size());
       more = n < rest_.size() && rest_[n] != '\n';

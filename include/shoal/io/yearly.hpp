@@ -59,14 +59,13 @@ class YearlyTable {
   [[nodiscard]] std::vector<double> every_year(std::size_t column) const {
     const std::map<int, double> known = series(column);
     std::vector<double> values;
-    for (auto row = rows_.begin(); row != rows_.end(); ++row) {
+    for (const auto& [listed, row] : rows_) {
       const int year = first_year() + static_cast<int>(values.size());
       if (known.count(year) == 0) {
         const std::string problem =
-            row->first == year ? "" : detail::text(": the years jump from ", year - 1, " to ", row->first);
+            listed == year ? "" : detail::text(": the years jump from ", year - 1, " to ", listed);
         throw InputError(detail::text("there is no ", table_.header(column), " for ", year, problem),
-                         "give one for every year, and 0 if there was no fishing",
-                         table_.place(row->second, column));
+                         "give one for every year, and 0 if there was no fishing", table_.place(row, column));
       }
       values.push_back(known.at(year));
     }

@@ -174,7 +174,7 @@ struct Tuning {
   double upper = 1;
   double target = 0.4;
   /// The search aims for a tenth of this, and fails if it cannot come within it.
-double tolerance = 0.01;
+  double tolerance = 0.01;
   std::function<double(const Performance&)> statistic = [](const Performance& p) {
     return p.final_depletion().median();
   };

@@ -41,12 +41,14 @@ struct Outcome {
   bool real = false;
 };
 
-/// Exact catches, lognormal CPUE and Poisson recaptures.
+/// Exact catches, lognormal CPUE and depletion, and Poisson recaptures.
 struct Monitoring {
   /// In place of the operating model's own.
   std::optional<double> cpue_sd{};
-  /// The years by which CPUE and recaptures come late.
+  /// The years by which all but catches come late.
   int lag = 0;
+  /// Stands in for the error of an assessment, for rules that read `ssb_ratio`.
+  double ssb_ratio_sd = 0.2;
 
   void observe(const std::vector<Outcome>& history, std::size_t year, Evidence& evidence, Rng& rng) const {
     evidence.catches[evidence.year] = history[year].catch_taken;
@@ -55,6 +57,9 @@ struct Monitoring {
     const double noise = std::exp(
         detail::require_nonnegative(cpue_sd.value_or(seen.cpue_sd), "the CPUE error") * rng.normal());
     if (seen.cpue) evidence.cpue[evidence.year - lag] = *seen.cpue * (seen.real ? 1 : noise);
+    evidence.ssb_ratio =
+        seen.depletion *
+        std::exp(detail::require_nonnegative(ssb_ratio_sd, "the error of SSB/SSB0") * rng.normal());
     if (!seen.recaptures) return;
     const bool exact = seen.real || *seen.recaptures <= 0;
     evidence.recaptures[evidence.year - lag] =

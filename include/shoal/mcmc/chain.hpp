@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <utility>
 
@@ -93,7 +94,8 @@ class Chain {
     const double lowest = center.log_density - 10 - 2 * static_cast<double>(center.position.size());
     Vector<double> shift(center.position.size());
     rng_.fill_normal(shift);
-    for (double share = 1; share > 1e-12; share /= 2) {
+    for (int halvings = 0; halvings < 40; ++halvings) {
+      const double share = std::ldexp(1.0, -halvings);
       if (number < count(starts)) {
         move_to(from_natural(*target_,
                              Vector<double>(starts.front() + share * (starts[number] - starts.front()))));

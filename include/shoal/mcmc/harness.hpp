@@ -65,10 +65,8 @@ class Harness {
     return *this;
   }
 
-  /// Calls `on_trial`, if given, as each ends.
-  std::vector<Trial> run(
-      const std::vector<std::uint64_t>& seeds, Options options = {},
-      const std::function<void(const Trial&)>& on_trial = {}) const {  // NOLINT(modernize-use-nodiscard)
+  /// A pair that cannot run, such as NUTS on a target without a gradient, gives a trial with a `failure`.
+  [[nodiscard]] std::vector<Trial> run(const std::vector<std::uint64_t>& seeds, Options options = {}) const {
     options.threads = 1;
     options.diagnose = true;
     std::vector<Trial> trials;
@@ -84,7 +82,6 @@ class Harness {
           } catch (const Error& error) {
             trial.failure = error.what();
           }
-          if (on_trial) on_trial(trial);
         }
       }
     }

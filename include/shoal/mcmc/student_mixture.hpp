@@ -35,7 +35,7 @@ class StudentMixture {
           0.7 * std::sqrt(eigen.eigenvalues()[last]) * spread.cwiseProduct(eigen.eigenvectors().col(last));
       parts_[k].weight /= 2;
       parts_[k].height -= std::log(2.0);
-      parts_.push_back(Part(parts_[k]));
+      parts_.push_back(parts_[k]);
       parts_[k].center += shift;
       parts_.back().center -= shift;
     }

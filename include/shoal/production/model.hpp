@@ -246,8 +246,8 @@ class Model {
   /// The likelihood of the observations. Adds its gradient by log biomass to `d_log`, and the rest to
   /// `gradient`.
   template <class G = Growth>
-  double observe(View<double> theta, const Path<double>& path, Span<double> d_log,
-                 Span<double> gradient) const {
+  [[nodiscard]] double observe(View<double> theta, const Path<double>& path, Span<double> d_log,
+                               Span<double> gradient) const {
     double sum = 0;
     double violation = 0;
     double d_violation = 0;

@@ -59,7 +59,7 @@ struct Formula {
       for (const std::string& factor : split(part, '*')) {
         const Term added = term(factor);
         for (std::size_t i = 0, n = expanded.size(); i < n; ++i) {
-          expanded.push_back(Term(expanded[i]));
+          expanded.push_back(expanded[i]);
           expanded.back().insert(expanded.back().end(), added.begin(), added.end());
         }
       }
