@@ -21,6 +21,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND SHOAL_NATIVE)
   # GCC 12 warns inside its own AVX-512 intrinsics, and of vector loads that Eigen never reaches.
   target_compile_options(shoal-program INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+  target_compile_options(shoal-program INTERFACE -Wno-c2y-extensions) # doctest uses __COUNTER__
+endif()
 
 function(shoal_add_program name)
   add_executable(${name} ${ARGN})

@@ -4,16 +4,20 @@
 #include <vector>
 
 #include <shoal/indices/trend.hpp>
-#include <shoal/io/yearly.hpp>
+#include <shoal/io/columns.hpp>
 
 int main() {
-  const auto table = shoal::io::YearlyTable::read("examples/data/skate_species_cpue.csv");
+  const auto table = shoal::io::Table::read("examples/data/skate_species_cpue.csv");
   for (const char* species : {"RAL", "RBR", "RFL", "RGR", "RMU", "RSC"}) {
     std::vector<double> years;
     std::vector<double> cpue;
-    for (const auto& [year, value] : table.series(table.table().require(species))) {
-      years.push_back(year);
-      cpue.push_back(value);
+    const shoal::io::Numbers year(table, "year");
+    const shoal::io::Numbers standardized(table, species);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (const auto value = standardized.optional(row)) {
+        years.push_back(year[row]);
+        cpue.push_back(*value);
+      }
     }
     const shoal::indices::Trend trend = shoal::indices::trend(years, cpue);
     std::cout << species << ": " << trend.curve.front() << " kg/h in " << years.front() << " to "

@@ -11,9 +11,6 @@ set_target_properties(shoal-tests PROPERTIES UNITY_BUILD_MODE GROUP)
 target_include_directories(shoal-tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(shoal-tests PRIVATE doctest::doctest nlohmann_json::nlohmann_json)
 target_compile_definitions(shoal-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS EIGEN_RUNTIME_NO_MALLOC)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
-  target_compile_options(shoal-tests PRIVATE -Wno-c2y-extensions) # doctest uses __COUNTER__
-endif()
 
 # Each folder is a suite. Those in a group share templates, so they compile faster as one.
 set(models age core depletion management mcmc optimize production)
@@ -52,6 +49,11 @@ else()
   add_test(NAME mpi COMMAND ${CMAKE_COMMAND} -E echo "skipped: install libopenmpi-dev")
   set_tests_properties(mpi PROPERTIES SKIP_REGULAR_EXPRESSION skipped)
 endif()
+
+# Only the program is built by default, so ctest builds the rest when it needs them.
+add_test(NAME build COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target checks)
+set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 7200)
+set_tests_properties(${models} ${data} reference mpi PROPERTIES FIXTURES_REQUIRED built)
 
 add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME light-rules COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -Iinclude tests/build/light_rules.cpp

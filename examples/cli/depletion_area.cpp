@@ -215,7 +215,7 @@ AreaFit assess_area(const Area& area, const DepletionSetup& setup, const Fitter&
 
   if (fitter.samples() && can_sample(area, posterior, job)) {
     fit.draws = fitter.sample(mcmc::AnyTarget(posterior.starting_at(fit.optimum.values)), fit.optimum.values,
-                              fit.optimum.values.size() <= 12 ? "independence" : "nuts", area.label);
+                              depletion::default_kernel(model).name(), area.label);
     if (area.weights && area.weight_refits > 0)
       fit.weight_doubt.emplace(
           area.season, area.weights->se_kg,

@@ -214,8 +214,8 @@ void run_mse(Job& job) {
     const std::string index = config.text("cpue_index", "");
     const Study study(job, std::nullopt);
     const Vector<double> mode = fitter.minimize(posterior.penalized_objective()).values;
-    const Sampled draws =
-        fitter.sample(mcmc::AnyTarget(posterior.starting_at(mode)), mode, usual_sampler(posterior.model()));
+    const Sampled draws = fitter.sample(mcmc::AnyTarget(posterior.starting_at(mode)), mode,
+                                        production::default_kernel(posterior.model()).name());
     if (!draws.converged)
       throw FitError("the posterior of the operating model has not converged; ask for more draws");
     study.run(management::ProductionStock<production::AnyModel>(posterior.model(), draws, index));

@@ -151,10 +151,6 @@ ProductionPosterior read_production(const Config& config, Job& job) {
   return production::posterior(model, read_priors(config));
 }
 
-std::string usual_sampler(const production::AnyModel& model) {
-  return model.parameters().size() > 10 ? "nuts" : "demcz";
-}
-
 void run_production(Job& job) {
   const Config& config = job.config;
   const Fitter fitter(job);
@@ -173,7 +169,7 @@ void run_production(Job& job) {
   if (fitter.samples())
     draws = fitter.sample(
         mcmc::AnyTarget(posterior.starting_at(optimize::minimize(posterior.penalized_objective()).values)),
-        optimum.values, usual_sampler(model));
+        optimum.values, production::default_kernel(model).name());
   else if (optimum.singular)
     job.trustworthy = false;
 

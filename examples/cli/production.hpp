@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shoal/production/any_model.hpp>
+#include <shoal/production/default_kernel.hpp>
 
 #include "fitting.hpp"
 
@@ -10,7 +11,5 @@ using ProductionPosterior = Posterior<production::AnyModel, Priors>;
 
 /// From the file and model settings in `config`.
 ProductionPosterior read_production(const Config& config, Job& job);
-/// The sampler that measures best on this kind of model.
-std::string usual_sampler(const production::AnyModel& model);
 
 }  // namespace shoal::cli

@@ -2,7 +2,7 @@
 
 work <- "build/r"
 dir.create(work, showWarnings = FALSE, recursive = TRUE)
-includes <- paste0("-I", shQuote(normalizePath("include")), " -isystem /usr/include/eigen3 -w")
+includes <- paste0("-I", shQuote(normalizePath("include")), " -I/usr/include/eigen3 -w")
 
 set.seed(1)
 effort <- rep(16, 60)
@@ -23,7 +23,9 @@ stopifnot(grepl("outside the season", tryCatch(assess(caught, effort, c(1L, 99L)
 cat("Rcpp: pulses and q", format(fit$values, digits = 4), "\n")
 
 stopifnot(file.copy("examples/r/in_tmb.cpp", work, overwrite = TRUE))
-stopifnot(TMB::compile(file.path(work, "in_tmb.cpp"), flags = paste("-std=c++17 -O1", includes)) == 0)
+# The system's Eigen must come before the older one in RcppEigen, so its path goes with the compiler's name.
+stopifnot(TMB::compile(file.path(work, "in_tmb.cpp"), flags = paste("-O1", includes),
+                       CXX = "g++ -std=c++17 -I/usr/include/eigen3") == 0)
 dyn.load(TMB::dynlib(file.path(work, "in_tmb")))
 values <- c(1.4e9, 6e8, 1e-3)
 model <- TMB::MakeADFun(list(caught = caught, effort = effort, pulses = pulses), list(log_values = log(values)),

@@ -5,6 +5,7 @@
 #include <shoal/depletion/catchability.hpp>
 #include <shoal/depletion/checks.hpp>
 #include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/default_kernel.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/gaussian_likelihoods.hpp>
 #include <shoal/depletion/model.hpp>

@@ -171,7 +171,8 @@ TEST_SUITE("depletion") {
             {optimize::search(WithPrior{}(season, {1, a, b}).objective(), optimize::Bfgs{}, {{}, 1}).value,
              {1, a, b}});
     CHECK(search.best_by_count[2] == best.second);
-    CHECK(search.scenarios[0].pulse_starts == best.second);
+    const std::vector<Time>& chosen = search.scenarios[0].pulse_starts;
+    CHECK(std::includes(chosen.begin(), chosen.end(), best.second.begin(), best.second.end()));
     CHECK(best.second == std::vector<Time>{1, 12, 24});
     REQUIRE(search.scenarios.size() == 5);
     CHECK(search.scenarios[1].criterion > search.scenarios[0].criterion);

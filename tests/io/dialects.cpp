@@ -219,6 +219,7 @@ TEST_SUITE("io") {
     CHECK_REFUSED(season_from("day,catch_kg,effort\n1,5,1\n"), "add a column mean_weight_kg");
     CHECK_REFUSED(season_from(std::string("PK\3\4\24\0\6\0", 8)), "save it as CSV");
     CHECK_REFUSED(season_from(""), "season.csv");
+    CHECK_REFUSED(season_from("day,catch_n,effort\n1,0,0\n2,,\n"), "has no effort");
     CHECK_REFUSED(io::read_season("no/such/file.csv"), "cannot open");
   }
 }

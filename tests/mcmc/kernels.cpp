@@ -55,6 +55,7 @@ TEST_SUITE("mcmc") {
     for (const std::string& name : mcmc::AnyKernel::names()) {
       CAPTURE(name);
       const mcmc::Draws draws = run(name, {4, name.rfind("nuts", 0) == 0 ? 5'000 : 25'000});
+      CHECK(mcmc::AnyKernel::named(name).name() == name);
       CHECK(draws.converged);
       CHECK(miss(draws) < 4);
     }

@@ -15,8 +15,9 @@ namespace shoal {
 template <class Scalar, std::size_t Capacity = (sizeof(Scalar) <= 16 ? 2048 : 512)>
 class Scratch {
  public:
-  explicit Scratch(Index size) : size_(size), data_(reinterpret_cast<Scalar*>(local_.data())) {
+  explicit Scratch(Index size) : size_(size) {
     if (size <= static_cast<Index>(Capacity)) {
+      data_ = reinterpret_cast<Scalar*>(local_.data());
       std::uninitialized_default_construct_n(data_, size);
     } else {
       heap_.resize(size);
@@ -38,7 +39,7 @@ class Scratch {
   alignas(64) std::array<std::byte, Capacity * sizeof(Scalar)> local_;
   std::vector<Scalar, Eigen::aligned_allocator<Scalar>> heap_;
   Index size_;
-  Scalar* data_;
+  Scalar* data_ = nullptr;
 };
 
 }  // namespace shoal

@@ -6,6 +6,8 @@
 
 #include <Eigen/Core>
 
+static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "shoal needs Eigen 3.4; put its folder before any older one");
+
 namespace shoal {
 
 using Eigen::Dynamic;

@@ -53,6 +53,9 @@ class Season {
   explicit Season(const std::vector<Record>& records, Source source = {})
       : source_(std::move(source)), warnings_(source_.warnings) {
     check(records);
+    if (gears_.empty())
+      throw InputError("season '" + name() + "' has no effort", "give steps with effort and catch",
+                       {source_.file});
     find_extent(records);
     catch_ = effort_ = Matrix<double>::Zero(last_ - first_ + 1, detail::count(gears_));
     for (const Record& r : records) {

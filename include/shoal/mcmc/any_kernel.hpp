@@ -34,6 +34,11 @@ class AnyKernel {
     return AnyKernel(choices[detail::position_of(names(), name, "sampler")]);
   }
 
+  [[nodiscard]] std::string name() const {
+    const auto* nuts = std::get_if<Nuts>(&choice_);
+    return names()[choice_.index() + (nuts != nullptr && nuts->options().metric == Metric::diagonal ? 1 : 0)];
+  }
+
   [[nodiscard]] Index default_warmup(Index dimension) const {
     return std::visit([&](const auto& kernel) { return detail::default_warmup(kernel, dimension); }, choice_);
   }

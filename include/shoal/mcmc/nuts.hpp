@@ -26,6 +26,7 @@ class Nuts {
     detail::require_within(options.max_depth, 1, 20, "the maximum tree depth");
   }
 
+  [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] static Index default_warmup(Index dimension) { return 600 + 5 * dimension; }
 
   template <class Density>

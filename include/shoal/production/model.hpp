@@ -63,12 +63,11 @@ class Model {
   /// the rest.
   [[nodiscard]] bool is_state_space() const { return process_block_.size > 0; }
 
-  /// The same policies on other data. Surveys and intervals after its last year are left out.
-  [[nodiscard]] Model with_fishery(Fishery fishery) const {
+  /// The same policies on other data, without the surveys and intervals after `last_year`.
+  [[nodiscard]] Model with_fishery(Fishery fishery, int last_year) const {
     Options options = options_;
     const auto drop_later = [&](auto& list) {
-      list.erase(std::remove_if(list.begin(), list.end(),
-                                [&](const auto& x) { return x.year > fishery.last_year(); }),
+      list.erase(std::remove_if(list.begin(), list.end(), [&](const auto& x) { return x.year > last_year; }),
                  list.end());
     };
     drop_later(options.surveys);

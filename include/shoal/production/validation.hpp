@@ -19,8 +19,8 @@ template <class P>
 Retrospective retrospective(const P& posterior, int peels = 5) {
   return detail::peel_years(peels, [&](int peel, Warnings& warnings) {
     const Fishery& whole = posterior.model().fishery();
-    const P part =
-        posterior.with_model(posterior.model().with_fishery(whole.until(whole.last_year() - peel)));
+    const P part = posterior.with_model(
+        posterior.model().with_fishery(whole.until(whole.last_year() - peel), whole.last_year() - peel));
     detail::append(warnings, part.model().fishery().warnings());
     return biomass(part.model(), optimize::minimize(part.objective()));
   });
@@ -50,7 +50,8 @@ Hindcast hindcast(const P& posterior, int peels = 5) {
   std::vector<double> naive = errors;
   for (int year = whole.last_year() - peels + 1; year <= whole.last_year(); ++year) {
     try {
-      const P part = posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1)));
+      const P part =
+          posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1), year - 1));
       detail::append(result.warnings, part.model().fishery().warnings());
       const std::vector<IndexFit> fits = part.model().fits(optimize::minimize(part.objective()).values);
       for (std::size_t j = 0, k = 0; k < fits.size(); ++j) {
