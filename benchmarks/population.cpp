@@ -6,6 +6,7 @@
 #include <shoal/management/closed_loop.hpp>
 #include <shoal/management/production_loop.hpp>
 #include <shoal/management/rules.hpp>
+#include <shoal/mcmc/nuts.hpp>
 #include <shoal/mcmc/sample.hpp>
 
 #include "bench.hpp"
@@ -14,9 +15,9 @@
 namespace shoal::bench {
 namespace {
 
-auto toothfish_posterior(const age::Data& data) {
-  const age::Options options{Setting::estimated(Lognormal::from_cv(0.184, 0.2)),
-                             Setting::estimated(Lognormal::from_cv(0.4, 0.5))};
+auto toothfish_posterior(const age::Data& data,
+                         const Setting& gear_factor = Setting::estimated(Lognormal::from_cv(0.4, 0.5))) {
+  const age::Options options{Setting::estimated(Lognormal::from_cv(0.184, 0.2)), gear_factor};
   return age::posterior(
       age::Model<>(data, {age::Logistic{}, age::DoubleNormal{}}, age::BevertonHolt{}, options));
 }
@@ -32,20 +33,26 @@ void age_model(const Arguments& arguments) {
          seconds([&] { optimize::minimize(shipped.objective(), optimize::Bfgs{}, {{}, 0}); }));
   report("seconds_with_nine_starts", seconds([&] { optimize::minimize(shipped.objective()); }));
 
-  std::vector<double> size_errors;
-  std::vector<double> depletion_errors;
+  std::map<std::string, std::vector<double>> errors;
   for (int s = 0; s < arguments.whole("sets", 100); ++s) {
     Rng rng(1, s);
     const age::SimulatedStock truth = simulated::toothfish_data(rng);
-    const auto posterior = toothfish_posterior(truth.data);
-    const optimize::Optimum best = optimize::minimize(posterior.objective());
-    size_errors.push_back(best["SSB0"] / simulated::toothfish().ssb0_tonnes - 1);
-    depletion_errors.push_back(
-        age::final_depletion(posterior.model(), best) / truth.depletion[truth.depletion.size() - 1] - 1);
+    const auto note = [&](const std::string& estimator, double ssb0, double depletion) {
+      errors[estimator + "_ssb0"].push_back(ssb0 / simulated::toothfish().ssb0_tonnes - 1);
+      errors[estimator + "_final_depletion"].push_back(
+          depletion / truth.depletion[truth.depletion.size() - 1] - 1);
+    };
+    const auto known = toothfish_posterior(truth.data, 0.38);
+    optimize::Optimum best = optimize::minimize(known.objective());
+    note("gear_known_optimum", best["SSB0"], age::final_depletion(known.model(), best));
+    const auto open = toothfish_posterior(truth.data);
+    best = optimize::minimize(open.objective());
+    note("gear_estimated_optimum", best["SSB0"], age::final_depletion(open.model(), best));
+    const mcmc::Draws draws = mcmc::sample(open.starting_at(best.values), mcmc::Nuts{}, {2, 500});
+    note("gear_estimated_posterior", draws["SSB0"].median(),
+         age::final_depletion(open.model(), draws).median());
   }
-  if (size_errors.empty()) return;
-  report("median_bias_in_ssb0", Sample(size_errors).median());
-  report("median_bias_in_final_depletion", Sample(depletion_errors).median());
+  for (const auto& [name, values] : errors) report("median_bias_" + name, Sample(values).median());
 }
 
 void closed_loop(const Arguments& arguments) {

@@ -97,7 +97,7 @@ void scaling(const Arguments& arguments) {
     mcmc::Options options{4, length};
     options.threads = threads;
     options.diagnose = false;
-    return seconds([&] { mcmc::sample(target, mcmc::AnyKernel::named("independence"), options); }, 3);
+    return seconds([&] { mcmc::sample(target, mcmc::AnyKernel::named("independence"), options); }, 9);
   };
   const double base = time(120, draws, 1);
   const double memory = peak_memory_mb();

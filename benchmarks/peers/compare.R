@@ -4,7 +4,9 @@ arguments <- commandArgs(trailingOnly = TRUE)
 data_file <- function(name) file.path(arguments[1], name)
 work <- "build/peers"
 dir.create(work, showWarnings = FALSE, recursive = TRUE)
-writeLines(paste0(c("CXXFLAGS", "CXX14FLAGS", "CXX17FLAGS"), " = -O3 -march=native -w"), file.path(work, "Makevars"))
+# Host flags, with the alignment that Debian's build of rstan expects of memory that it frees.
+flags <- "-O3 -march=native -DEIGEN_MAX_ALIGN_BYTES=16 -DEIGEN_MALLOC_ALREADY_ALIGNED=1 -w"
+writeLines(paste(c("CXXFLAGS", "CXX14FLAGS", "CXX17FLAGS"), "=", flags), file.path(work, "Makevars"))
 Sys.setenv(R_MAKEVARS_USER = normalizePath(file.path(work, "Makevars")))
 
 say <- function(label, value) cat(sprintf("%-58s %s\n", label, paste(format(value, digits = 7, big.mark = ","), collapse = "  ")))

@@ -5,7 +5,7 @@ set -euo pipefail
 data=$(cd "${SHOAL_REFERENCE_DATA:?name the folder that holds data/squid_1990.csv}" && pwd)
 cd "$(dirname "$0")/../.."
 source cmake/packages.sh
-need "${program_packages[@]}" r-base-dev jags r-cran-{jsonlite,lme4,posterior,rjags,rstan,tmb}
+need "${program_packages[@]}" r-base-dev jags r-cran-{codetools,jsonlite,lme4,posterior,rjags,rstan,tmb}
 
 for preset in release portable; do cmake --preset "$preset" -DSHOAL_REFERENCE_DATA="$data" >/dev/null; done
 cmake --build --preset release --target shoal-cli shoal-bench --parallel "$jobs" >&2

@@ -65,6 +65,8 @@ Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, 
   }
 
   Rng rng(plan.seed, 4);
+  std::vector<double> present(1);
+  std::vector<double> expected(1);
   const Array<double>& observed = season.catch_numbers();
   return draws.derive_series(
       [&](const Vector<double>& values) {
@@ -81,10 +83,10 @@ Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, 
           numbers = std::max(0.0, numbers * half - caught) * half;
           caught = 0;
           for (const Fishing& gear : fishing[t]) {
-            double expected = 0;
-            if (numbers > 0)
-              model.expected_catch(values, gear, View<double>(&numbers, 1), Span<double>(&expected, 1));
-            caught += expected;
+            if (numbers == 0) break;
+            present[0] = numbers;
+            model.expected_catch(values, gear, view(present), span(expected));
+            caught += expected[0];
           }
           caught *= std::exp(spread * rng.normal());
         }
