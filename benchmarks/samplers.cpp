@@ -97,11 +97,14 @@ void scaling(const Arguments& arguments) {
     mcmc::Options options{4, length};
     options.threads = threads;
     options.diagnose = false;
-    return seconds([&] { mcmc::sample(target, mcmc::AnyKernel::named("independence"), options); }, 9);
+    return seconds([&] { mcmc::sample(target, mcmc::AnyKernel::named("independence"), options); }, 3);
   };
   const double base = time(120, draws, 1);
   const double memory = peak_memory_mb();
-  report("speedup_on_two_threads", base / time(120, draws, 2));
+  // In pairs, since the speed of a shared machine drifts.
+  std::vector<double> speedups(15);
+  for (double& speedup : speedups) speedup = time(120, draws, 1) / time(120, draws, 2);
+  report("speedup_on_two_threads", Sample(speedups).median());
   report("time_for_ten_times_the_steps", time(1'200, draws, 1) / base);
   report("memory_for_ten_times_the_steps", peak_memory_mb() / memory);
   report("time_for_ten_times_the_draws", time(120, 10 * draws, 1) / base);

@@ -4,8 +4,7 @@
 
 namespace shoal::production {
 
-/// The kernel that measures best on the hardest models of this size: `mcmc::sample(posterior,
-/// default_kernel(model))`.
+/// The kernel that measures most reliable on a model of this size.
 template <class Model>
 mcmc::AnyKernel default_kernel(const Model& model) {
   return mcmc::AnyKernel::named(model.parameters().size() <= 10 ? "demcz" : "nuts");
