@@ -81,7 +81,7 @@ inline void interpret(optimize::Optimum& optimum, const Parameters& parameters, 
                                                    ", the edge of its range")});
     } else if (edge && !p.if_unbounded.empty()) {
       unbounded.push_back(p.name);
-      advice = p.if_unbounded;
+      if (advice.empty()) advice = p.if_unbounded;
     } else {
       const double size = p.support == Support::positive ? optimum.values[i] : std::abs(jacobian(i, i));
       // The size of a real parameter says nothing, so only an error far beyond its scale counts.
