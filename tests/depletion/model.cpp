@@ -264,7 +264,8 @@ TEST_SUITE("depletion") {
     CHECK(has_warning(doubts(fish(sed_truth(0.1)).season, {1}), "correlated_residuals"));
     for (const auto& [q, code] : {std::pair{0.5, "biased_fit"}, std::pair{1e-7, "barely_depleted"}}) {
       const auto misled = WithPrior{{q, 0.01 * q}}(fish(sed_truth()).season, {1, 31});
-      CHECK(has_warning(depletion::check_residuals(misled.model(), optimize::minimize(misled.objective()).values), code));
+      CHECK(has_warning(
+          depletion::check_residuals(misled.model(), optimize::minimize(misled.objective()).values), code));
     }
     const FullModel counts = full(fish(sed_truth()).season, "poisson");
     CHECK(has_warning(depletion::check_residuals(counts, counts.starts().front()), "overdispersed"));

@@ -21,8 +21,11 @@ inline void check_series(const depletion::SeriesFit& fit, const depletion::Seaso
   const double noise = 1 / std::sqrt(static_cast<double>(n));
   const Array<double> z = unit_spread(fit.residuals - fit.residuals.mean());
 
-  if (const double offset = fit.residuals.mean() / std::sqrt(variance); std::abs(offset) > std::min(0.9, 4 * noise))
-    warnings.push_back({"biased_fit", text("the catches", of, " lie ", offset > 0 ? "above" : "below", " the fit throughout, so a prior contradicts the data; check its unit")});
+  if (const double offset = fit.residuals.mean() / std::sqrt(variance);
+      std::abs(offset) > std::min(0.9, 4 * noise))
+    warnings.push_back(
+        {"biased_fit", text("the catches", of, " lie ", offset > 0 ? "above" : "below",
+                            " the fit throughout, so a prior contradicts the data; check its unit")});
   if (const double lag_one = (z.head(n - 1) * z.tail(n - 1)).sum() / static_cast<double>(n);
       lag_one > 2.33 * noise)
     warnings.push_back(
@@ -60,7 +63,9 @@ Warnings check_residuals(const M& model, const Vector<double>& values) {
   Warnings warnings;
   for (const SeriesFit& fit : model.fits(values)) detail::check_series(fit, model.season(), warnings);
   if (model.season().catch_numbers().sum() < 0.01 * values.head(model.pulse_count()).sum())
-    warnings.push_back({"barely_depleted", "the catch is under 1% of this stock, too little to show its size, so the result rests on the prior alone"});
+    warnings.push_back({"barely_depleted",
+                        "the catch is under 1% of this stock, too little to show its size, so the result "
+                        "rests on the prior alone"});
   return warnings;
 }
 
