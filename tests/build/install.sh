@@ -11,7 +11,7 @@ dpkg-deb --extract "$work"/shoal_*.deb "$work/deb"
 tar -xzf "$work"/shoal-*.tar.gz -C "$work" --one-top-level=tarball --strip-components=1
 diff -r "$work/deb/usr/include" "$work/tarball/include"
 season=$(realpath "${2:-examples/data/squid_north_simulated.csv}")
-(cd "$work" && deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is')
+(cd "$work" && deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --pulses auto --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is')
 
 read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config --cflags --libs shoal)"
 c++ -std=c++17 examples/toothfish_tac.cpp "${flags[@]}" -o "$work/tac"
