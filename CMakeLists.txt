@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(shoal VERSION 0.1.0 LANGUAGES CXX
+project(shoal VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Header-only library for fish stock assessment and catch advice")
 
 include(GNUInstallDirs)
@@ -15,6 +15,8 @@ target_include_directories(shoal INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(shoal INTERFACE cxx_std_17)
 target_link_libraries(shoal INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
+
+include(cmake/compiled/target.cmake)
 
 option(SHOAL_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 if(SHOAL_INSTALL)

@@ -87,4 +87,21 @@ struct EightSchools {
   }
 };
 
+/// The same posterior, centered: x3 to x10 are the schools' own effects. It has a funnel at small tau.
+struct CenteredSchools {
+  [[nodiscard]] static Vector<double> initial() { return Vector<double>::Zero(10); }
+
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::exp;
+    using std::log;
+    const Scalar tau = exp(x[0]);
+    Scalar sum = -7.0 * x[0] - log(25.0 + tau * tau) - x[1] * x[1] / 50.0;
+    for (Index j = 0; j < 8; ++j)
+      sum -= 0.5 * (detail::square<Scalar>((x[2 + j] - x[1]) / tau) +
+                    detail::square<Scalar>((x[2 + j] - EightSchools::effects[j]) / EightSchools::errors[j]));
+    return sum;
+  }
+};
+
 }  // namespace shoal::bench

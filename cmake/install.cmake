@@ -8,6 +8,8 @@ write_basic_package_version_file(shoal-config-version.cmake COMPATIBILITY AnyNew
 install(FILES cmake/shoal-config.cmake ${PROJECT_BINARY_DIR}/shoal-config-version.cmake
         DESTINATION ${shoal_cmake_dir})
 
+install(DIRECTORY cmake/compiled DESTINATION ${shoal_cmake_dir})
+
 # Relative to the .pc file, so that the tarball works wherever it is unpacked.
 file(RELATIVE_PATH shoal_pc_to_include ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/shoal.pc.in shoal.pc @ONLY)

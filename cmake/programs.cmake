@@ -10,7 +10,8 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 add_library(shoal-program INTERFACE)
-target_link_libraries(shoal-program INTERFACE shoal::shoal)
+target_link_libraries(shoal-compiled PRIVATE shoal-program)
+set_target_properties(shoal-compiled PROPERTIES CXX_STANDARD ${CMAKE_CXX_STANDARD} CXX_EXTENSIONS OFF)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(shoal-program INTERFACE
     -Wall -Wextra -Wpedantic -Wshadow
@@ -27,5 +28,5 @@ endif()
 
 function(shoal_add_program name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE shoal-program)
+  target_link_libraries(${name} PRIVATE shoal-program shoal::compiled)
 endfunction()

@@ -13,7 +13,7 @@ target_link_libraries(shoal-tests PRIVATE doctest::doctest nlohmann_json::nlohma
 target_compile_definitions(shoal-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS EIGEN_RUNTIME_NO_MALLOC)
 
 # Each folder is a suite. Those in a group share templates, so they compile faster as one.
-set(models age core depletion management mcmc optimize production)
+set(models age core depletion inference management mcmc optimize production)
 set(data biology cli indices io regression)
 set(environment SHOAL_REFERENCE_DATA=${SHOAL_REFERENCE_DATA} SHOAL_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/shoal)
 foreach(group IN ITEMS models data)
@@ -56,6 +56,7 @@ set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 7200)
 set_tests_properties(${models} ${data} reference mpi PROPERTIES FIXTURES_REQUIRED built)
 
 add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_test(NAME released COMMAND ${CMAKE_COMMAND} -P tests/released/unchanged.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME light-rules COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -Iinclude tests/build/light_rules.cpp
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME misuse COMMAND bash tests/build/misuse.sh ${CMAKE_CXX_COMPILER} -Iinclude -isystem ${EIGEN3_INCLUDE_DIR}

@@ -6,14 +6,13 @@ if(NOT (CLI11_FOUND AND nlohmann_json_FOUND AND TOMLPLUSPLUS_INCLUDE_DIR))
   return()
 endif()
 
-# Sources in a group share templates, so they compile faster as one.
-set(numerics age.cpp depletion.cpp depletion_area.cpp depletion_methods.cpp depletion_setup.cpp mse.cpp production.cpp)
-set(statistics fitting.cpp standardize.cpp tac.cpp)
+# Sources in a group share templates, so they compile faster as one. Only closed loops do any work here.
+set(loops mse.cpp)
+set(commands age.cpp depletion.cpp production.cpp results.cpp settings.cpp standardize.cpp tac.cpp)
 set(front commands.cpp config.cpp job.cpp main.cpp page.cpp plot.cpp
           present_advice.cpp present_depletion.cpp present_stock.cpp)
-shoal_add_program(shoal-cli ${numerics} ${statistics} ${front})
-set_source_files_properties(${numerics} PROPERTIES UNITY_GROUP numerics)
-set_source_files_properties(${statistics} ${front} PROPERTIES UNITY_GROUP front)
+shoal_add_program(shoal-cli ${loops} ${commands} ${front})
+set_source_files_properties(${commands} ${front} PROPERTIES UNITY_GROUP front)
 set_target_properties(shoal-cli PROPERTIES OUTPUT_NAME shoal UNITY_BUILD_MODE GROUP)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set_target_properties(shoal-cli PROPERTIES UNITY_BUILD ON)

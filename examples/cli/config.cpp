@@ -1,6 +1,4 @@
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <sstream>
 #include <utility>
@@ -8,23 +6,17 @@
 #include <toml++/toml.h>
 
 #include <shoal/core/calendar.hpp>
-#include <shoal/io/cells.hpp>
-#include <shoal/io/files.hpp>
+#include <shoal/io/write.hpp>
 
 #include "config.hpp"
 
 namespace shoal::cli {
 namespace {
 
-std::string shortest(double value) {
-  std::array<char, 32> buffer{};
-  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
-}
-
 std::string item_of(const toml::node& node, const Place& place) {
   if (const auto* text = node.as_string()) return text->get();
   if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
-  if (const auto* number = node.as_floating_point()) return shortest(number->get());
+  if (const auto* number = node.as_floating_point()) return io::format_number(number->get());
   if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
   if (const auto* date = node.as_date())
     return Date{date->get().year, date->get().month, date->get().day}.iso();
@@ -38,7 +30,7 @@ void Config::load(const std::filesystem::path& file) {
   store_->file = file;
   toml::table root;
   try {
-    root = toml::parse(detail::decode(io::read_file(file), {file.string()}));
+    root = toml::parse(io::read_text(file));
   } catch (const toml::parse_error& cause) {
     throw InputError(std::string(cause.description()), "correct the TOML",
                      {file.string(), cause.source().begin.line});
@@ -80,14 +72,13 @@ void Config::finish() const {
       for (const std::string& other : store_->asked)
         if (other.rfind(table, 0) == 0) known.insert(other.substr(0, other.find('.', table.size())));
     }
-    throw error_at(key, &entry, "unknown key",
-                   "with these settings the keys here are " + detail::join(known));
+    throw error_at(key, &entry, "unknown key", "with these settings the keys here are " + io::join(known));
   }
 }
 
 std::map<std::string, std::string> Config::given() const {
   std::map<std::string, std::string> all;
-  for (const auto& [key, entry] : store_->entries) all[key] = detail::join(entry.items, ",");
+  for (const auto& [key, entry] : store_->entries) all[key] = io::join(entry.items, ",");
   return all;
 }
 
@@ -106,7 +97,7 @@ Config Config::section(const std::string& name, const Config& fallback) const {
 Config Config::with(const std::string& key, double value) const {
   Config other = *this;
   other.store_ = std::make_shared<Store>(*store_);
-  other.set(prefixes_.front() + key, shortest(value), key);
+  other.set(prefixes_.front() + key, io::format_number(value), key);
   return other;
 }
 
@@ -149,7 +140,11 @@ InputError Config::error_at(const std::string& key, const Entry* entry, const st
 
 InputError Config::error(const std::string& key, const std::string& problem,
                          const std::string& remedy) const {
-  return error_at(prefixes_.front() + key, find(key), problem, remedy);
+  const Entry* entry = find(key);
+  std::string prefix = prefixes_.back();
+  for (const std::string& own : prefixes_)
+    if (store_->entries.count(own + key) > 0 && &store_->entries.at(own + key) == entry) prefix = own;
+  return error_at(prefix + key, entry, problem, remedy);
 }
 
 std::vector<std::string> Config::list(const std::string& key) const {
@@ -166,7 +161,7 @@ std::vector<std::string> Config::list(const std::string& key) const {
     else
       items.back() += c;
   }
-  for (std::string& item : items) item = std::string(detail::trim(item));
+  for (std::string& item : items) item = std::string(io::trim(item));
   return items;
 }
 
@@ -184,7 +179,7 @@ std::string Config::text(const std::string& key, const std::optional<std::string
 
 std::string Config::choice(const std::string& key, const std::vector<std::string>& choices) const {
   const std::string value = text(key, choices.front());
-  return blame(key, [&] { return choices[detail::position_of(choices, value, "choice")]; });
+  return blame(key, [&] { return choices[io::position_of(choices, value, "choice")]; });
 }
 
 bool Config::flag(const std::string& key, bool fallback) const {
@@ -192,10 +187,9 @@ bool Config::flag(const std::string& key, bool fallback) const {
 }
 
 double Config::to_number(const std::string& key, const std::string& item) const {
-  const auto value = detail::parse_number(item, io::DecimalMark::point);
+  const auto value = io::parse_number(item, io::DecimalMark::point);
   if (!value || item.find(',') != std::string::npos)
-    throw error(key, detail::quoted(item) + " is not a number",
-                "write it with a decimal point, and no separators");
+    throw error(key, "'" + item + "' is not a number", "write it with a decimal point, and no separators");
   return *value;
 }
 
@@ -205,6 +199,18 @@ double Config::number(const std::string& key, std::optional<double> fallback) co
 
 std::optional<double> Config::optional(const std::string& key) const {
   return has(key) ? std::optional(number(key)) : std::nullopt;
+}
+
+std::optional<std::string> Config::optional_text(const std::string& key) const {
+  return has(key) ? std::optional(text(key)) : std::nullopt;
+}
+
+std::optional<bool> Config::optional_flag(const std::string& key) const {
+  return has(key) ? std::optional(flag(key)) : std::nullopt;
+}
+
+std::optional<int> Config::optional_whole(const std::string& key) const {
+  return has(key) ? std::optional(whole(key)) : std::nullopt;
 }
 
 int Config::whole(const std::string& key, std::optional<int> fallback) const {
@@ -219,8 +225,8 @@ std::vector<double> Config::numbers(const std::string& key, std::size_t size) co
   std::vector<double> values;
   for (const std::string& item : list(key)) values.push_back(to_number(key, item));
   if (has(key) && size > 0 && values.size() != size)
-    throw error(key, detail::text("there are ", values.size(), " number(s)"),
-                detail::text("give ", size, ", separated by commas"));
+    throw error(key, io::text("there are ", values.size(), " number(s)"),
+                io::text("give ", size, ", separated by commas"));
   return values;
 }
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <shoal/core/error.hpp>
+#include <shoal/io/text.hpp>
 
 namespace shoal::cli {
 
@@ -50,6 +51,9 @@ class Config {
   [[nodiscard]] bool flag(const std::string& key, bool fallback = false) const;
   [[nodiscard]] double number(const std::string& key, std::optional<double> fallback = {}) const;
   [[nodiscard]] std::optional<double> optional(const std::string& key) const;
+  [[nodiscard]] std::optional<std::string> optional_text(const std::string& key) const;
+  [[nodiscard]] std::optional<bool> optional_flag(const std::string& key) const;
+  [[nodiscard]] std::optional<int> optional_whole(const std::string& key) const;
   /// A whole number that is not negative.
   [[nodiscard]] int whole(const std::string& key, std::optional<int> fallback = {}) const;
   /// Empty if the key is not given. If `size` is set, there must be that many.

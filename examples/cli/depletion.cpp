@@ -1,184 +1,262 @@
-// `shoal depletion`: each area, then their total and the closing advice.
+// `shoal depletion`.
 
 #include <algorithm>
+#include <utility>
 
-#include "depletion.hpp"
+#include <shoal/depletion/assess.hpp>
+#include <shoal/io/weights.hpp>
+
+#include "results.hpp"
+#include "settings.hpp"
 
 namespace shoal::cli {
 namespace {
 
-/// The areas together, at the last step of any.
-class Totals {
- public:
-  Totals(const DepletionSetup& setup, const std::vector<AreaFit>& fits, std::uint64_t seed)
-      : setup_(&setup),
-        fits_(&fits),
-        seed_(seed),
-        weighed_(std::all_of(setup.areas.begin(), setup.areas.end(),
-                             [](const Area& area) { return area.season.has_weights(); })),
-        sampled_(
-            std::all_of(fits.begin(), fits.end(), [](const AreaFit& fit) { return fit.draws.has_value(); })),
-        sum_(series()) {}
+using depletion::AreaAssessment;
 
-  void record(Job& job) const {
-    Json total{{"time", setup_->areas[0].time(setup_->last)}, {"correlations", sum_.correlations()}};
-    add(total, "escapement_n", [&](std::size_t a, const auto& fit) {
-      return depletion::escapement_numbers(model(a), fit, ending(a));
-    });
-    if (weighed_) {
-      const auto escapement = add(
-          total, "escapement_t",
-          [&](std::size_t a, const auto& fit) { return depletion::escapement(model(a), fit, ending(a)); },
-          true);
-      add(total, "immigration_t",
-          [&](std::size_t a, const auto& fit) { return depletion::immigration(model(a), fit); });
-      add(total, "later_pulses_t",
-          [&](std::size_t a, const auto& fit) { return depletion::later_pulses(model(a), fit); });
-      const auto arrived = add(total, "arrived_t", [&](std::size_t a, const auto& fit) {
-        return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
-          return depletion::pulse_biomass(model(a), values).sum();
-        });
-      });
-      double caught = 0;
-      for (const Area& area : setup_->areas) caught += depletion::catch_tonnes(area.season);
-      total["catch_t"] = caught;
-      total["optimum"]["catch_rate"] = caught / total["optimum"]["arrived_t"].get<double>();
-      if (escapement && arrived) {
-        total["posterior"]["catch_rate"] =
-            json_of(Sample(detail::to_std(caught / view(arrived->values()))).interval());
-        total["posterior"]["risk"] = escapement->probability_below(setup_->limit_tonnes);
-        job.figures["total"] = histogram_of(*escapement);
-      }
+io::Logbooks read_logbooks(Job& job) {
+  io::Table table = job.read(job.config, "file", io::read_logbook_table);
+  const Config config = job.config.section("weights");
+  if (!config.has("file")) return io::to_logbooks(std::move(table));
+  std::optional<biology::LengthWeight> curve;
+  if (const std::vector<double> ab = config.numbers("length_weight", 2); !ab.empty())
+    curve = {ab[0], ab[1]};
+  else if (config.has("length_weight_file"))
+    curve = io::to_length_weight(job.read(config, "length_weight_file"));
+  return io::to_weighed_logbooks(
+      std::move(table), io::to_weight_samples(job.read(config, "file", io::read_weights_table), curve));
+}
+
+Json time_of(const depletion::Season& season, Time time) {
+  const TimeUnit unit = season.source().unit;
+  return unit == TimeUnit::date || unit == TimeUnit::year_month ? Json(season.label(time)) : Json(time);
+}
+
+Json times_of(const depletion::Season& season, const std::vector<Time>& times) {
+  Json list = Json::array();
+  for (const Time time : times) list.push_back(time_of(season, time));
+  return list;
+}
+
+void set_if_known(Json& object, const std::string& key, const inference::Figure& figure) {
+  if (figure.has_value()) object[key] = figure.value();
+}
+
+void record_scenarios(const AreaAssessment& area, Json& result) {
+  for (const depletion::PulseScenario& scenario : area.scenarios) {
+    Json entry{{"pulse_starts", times_of(area.season, scenario.pulse_starts)}};
+    if (!scenario.failure.empty())
+      entry["failure"] = scenario.failure;
+    else
+      entry.update({{"objective", scenario.objective},
+                    {"aic", scenario.aic},
+                    {"rmse", scenario.rmse},
+                    {"runs", scenario.runs.runs},
+                    {"runs_p", scenario.runs.p_value},
+                    {"escapement_n", scenario.escapement_numbers}});
+    if (scenario.escapement_tonnes) entry["escapement_t"] = *scenario.escapement_tonnes;
+    if (&scenario - area.scenarios.data() < area.scenarios_searched) entry["criterion"] = scenario.criterion;
+    result["scenarios"].push_back(entry);
+  }
+}
+
+Json series_of(const AreaAssessment& area) {
+  const depletion::Season& season = area.season;
+  Json series;
+  for (Index t = 0; t < season.steps(); ++t) {
+    series["time"].push_back(time_of(season, season.first() + t));
+    for (const std::string& gear : season.gears()) {
+      series["gears"][gear]["catch_n"].push_back(season.catch_by_gear()(t, season.gear_index(gear)));
+      series["gears"][gear]["effort"].push_back(season.effort()(t, season.gear_index(gear)));
     }
-    job.result["total"] = total;
   }
+  series["expected_catch_n"] = json_of(area.series.expected_catch_n);
+  series["abundance_n"] = json_of(area.series.abundance_n);
+  if (season.has_weights())
+    series.update({{"mean_weight_kg", json_of(season.mean_weight_kg())},
+                   {"biomass_t", json_of(area.series.biomass_t)}});
+  return series;
+}
 
-  void advise(Job& job) const {
-    if (!weighed_ || !sampled_ || setup_->plan_steps == 0) return;
-    std::vector<Matrix<double>> projections;
-    for (std::size_t a = 0; a < fits_->size(); ++a) projections.push_back(project(a));
-    Matrix<double> total;
-    for (Index t = 0; t <= setup_->plan_steps; ++t) {
-      std::vector<Sample> parts;
-      for (std::size_t a = 0; a < fits_->size(); ++a)
-        parts.push_back((*fits_)[a].widened(Sample(detail::to_std(projections[a].row(t).transpose()))));
-      const Sample sum = sum_(parts, seed_);
-      total.conservativeResize(t + 1, sum.size());
-      total.row(t) = view(sum.values());
-    }
-    const depletion::ClosingAdvice advice =
-        depletion::closing_advice(total, setup_->last, setup_->limit_tonnes, setup_->acceptable_risk);
-    const Area& any = setup_->areas.front();
-    Json closing{{"step", step_name(any.season.source().unit)},
-                 {"acceptable_risk", setup_->acceptable_risk},
-                 {"assumed_effort", setup_->assumed_effort},
-                 {"last_safe_time", advice.last_safe_time ? any.time(*advice.last_safe_time) : Json()}};
-    for (const depletion::Closing& row : advice.closings)
-      closing["closings"]
-          .emplace_back(Json{{"time", any.time(row.time)}, {"risk", row.risk}})
-          .update(json_of(row.escapement_tonnes));
-    job.result["closing"] = closing;
-    job.figures["clock"] = {{"unit", static_cast<int>(any.season.source().unit)}, {"last", setup_->last}};
+void record_inputs(const AreaAssessment& area, Json& result) {
+  set_if_known(result, "mortality", area.mortality);
+  if (area.has_q_prior) result["q_prior_gear"] = area.q_gear;
+  if (const auto& p = area.survey_prior)
+    result["survey_prior"] = {{"numbers", p->numbers},
+                              {"cv_numbers", p->cv_numbers},
+                              {"start_numbers", p->start_numbers},
+                              {"cv_mortality", p->cv_mortality},
+                              {"q", p->q},
+                              {"cv", p->cv}};
+  if (const auto& weights = area.objective_weights)
+    result["objective_weights"] = {{"data", weights->data}, {"prior", weights->prior}};
+  if (const auto& trend = area.season.source().weights) {
+    result["mean_weight"] = {
+        {"cv", trend->cv()}, {"correction_kg", trend->correction_kg}, {"r_squared", trend->r_squared}};
+    set_if_known(result["mean_weight"], "escapement_cv", area.weight_cv);
   }
+}
 
- private:
-  [[nodiscard]] const DepletionModel& model(std::size_t a) const { return (*fits_)[a].posterior.model(); }
-  [[nodiscard]] const mcmc::Draws& draws(std::size_t a) const { return *(*fits_)[a].draws; }
-
-  [[nodiscard]] std::vector<depletion::BiomassSeries> series() const {
-    std::vector<depletion::BiomassSeries> result;
-    for (std::size_t a = 0; a < fits_->size(); ++a)
-      result.push_back(
-          {model(a).season().first(), weighed_ ? depletion::biomass(model(a), (*fits_)[a].optimum)
-                                               : depletion::abundance(model(a), (*fits_)[a].optimum)});
-    return result;
+Json figures_of(const AreaAssessment& area) {
+  Json figures{{"unit", static_cast<int>(area.season.source().unit)},
+               {"first", area.season.first()},
+               {"pulses", std::vector<Time>(area.pulse_starts.begin() + 1, area.pulse_starts.end())},
+               {"residuals", Json::array()}};
+  for (const depletion::SeriesFit& series : area.residuals) {
+    Json& entry = figures["residuals"].emplace_back(
+        Json{{"name", series.observations.name}, {"y", json_of(series.residuals)}});
+    for (const Index step : series.observations.steps) entry["x"].push_back(area.season.first() + step);
   }
-
-  /// An area that closed early is carried to the end, growing as the area that stayed open did.
-  [[nodiscard]] depletion::EscapementOptions ending(std::size_t a) const {
-    const Area& area = setup_->areas[a];
-    depletion::EscapementOptions options{setup_->subtract_last_catch, setup_->last};
-    if (weighed_ && area.season.last() < setup_->last) {
-      const auto open = std::find_if(setup_->areas.begin(), setup_->areas.end(),
-                                     [&](const Area& other) { return other.season.last() == setup_->last; });
-      options.mean_weight_kg =
-          area.final_weight_kg.value_or(depletion::grown_weight_kg(area.season, open->season));
-    }
-    return options;
+  if (const auto& profile = area.q_profile) {
+    Json& q = figures["q"] = {{"gear", area.q_gear}, {"x", profile->q}, {"likelihood", profile->likelihood}};
+    if (!profile->prior.empty()) q["prior"] = profile->prior;
+    if (const auto& draws = area.gears[area.season.gear_index(area.q_gear)].q.draws)
+      q["posterior"] = histogram_of(*draws);
   }
-
-  [[nodiscard]] Matrix<double> project(std::size_t a) const {
-    const Area& area = setup_->areas[a];
-    const Index idle = setup_->last - area.season.last();
-    depletion::Plan plan{area.planned_effort,         {},       setup_->limit_tonnes, setup_->acceptable_risk,
-                         setup_->subtract_last_catch, seed_ + a};
-    for (auto& entry : plan.effort) entry.second.insert(entry.second.begin(), idle, 0);
-    if (const auto weight = ending(a).mean_weight_kg)
-      plan.mean_weight_kg.assign(idle + setup_->plan_steps, *weight);
-    return depletion::project_escapement(model(a), draws(a), plan).bottomRows(setup_->plan_steps + 1);
+  if (const auto& draws = area.fit.draws) {
+    const bool own = std::count(draws->names.begin(), draws->names.end(), "q_" + area.q_gear) > 0;
+    figures["traces"] = traces_of(*draws, own ? "q_" + area.q_gear : "q");
   }
+  if (area.escapement_t.draws) figures["escapement"] = histogram_of(*area.escapement_t.draws);
+  for (const depletion::Snapshot& snapshot : area.replay) figures["replay"].push_back(snapshot.time);
+  return figures;
+}
 
-  template <class Quantity>
-  // NOLINTNEXTLINE(modernize-use-nodiscard)
-  std::optional<Sample> add(Json& total, const std::string& key, const Quantity& quantity,
-                            bool widen = false) const {
-    double optimum = 0;
-    std::vector<Sample> parts;
-    for (std::size_t a = 0; a < fits_->size(); ++a) {
-      optimum += quantity(a, (*fits_)[a].optimum);
-      if (sampled_)
-        parts.push_back(widen ? (*fits_)[a].widened(quantity(a, draws(a))) : quantity(a, draws(a)));
-    }
-    total["optimum"][key] = optimum;
-    if (!sampled_) return std::nullopt;
-    Sample sum = sum_(parts, seed_);
-    total["posterior"][key] = json_of(sum.interval());
-    return sum;
+void record_model(const AreaAssessment& area, Recorder& recorder, Json& result) {
+  for (const depletion::GearAssessment& gear : area.gears) {
+    recorder.add("q", gear.name, gear.q);
+    if (gear.k.has_value()) result["optimum"]["k"][gear.name] = gear.k.value();
   }
+  for (std::size_t k = 0; area.fit.optimum && k < area.pulse_starts.size(); ++k)
+    result["optimum"]["pulses"].push_back(area.fit.optimum->values[static_cast<Index>(k)]);
+  recorder.add("escapement_n", area.escapement_n);
+  recorder.add("immigration_t", area.immigration_t);
+  recorder.add("later_pulses_t", area.later_pulses_t);
+  recorder.add("catch_rate", area.catch_rate);
+  result["pulse_shares"] = json_of(area.pulse_shares);
+  if (area.season.has_weights()) result["pulse_biomass_t"] = json_of(area.pulse_biomass_t);
+  set_if_known(result, "catch_t", area.catch_t);
+  result["series"] = series_of(area);
+  record_inputs(area, result);
+  for (const depletion::Snapshot& snapshot : area.replay) {
+    Json& entry = result["replay"].emplace_back(Json{{"time", time_of(area.season, snapshot.time)}});
+    if (snapshot.failure.empty()) entry.update(json_of(snapshot.escapement_tonnes));
+    entry.update(snapshot.failure.empty()
+                     ? Json{{"optimum_t", snapshot.optimum_tonnes}, {"risk", snapshot.risk}}
+                     : Json{{"failure", snapshot.failure}});
+  }
+}
 
-  const DepletionSetup* setup_;
-  const std::vector<AreaFit>* fits_;
-  std::uint64_t seed_;
-  bool weighed_;
-  bool sampled_;
-  depletion::AreaSum sum_;
-};
+/// Returns its figure.
+Json record_line(const AreaAssessment& area, Json& result) {
+  const depletion::RemovalEstimate& estimate = *area.line;
+  result["r_squared"] = estimate.line.r_squared;
+  if (estimate.abundance)
+    result.update({{"abundance_n", *estimate.abundance},
+                   {"q", estimate.catchability.value_or(0)},
+                   {"lower", estimate.lower}});
+  if (estimate.upper) result["upper"] = *estimate.upper;
+  Json figure{{"x", estimate.x}, {"y", estimate.y}};
+  for (const double x : estimate.x) figure["fit"].push_back(estimate.line(x));
+  return figure;
+}
+
+void record_periods(const AreaAssessment& area, Recorder& recorder, Json& result) {
+  const depletion::SequentialAssessment& fit = *area.sequential;
+  result.update(
+      {{"aic", fit.aic}, {"rmse", fit.rmse}, {"runs", fit.runs.runs}, {"runs_p", fit.runs.p_value}});
+  for (std::size_t k = 0; k < fit.periods.size(); ++k) {
+    const depletion::Period& period = fit.periods[k];
+    Json entry{{"first", time_of(area.season, period.first)},
+               {"last", time_of(area.season, period.last)},
+               {"prior_n", period.prior.numbers},
+               {"prior_cv", period.prior.cv},
+               {"optimum_n", period.numbers},
+               {"q", period.catchability},
+               {"posterior_n", json_of(period.draws.summaries.front())}};
+    if (period.immigration) entry["immigration_n"] = json_of(period.immigration->interval());
+    if (k > 0 && area.season.has_weights())
+      entry["immigration_t"] = json_of(area.period_immigration_t[k - 1]);
+    result["periods"].push_back(entry);
+    recorder.add_column(io::text("N_", k + 1), period.draws["N"]);
+  }
+  recorder.add("escapement_n", area.escapement_n);
+}
+
+bool has_estimates(const AreaAssessment& area) { return area.line || area.escapement_n.has_value(); }
+
+void record_area(const AreaAssessment& area, const std::string& prefix, Job& job) {
+  Json result{
+      {"name", area.season.name()}, {"method", area.method}, {"trustworthy", area.verdict.trustworthy}};
+  Json figures = Json::object();
+  if (!area.pulse_starts.empty()) result["pulse_starts"] = times_of(area.season, area.pulse_starts);
+  record_scenarios(area, result);
+  Recorder recorder(result, area.fit, job, prefix);
+  if (area.line) {
+    figures = record_line(area, result);
+  } else if (area.sequential) {
+    record_periods(area, recorder, result);
+  } else if (has_estimates(area)) {
+    record_model(area, recorder, result);
+    figures = figures_of(area);
+  }
+  recorder.add("escapement_t", area.escapement_t);
+  if (area.risk.has_value()) result["posterior"]["risk"] = area.risk.value();
+  job.result["areas"].push_back(std::move(result));
+  job.figures["areas"].push_back(std::move(figures));
+}
+
+void record_total(const depletion::Total& total, const depletion::Season& clock, Job& job) {
+  Json& result =
+      job.result["total"] = {{"time", time_of(clock, total.time)}, {"correlations", total.correlations}};
+  for (const auto& [key, estimate] :
+       {std::pair{"escapement_n", &total.escapement_n}, std::pair{"escapement_t", &total.escapement_t},
+        std::pair{"immigration_t", &total.immigration_t}, std::pair{"later_pulses_t", &total.later_pulses_t},
+        std::pair{"arrived_t", &total.arrived_t}, std::pair{"catch_rate", &total.catch_rate}}) {
+    if (estimate->optimum.has_value()) result["optimum"][key] = estimate->optimum.value();
+    if (estimate->posterior)
+      result["posterior"][key] = json_of(static_cast<const Interval&>(*estimate->posterior));
+  }
+  set_if_known(result, "catch_t", total.catch_t);
+  if (!total.risk.has_value()) return;
+  result["posterior"]["risk"] = total.risk.value();
+  job.figures["total"] = histogram_of(*total.escapement_t.draws);
+}
+
+void record_closing(const depletion::Assessment& assessment, double acceptable_risk, Job& job) {
+  const depletion::Season& clock = assessment.areas.front().season;
+  const depletion::ClosingAdvice& advice = *assessment.closing;
+  Json& closing = job.result["closing"] = {
+      {"step", step_name(clock.source().unit)},
+      {"acceptable_risk", acceptable_risk},
+      {"assumed_effort", assessment.assumed_effort},
+      {"last_safe_time", advice.last_safe_time ? time_of(clock, *advice.last_safe_time) : Json()}};
+  for (const depletion::Closing& row : advice.closings)
+    closing["closings"]
+        .emplace_back(Json{{"time", time_of(clock, row.time)}, {"risk", row.risk}})
+        .update(json_of(row.escapement_tonnes));
+  job.figures["clock"] = {{"unit", static_cast<int>(clock.source().unit)}, {"last", assessment.total.time}};
+}
 
 }  // namespace
 
 void run_depletion(Job& job) {
-  const Fitter fitter(job);
-  const DepletionSetup setup = read_depletion_setup(job);
+  io::Logbooks logbooks = read_logbooks(job);
+  job.warn(logbooks.warnings);
+  const std::optional<io::DateOrder> order = logbooks.date_order;
+  const std::vector<depletion::Season> seasons = io::to_seasons(std::move(logbooks));
+  const depletion::Settings settings = read_depletion_settings(job, seasons, order);
   job.config.finish();
-  job.result = {{"method", setup.method}, {"limit_t", setup.limit_tonnes}};
-  DrawTable table;
-  std::vector<AreaFit> fits;
-  for (const Area& area : setup.areas) {
-    const std::string where = area.label.empty() ? "" : "area " + area.label + ": ";
-    try {
-      if (setup.method == "joint")
-        fits.push_back(assess_area(area, setup, fitter, table, job));
-      else if (setup.method == "sequential")
-        assess_sequentially(area, setup, fitter, table, job);
-      else
-        assess_by_line(area, setup, job);
-    } catch (const NotIdentifiable& error) {
-      const std::string remedy = area.q_prior ? " that rules out zero. Look for missed pulses (--pulses "
-                                                "auto), or give --q-prior-form lognormal"
-                                              : " (--q-prior MEAN,SD)";
-      const std::string problem = error.what();
-      throw NotIdentifiable(
-          where + problem + (problem.find(detail::abundance_advice) == std::string::npos ? "" : remedy),
-          error.parameters());
-    } catch (const InputError& error) {
-      throw InputError(where + error.problem(), error.remedy(), error.place());
-    }
-  }
-  std::move(table).attach_to(job);
-  if (fits.empty()) return;
-  const Totals totals(setup, fits, job.seed());
-  if (fits.size() > 1) totals.record(job);
-  if (job.trustworthy) totals.advise(job);
+
+  const depletion::Assessment assessment = depletion::assess(seasons, settings);
+  const std::vector<AreaAssessment>& areas = assessment.areas;
+  job.take(assessment, std::any_of(areas.begin(), areas.end(), has_estimates));
+  job.result = {{"method", areas.front().method}, {"limit_t", settings.limit}};
+  for (const AreaAssessment& area : areas)
+    record_area(area, areas.size() > 1 ? area.season.name() + "." : "", job);
+  if (areas.size() > 1 && assessment.total.escapement_n.has_value())
+    record_total(assessment.total, seasons.front(), job);
+  if (assessment.closing) record_closing(assessment, settings.plan.risk, job);
 }
 
 }  // namespace shoal::cli

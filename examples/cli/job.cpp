@@ -22,7 +22,7 @@ void defer_signals() {
     std::signal(number, [](int /*number*/) { interrupted = 1; });
 }
 
-Json json_of(const Warnings& warnings) {
+Json list_of_warnings(const Warnings& warnings) {
   Json list = Json::array();
   for (const Warning& warning : warnings)
     list.push_back({{"code", warning.code}, {"message", warning.message}});
@@ -39,13 +39,17 @@ void print_warnings(const Warnings& warnings) {
 
 }  // namespace
 
-void Job::warn(const Warnings& more, const std::string& area) {
-  for (Warning warning : more) {
-    if (!area.empty()) warning.message = area + ": " + warning.message;
-    if (std::none_of(warnings.begin(), warnings.end(),
-                     [&](const Warning& w) { return w.message == warning.message; }))
-      warnings.push_back(warning);
+void Job::take(const inference::Findings& assessment, bool has_estimates) {
+  if (has_estimates) {
+    absorb(assessment);
+    draws.emplace();
+    return;
   }
+  const Warning& reason = assessment.verdict.reasons.at(0);
+  for (const Warning& warning : assessment.warnings)
+    if (warning.message != reason.message) warn({warning});
+  if (reason.code == "not_identifiable") throw NotIdentifiable(reason.message, {});
+  throw FitError(reason.message);
 }
 
 io::Table Job::read(const Config& section, const std::string& key, Reader reader) {
@@ -59,7 +63,7 @@ io::Table Job::read(const Config& section, const std::string& key, Reader reader
   const std::vector<std::string> orders{"dmy", "mdy", "ymd"};
   if (config.has("date_order"))
     options.date_order =
-        static_cast<io::DateOrder>(detail::position_of(orders, config.choice("date_order", orders), "order"));
+        static_cast<io::DateOrder>(io::position_of(orders, config.choice("date_order", orders), "order"));
   const std::filesystem::path path = section.path(key);
   io::Table table = reader != nullptr ? reader(path, options)
                                       : io::Table::read(path, options,
@@ -74,9 +78,13 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
   Json document{{"format", format},
                 {"command", command},
                 {"version", std::string(version)},
-                {"trustworthy", trustworthy},
-                {"warnings", json_of(warnings)},
+                {"trustworthy", verdict.trustworthy},
+                {"reasons", list_of_warnings(verdict.reasons)},
+                {"warnings", list_of_warnings(warnings)},
                 {"timing", {{"sampling_s", sampling_s}}}};
+  for (const Warning& reason : verdict.reasons)
+    if (reason.code == "not_identifiable" || reason.code == "fit_failed")
+      document["error"] = list_of_warnings({reason})[0];
   document.update(result);
   document["run"] = {{"seed", seed()}, {"settings", config.given()}, {"inputs", inputs}};
   Page page(document);
@@ -85,6 +93,7 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
   if (out) {
     files["result.json"] = [&](std::ostream& stream) { stream << dump(document); };
     files["report.html"] = [&](std::ostream& stream) { stream << page.html(); };
+    if (draws) files["draws.csv"] = [&](std::ostream& stream) { io::write_samples(stream, *draws); };
     defer_signals();
     io::FileSet set;
     for (const auto& [name, write] : files) {
@@ -98,7 +107,7 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
   std::cout << (as_json ? dump(document) : page.summary()) << std::flush;
   if (!std::cout) throw io::OutputError("cannot write to standard output; free some space");
   if (out && !as_json) std::cerr << "The report is " << (*out / "report.html").string() << '\n';
-  return trustworthy ? 0 : 3;
+  return verdict.trustworthy ? 0 : 3;
 }
 
 int Job::fail(int status, const std::string& code, const std::string& message) const {
@@ -107,7 +116,8 @@ int Job::fail(int status, const std::string& code, const std::string& message) c
   if (as_json)
     std::cout << dump({{"format", format},
                        {"trustworthy", false},
-                       {"warnings", json_of(warnings)},
+                       {"reasons", list_of_warnings({{code, message}})},
+                       {"warnings", list_of_warnings(warnings)},
                        {"error", {{"code", code}, {"message", message}}}});
   return status;
 }

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include <shoal/core/executor.hpp>
+#include <shoal/inference/verdict.hpp>
+#include <shoal/io/draws.hpp>
 #include <shoal/io/table.hpp>
 
 #include "config.hpp"
@@ -19,7 +21,7 @@ namespace shoal::cli {
 class Page;
 
 /// One run of a command: its settings, and what it has found so far.
-struct Job {
+struct Job : inference::Findings {
   static constexpr int format = 1;
 
   std::string command;
@@ -30,15 +32,15 @@ struct Job {
   Json result = Json::object();
   /// What only the report's figures need.
   Json figures = Json::object();
-  Warnings warnings;
   Json inputs = Json::array();
-  double sampling_s = 0;
-  bool trustworthy = true;
+  /// The columns of draws.csv, for the commands that write one.
+  std::optional<std::vector<io::NamedSample>> draws;
   /// Beside result.json and report.html.
   std::map<std::string, std::function<void(std::ostream&)>> files;
 
-  /// With `area`, if the file has several.
-  void warn(const Warnings& more, const std::string& area = {});
+  /// Takes the verdict and the warnings of an assessment. Throws if it has nothing to show.
+  void take(const inference::Findings& assessment, bool has_estimates);
+
   [[nodiscard]] int seed() const { return config.whole("seed", 1); }
   [[nodiscard]] int threads() const { return config.whole("threads", 0); }
 

@@ -12,6 +12,7 @@
 #include <shoal/core/version.hpp>
 
 #include "commands.hpp"
+#include "settings.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -28,10 +29,10 @@ void add_flag(CLI::App& app, const Flag& flag, std::vector<std::function<void(Co
     for (const std::string& value : option->results()) {
       const std::size_t equals = value.find('=');
       if (table && equals == std::string::npos)
-        throw InputError(detail::text(name, ": '", value, "' has no equals sign"), "write " + flag.value);
+        throw InputError(io::text(name, ": '", value, "' has no equals sign"), "write " + flag.value);
       if (table)
         config.set((key == "." ? "" : key + ".") + value.substr(0, equals), value.substr(equals + 1),
-                   detail::text(name, ' ', value));
+                   io::text(name, ' ', value));
       else
         config.set(key, value, name);
     }
@@ -69,7 +70,13 @@ int run(int argc, char** argv, Job& job) {
   const Command& command =
       *std::find_if(all.begin(), all.end(), [&](const Command& c) { return app.got_subcommand(c.name); });
   job.command = command.name;
-  command.run(job);
+  try {
+    command.run(job);
+  } catch (const SettingError& error) {
+    throw area_config(job.config, error.area())
+        .error(error.key(), (error.area().empty() ? "" : "in " + error.area() + ", ") + error.cause(),
+               error.remedy());
+  }
   return job.deliver(command.present);
 }
 

@@ -2,9 +2,8 @@
 #include <shoal/io/checkpoint.hpp>
 #include <shoal/management.hpp>
 
-#include "age.hpp"
-#include "production.hpp"
 #include "rules.hpp"
+#include "settings.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -38,10 +37,12 @@ management::SquidSeason read_squid_season(const Config& config) {
   if (days.empty() || days.size() != numbers.size())
     throw config.error("pulse_numbers", "it does not match pulse_days",
                        "give one number for each day, starting with day 1");
-  for (std::size_t k = 0; k < days.size(); ++k)
-    season.pulses.push_back(
-        {static_cast<int>(detail::require_within(days[k], 1, limits::years, "the day of a pulse")),
-         numbers[k]});
+  for (std::size_t k = 0; k < days.size(); ++k) {
+    if (days[k] < 1 || days[k] > limits::years)
+      throw config.error("pulse_days", io::text("day ", days[k], " is out of range"),
+                         io::text("give days from 1 to ", limits::years));
+    season.pulses.push_back({static_cast<int>(days[k]), numbers[k]});
+  }
   return {season.pulses,
           config.number("strength_sd", season.strength_sd),
           config.number("q"),
@@ -156,8 +157,8 @@ class Study {
                     {"years", options_.years},
                     {"step", squid_ ? "day" : "year"},
                     {"risk_limit", risk_limit_},
-                    {"risk_is", squid_ ? detail::text("escapement is below ", risk_limit_, " t")
-                                       : detail::text("depletion ever falls below ", risk_limit_)}};
+                    {"risk_is", squid_ ? io::text("escapement is below ", risk_limit_, " t")
+                                       : io::text("depletion ever falls below ", risk_limit_)}};
     for (std::size_t k = 0; k < performances.size(); ++k) {
       const management::Performance& p = performances[k];
       Json entry{{"name", p.name()},
@@ -171,7 +172,7 @@ class Study {
       if (!tunings[k].is_null()) entry["tuned"] = tunings[k];
       if (p.failed_fits() > 0)
         job_->warn(
-            {{"failed_fits", detail::text(p.failed_fits(), " fit(s) failed, and the fallback set the TAC")}},
+            {{"failed_fits", io::text(p.failed_fits(), " fit(s) failed, and the fallback set the TAC")}},
             p.name());
       for (const auto& [name, indicator] :
            {std::pair{"depletion", Indicator::depletion}, std::pair{"catch", Indicator::catch_taken},
@@ -209,16 +210,18 @@ void run_mse(Job& job) {
     const management::SquidSeason season = read_squid_season(config);
     Study(job, season).run(season);
   } else {
-    const Fitter fitter(job);
-    const ProductionPosterior posterior = read_production(config, job);
+    const production::Fishery fishery = read_fishery(config, job);
+    production::Settings settings = read_production_model(config, job);
+    settings.peels = settings.horizon = 0;
     const std::string index = config.text("cpue_index", "");
     const Study study(job, std::nullopt);
-    const Vector<double> mode = fitter.minimize(posterior.penalized_objective()).values;
-    const Sampled draws = fitter.sample(mcmc::AnyTarget(posterior.starting_at(mode)), mode,
-                                        production::default_kernel(posterior.model()).name());
-    if (!draws.converged)
-      throw FitError("the posterior of the operating model has not converged; ask for more draws");
-    study.run(management::ProductionStock<production::AnyModel>(posterior.model(), draws, index));
+    const production::Assessment assessment = production::assess(fishery, settings);
+    assessment.verdict.require();
+    job.absorb(assessment);
+    if (!assessment.fit.draws)
+      throw job.config.error("draws", "an operating model is a posterior", "ask for some draws");
+    study.run(management::ProductionStock(production::standard_model(fishery, settings),
+                                          *assessment.fit.draws, index));
   }
 }
 

@@ -31,7 +31,7 @@ std::size_t characters(const std::string& text) {
 }
 
 std::string element(const std::string& tag, const std::string& text) {
-  return detail::text('<', tag, '>', escape(text), "</", tag, '>');
+  return io::text('<', tag, '>', escape(text), "</", tag, '>');
 }
 
 std::string table_html(const std::string& caption, const Rows& rows) {
@@ -86,7 +86,7 @@ std::string Page::summary() const {
 }
 
 std::string Page::html() const {
-  std::string html = detail::text(
+  std::string html = io::text(
       "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' "
       "content='width=device-width'>",
       element("title", title_), "<style>", style_sheet, "</style></head>\n<body>", element("h1", title_),

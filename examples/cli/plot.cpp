@@ -8,7 +8,7 @@
 namespace shoal::cli {
 namespace {
 
-using detail::text;
+using io::text;
 
 constexpr double canvas_width = 480;
 constexpr double canvas_height = 300;

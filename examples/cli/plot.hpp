@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <shoal/core/calendar.hpp>
+#include <shoal/io/text.hpp>
 
 namespace shoal::cli {
 

@@ -10,9 +10,7 @@ namespace shoal::cli {
 
 void present_tac(const Json& result, const Json& /*figures*/, Page& page) {
   page.title("TAC advice");
-  const auto exact = [](const Json& value) {
-    return detail::text(std::setprecision(7), value.get<double>());
-  };
+  const auto exact = [](const Json& value) { return io::text(std::setprecision(7), value.get<double>()); };
   page.answer("The TAC for " + word(result.at("year")) + " is " + exact(result.at("tac")) + " by the rule " +
               word(result.at("rule")) + ".");
   if (result.at("limit") != "none")
@@ -72,9 +70,8 @@ void present_standardize(const Json& result, const Json& figures, Page& page) {
 void present_mse(const Json& result, const Json& /*figures*/, Page& page) {
   page.title("Closed-loop test");
   const std::string step = result.at("step");
-  page.answer(detail::text(result.at("procedures").size(), " procedure(s) over ",
-                           show(result.at("replicates")), " simulated replicates of ",
-                           word(result.at("years")), ' ', step, "s."));
+  page.answer(io::text(result.at("procedures").size(), " procedure(s) over ", show(result.at("replicates")),
+                       " simulated replicates of ", word(result.at("years")), ' ', step, "s."));
   page.answer("Risk is the chance that " + word(result.at("risk_is")) + ". Other figures are medians.");
   Rows rows{{"Procedure", "Final depletion", "Lowest", "Risk", "Mean catch", "Variability", "Failed fits"}};
   Plot yield("Catch against final depletion, with 90% ranges", "final depletion",
@@ -90,7 +87,7 @@ void present_mse(const Json& result, const Json& /*figures*/, Page& page) {
                     word(p.at("failed_fits"))});
     if (p.contains("tuned"))
       page.answer(word(p.at("name")) + " is tuned to " + word(p.at("tuned").at("parameter")) + " = " +
-                  detail::text(p.at("tuned").at("value").get<double>()) + ".");
+                  io::text(p.at("tuned").at("value").get<double>()) + ".");
     const auto of = [](const Json& range, const char* first, const char* second) {
       return Values{range.at(first), range.at(second)};
     };

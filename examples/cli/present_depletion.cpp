@@ -10,7 +10,7 @@ namespace {
 std::string list_of(const Json& times) {
   std::vector<std::string> words;
   for (const Json& time : times) words.push_back(word(time));
-  return detail::join(words);
+  return io::join(words);
 }
 
 Plot over_time(const std::string& title, const Json& clock, const std::string& y_label) {
@@ -122,7 +122,7 @@ void scenario_table(const Json& scenarios, Page& page) {
   Rows rows{{"Pulses", searched ? "Criterion" : "Objective", "AIC", "RMSE", "Runs",
              weighed ? "Escapement (t)" : "Escapement"}};
   const auto tenths = [](const Json& value) {
-    return value.is_number() ? detail::text(std::round(10 * value.get<double>()) / 10) : "";
+    return value.is_number() ? io::text(std::round(10 * value.get<double>()) / 10) : "";
   };
   for (const Json& s : scenarios)
     rows.push_back(
@@ -142,9 +142,12 @@ void posterior_figures(const Json& area, const Json& figures, double limit, Page
   if (figures.contains("q")) {
     const Json& q = figures.at("q");
     Plot plot("Catchability of " + word(q.at("gear")), "q (per unit of effort)", "relative to the peak");
-    if (q.contains("posterior"))
-      plot.bars(values_of(q.at("posterior").at("x")), values_of(q.at("posterior").at("height")), Plot::blue,
-                "posterior");
+    if (q.contains("posterior")) {
+      Values heights = values_of(q.at("posterior").at("density"));
+      const double peak = *std::max_element(heights.begin(), heights.end());
+      for (double& height : heights) height /= peak;
+      plot.bars(values_of(q.at("posterior").at("x")), heights, Plot::blue, "posterior");
+    }
     if (q.contains("prior")) plot.line(values_of(q.at("x")), values_of(q.at("prior")), Plot::red, "prior");
     page.figure(
         plot.line(values_of(q.at("x")), values_of(q.at("likelihood")), Plot::black, "profile likelihood"));
@@ -190,7 +193,9 @@ void present_line(const Json& area, const Json& figures, Page& page) {
               " to " + word(area.value("upper", Json("no upper bound"))) +
               "), with q = " + word(area.at("q")) + ".");
   const Values x = values_of(figures.at("x"));
-  page.figure(Plot(subject, figures.at("x_label"), figures.at("y_label"))
+  const bool leslie = area.at("method") == "leslie";
+  page.figure(Plot(subject, leslie ? "cumulative catch (animals)" : "cumulative effort (the file's unit)",
+                   leslie ? "animals per unit of effort" : "log animals per unit of effort")
                   .points(x, values_of(figures.at("y")))
                   .line(x, values_of(figures.at("fit")))
                   .free_y());
@@ -228,6 +233,7 @@ void present_depletion(const Json& result, const Json& figures, Page& page) {
   }
   if (result.contains("closing")) closing_figures(result.at("closing"), figures.at("clock"), limit, page);
   for (std::size_t a = 0; a < areas.size(); ++a) {
+    if (!areas[a].contains("optimum") && !areas[a].contains("abundance_n")) continue;
     if (result.at("method") == "sequential") {
       present_periods(areas[a], limit, page);
     } else if (result.at("method") != "joint") {

@@ -24,7 +24,7 @@ void retrospective_figure(const Json& result, const std::string& y_label, Page& 
   for (const Json& series : retrospective.at("series")) {
     Values years = values_of(result.at("series").at("year"));
     years.resize(series.size());
-    plot.line(years, values_of(series), color < 0 ? Plot::black : color % 6, detail::text(years.back()));
+    plot.line(years, values_of(series), color < 0 ? Plot::black : color % 6, io::text(years.back()));
     ++color;
   }
   page.figure(plot);
@@ -104,7 +104,7 @@ void present_chains(const Json& posterior, const Json& traces, Page& page) {
   }
   Rows rows{{"Parameter", "R-hat", "Gelman-Rubin", "Bulk ESS", "Tail ESS"}};
   const auto thousandths = [](const Json& value) {
-    return value.is_number() ? detail::text(std::fixed, std::setprecision(3), value.get<double>()) : "";
+    return value.is_number() ? io::text(std::fixed, std::setprecision(3), value.get<double>()) : "";
   };
   for (const auto& entry : posterior.at("parameters").items()) {
     const Json& s = entry.value();
@@ -113,9 +113,9 @@ void present_chains(const Json& posterior, const Json& traces, Page& page) {
                       word(s.at("ess_bulk")), word(s.at("ess_tail"))});
   }
   const Json& sampler = posterior.at("sampler");
-  page.table(detail::text(posterior.at("converged") ? "Converged: " : "NOT converged: ",
-                          word(sampler.at("chains")), " chains of ", show(sampler.at("draws")), " draws (",
-                          word(sampler.at("name")), "); largest R-hat ", thousandths(sampler.at("max_rhat"))),
+  page.table(io::text(posterior.at("converged") ? "Converged: " : "NOT converged: ",
+                      word(sampler.at("chains")), " chains of ", show(sampler.at("draws")), " draws (",
+                      word(sampler.at("name")), "); largest R-hat ", thousandths(sampler.at("max_rhat"))),
              rows);
 }
 
@@ -187,8 +187,7 @@ void present_age(const Json& result, const Json& figures, Page& page) {
     std::vector<std::string> chances;
     for (const Json& row : result.at("posterior").at("below"))
       chances.push_back(word(row.at("threshold")) + " is " + percent(row.at("probability")));
-    if (!chances.empty())
-      page.answer("The chance that it is below " + detail::join(chances, "; below ") + ".");
+    if (!chances.empty()) page.answer("The chance that it is below " + io::join(chances, "; below ") + ".");
   } else {
     page.answer("At the optimum, SSB/SSB0 in " + year + " is " + word(optimum.at("depletion")) + ".");
   }

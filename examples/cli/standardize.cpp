@@ -8,25 +8,10 @@
 namespace shoal::cli {
 namespace {
 
-/// The method's usual terms, without those whose columns the file lacks.
-std::vector<std::string> usual_terms(const std::string& method, const io::Table& table, Job& job) {
-  std::vector<std::string> usual =
-      method == "glmm" ? indices::GlmmOptions{}.terms : indices::SelectionOptions{}.candidates;
-  if (method == "delta") usual = indices::delta_terms();
-  if (method == "additive") usual = indices::additive_terms();
-  std::vector<std::string> terms;
-  std::vector<std::string> left_out;
-  for (const std::string& term : usual) {
-    const std::vector<std::string> columns = detail::Formula("year ~ " + term).columns();
-    const bool present = std::all_of(columns.begin() + 1, columns.end(), [&](const std::string& name) {
-      return table.find(name) || (name == "month" && table.find("date"));
-    });
-    (present ? terms : left_out).push_back(term);
-  }
-  if (!left_out.empty())
-    job.warn({{"terms_left_out",
-               "the file has no columns for " + detail::join(left_out) + "; choose the terms with --terms"}});
-  return terms;
+std::vector<std::string> usual_terms(const std::string& method) {
+  if (method == "delta") return indices::delta_terms();
+  if (method == "additive") return indices::additive_terms();
+  return method == "glmm" ? indices::GlmmOptions{}.terms : indices::SelectionOptions{}.candidates;
 }
 
 }  // namespace
@@ -36,7 +21,7 @@ void run_standardize(Job& job) {
   io::Table table = job.read(config, "file", io::read_sets_table);
   const std::string method = config.choice("method", {"glmm", "delta", "lognormal", "additive"});
   const std::vector<std::string> terms =
-      config.has("terms") ? config.list("terms") : usual_terms(method, table, job);
+      config.has("terms") ? config.list("terms") : io::available_terms(table, usual_terms(method));
   const int first_month = table.find("date") ? config.whole("year_start", method == "glmm" ? 12 : 1) : 1;
   const double offset_share = method == "glmm" ? config.number("offset_share", 0.1) : 0;
   indices::SelectionOptions selection{terms};
@@ -84,12 +69,11 @@ void run_standardize(Job& job) {
                            {"lower", trend.lower},
                            {"upper", trend.upper}};
   }
-  const View<double> values = view(index.values);
-  const Array<double> spread = (1.96 * view(index.se_log())).exp();
-  job.figures = {
-      {"lower", detail::to_std(values / spread)},
-      {"upper", detail::to_std(values * spread)},
-      {"nominal", detail::to_std(view(index.nominal) * values.mean() / view(index.nominal).mean())}};
+  job.figures["nominal"] = index.scaled_nominal();
+  for (const Interval& interval : index.intervals()) {
+    job.figures["lower"].push_back(interval.q025);
+    job.figures["upper"].push_back(interval.q975);
+  }
   job.files["index.csv"] = [index, catches = sets.catches](std::ostream& out) {
     io::write_index(out, index, catches);
   };

@@ -1,5 +1,4 @@
-#include <shoal/io/units.hpp>
-#include <shoal/io/yearly.hpp>
+#include <shoal/io/evidence.hpp>
 #include <shoal/management/exceptional.hpp>
 #include <shoal/management/omp.hpp>
 #include <shoal/management/rules.hpp>
@@ -37,32 +36,41 @@ Rule read_formula(const std::string& name, const Config& config, const std::func
       management::HockeyStick{config.number("limit", 0.4), config.number("trigger", 1), fraction, quantile});
 }
 
+/// Whether the result.json beside these draws is theirs, and trustworthy. Throws if it is theirs and is not.
+bool is_vouched_for(const std::filesystem::path& draws, std::size_t rows) {
+  const std::filesystem::path path = draws.parent_path() / "result.json";
+  if (std::error_code error; !std::filesystem::is_regular_file(path, error)) return false;
+  const Json result = Json::parse(io::read_file(path), nullptr, false);
+  const auto whole = [&](const char* key) {
+    const Json::json_pointer place = Json::json_pointer("/posterior/sampler") / key;
+    return result.contains(place) && result.at(place).is_number_unsigned()
+               ? result.at(place).get<std::size_t>()
+               : 0;
+  };
+  if (whole("chains") * whole("draws") != rows) return false;
+  if (result.value("trustworthy", Json()) != true)
+    throw FitError(path.string() +
+                   " says that this run is not trustworthy, so its draws must not be used for advice; "
+                   "see its warnings, and run the assessment again");
+  return true;
+}
+
 std::vector<management::Status> read_status(Job& job) {
   const Config& config = job.config;
   if (config.has("biomass")) return {{config.number("biomass"), config.number("bmsy"), config.number("msy")}};
   const io::Table table = job.read(config, "assessment");
-  const io::Numbers biomass(table, "next_biomass");
-  const io::Numbers bmsy(table, "bmsy");
-  const io::Numbers msy(table, "msy");
-  std::vector<management::Status> draws(table.rows());
-  for (std::size_t row = 0; row < draws.size(); ++row) draws[row] = {biomass[row], bmsy[row], msy[row]};
-  return draws;
+  return io::to_status(table, is_vouched_for(config.path("assessment"), table.rows()));
 }
 
 /// Returns the last year of the file.
 std::optional<int> read_series(const std::string& key, management::Evidence& evidence, Job& job) {
   if (!job.config.has(key)) return std::nullopt;
   const io::YearlyTable yearly(job.read(job.config, key));
-  const io::Table& table = yearly.table();
-  job.warn(table.warnings());
-  if (const auto column = table.find("cpue") ? table.find("cpue") : table.find("index"))
-    evidence.cpue = yearly.series(*column, true);
-  else if (key == "index")
-    throw table.missing("index or cpue");
-  if (key == "index") return yearly.last_year();
-  if (const auto column = table.find("recaptures")) evidence.recaptures = yearly.series(*column);
-  if (const auto caught = detail::Measured::find(table, "catch"))
-    evidence.catches = yearly.series(caught->column);
+  if (key != "index")
+    io::read_evidence(yearly, evidence);
+  else if (!io::read_cpue(yearly, evidence))
+    throw yearly.table().missing("index or cpue");
+  job.warn(yearly.table().warnings());
   return yearly.last_year();
 }
 
@@ -79,8 +87,8 @@ Json review_circumstances(const Config& config, const management::Evidence& evid
     review[name] = {{"year", year}, {"value", value}, {"outside", outside}};
     if (outside)
       job.warn({{"exceptional_circumstances",
-                 detail::text("the ", name, " of ", year,
-                              " is outside the band that the rule was tested for; review the TAC")}});
+                 io::text("the ", name, " of ", year,
+                          " is outside the band that the rule was tested for; review the TAC")}});
   }
   if (config.has("risk_to")) {
     const auto risk = config.choice("risk_to", {"stock", "fishery"}) == "stock" ? management::RiskTo::stock
@@ -126,7 +134,7 @@ void run_tac(Job& job) {
     evidence.status = read_status(job);
     return formula;
   });
-  const std::string name = detail::fold(config.text("rule", "omp"));
+  const std::string name = io::fold(config.text("rule", "omp"));
   // The OMP's data end two years before the year in force, so the file cannot tell which that is.
   evidence.year = config.whole("year", name == "omp" ? std::nullopt : last_year);
   const bool builds_on_tac = name == "omp" || name == "ssb-threshold" || config.has("cap") ||

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <shoal/age/assess.hpp>
 #include <shoal/age/bycatch.hpp>
 #include <shoal/age/data.hpp>
 #include <shoal/age/derived.hpp>

@@ -7,14 +7,11 @@
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/executor.hpp>
-#include <shoal/core/fit.hpp>
 #include <shoal/core/limits.hpp>
 #include <shoal/core/parameters.hpp>
 #include <shoal/core/posterior.hpp>
 #include <shoal/core/prior.hpp>
 #include <shoal/core/random.hpp>
-#include <shoal/core/residuals.hpp>
-#include <shoal/core/retrospective.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/core/scratch.hpp>
 #include <shoal/core/special.hpp>
@@ -22,3 +19,7 @@
 #include <shoal/core/text.hpp>
 #include <shoal/core/types.hpp>
 #include <shoal/core/version.hpp>
+
+// These were released as part of this header.
+#include <shoal/inference/residuals.hpp>
+#include <shoal/inference/retrospective.hpp>

@@ -2,15 +2,16 @@
 
 #include <shoal/depletion/any_likelihood.hpp>
 #include <shoal/depletion/areas.hpp>
+#include <shoal/depletion/assess.hpp>
 #include <shoal/depletion/catchability.hpp>
 #include <shoal/depletion/checks.hpp>
 #include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/count_likelihoods.hpp>
 #include <shoal/depletion/default_kernel.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/gaussian_likelihoods.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/mortality.hpp>
-#include <shoal/depletion/other_likelihoods.hpp>
 #include <shoal/depletion/policies.hpp>
 #include <shoal/depletion/priors.hpp>
 #include <shoal/depletion/pulse_search.hpp>
@@ -24,5 +25,6 @@
 #include <shoal/depletion/series.hpp>
 #include <shoal/depletion/simulate.hpp>
 #include <shoal/depletion/stock.hpp>
+#include <shoal/depletion/student_gamma_likelihoods.hpp>
 #include <shoal/depletion/survey_prior.hpp>
 #include <shoal/depletion/weighting.hpp>

@@ -6,13 +6,16 @@
 #include <shoal/io/columns.hpp>
 #include <shoal/io/dates.hpp>
 #include <shoal/io/dialect.hpp>
+#include <shoal/io/draws.hpp>
 #include <shoal/io/encoding.hpp>
+#include <shoal/io/evidence.hpp>
 #include <shoal/io/files.hpp>
 #include <shoal/io/fishery.hpp>
 #include <shoal/io/options.hpp>
 #include <shoal/io/season.hpp>
 #include <shoal/io/sets.hpp>
 #include <shoal/io/table.hpp>
+#include <shoal/io/text.hpp>
 #include <shoal/io/tidy.hpp>
 #include <shoal/io/times.hpp>
 #include <shoal/io/trials.hpp>

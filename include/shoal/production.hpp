@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shoal/production/any_model.hpp>
+#include <shoal/production/assess.hpp>
 #include <shoal/production/default_kernel.hpp>
 #include <shoal/production/derived.hpp>
 #include <shoal/production/errors.hpp>

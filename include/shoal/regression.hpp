@@ -6,7 +6,6 @@
 #include <shoal/regression/formula.hpp>
 #include <shoal/regression/frame.hpp>
 #include <shoal/regression/glm.hpp>
-#include <shoal/regression/least_squares.hpp>
 #include <shoal/regression/line.hpp>
 #include <shoal/regression/loess.hpp>
 #include <shoal/regression/mixed.hpp>

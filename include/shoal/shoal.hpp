@@ -7,6 +7,7 @@
 #include <shoal/core.hpp>
 #include <shoal/depletion.hpp>
 #include <shoal/indices.hpp>
+#include <shoal/inference.hpp>
 #include <shoal/io.hpp>
 #include <shoal/management.hpp>
 #include <shoal/mcmc.hpp>

@@ -1,4 +1,5 @@
-// Each case lacks one required member. misuse.sh compiles them one at a time.
+// Each case lacks a required member, or has an optional one of the wrong form.
+// misuse.sh compiles them one at a time.
 
 #if CASE == 1  // expected_catch
 #include <shoal/depletion/model.hpp>
@@ -29,4 +30,29 @@ auto use(const shoal::production::Fishery& fishery) { return shoal::production::
 #elif CASE == 4  // Evidence
 #include <shoal/management/limits.hpp>
 auto use() { return shoal::management::Capped(3); }
+#elif CASE == 5  // warm_up
+#include <shoal/mcmc/chain.hpp>
+struct NearMiss {
+  template <class Density>
+  void step(Density&, shoal::mcmc::State&, shoal::Rng&) {}
+  template <class Density>
+  void warm_up(Density&, shoal::mcmc::State&, shoal::Rng&) {}
+};
+constexpr auto size = sizeof(shoal::detail::Chain<double (*)(const shoal::Vector<double>&), NearMiss>);
+#elif CASE == 6  // gradient
+#include <shoal/mcmc/kernel.hpp>
+struct NearMiss {
+  double operator()(const shoal::Vector<double>&) const;
+  double operator()(const shoal::Vector<double>&, shoal::Vector<double>&);
+};
+constexpr auto size = sizeof(shoal::mcmc::Density<NearMiss>);
+#elif CASE == 7  // each_gear
+#include <shoal/depletion/model.hpp>
+using namespace shoal::depletion;
+struct NearMiss : ProfileLognormal {
+  bool each_gear();
+};
+auto use(const Season& season) {
+  return Model{season, Pulses<1>{1}, FixedMortality{0.1}, SingleCatchability{}, NearMiss{}};
+}
 #endif

@@ -10,3 +10,6 @@ grep -E 'CASE == ' "$source" | while read -r _ _ _ number _ member; do
     exit 1
   fi
 done
+
+errors=$("$@" -std=c++17 -fsyntax-only -ffast-math tests/build/light_rules.cpp 2>&1 || true)
+[[ $errors == *"add -fno-finite-math-only"* ]]

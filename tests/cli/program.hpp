@@ -14,10 +14,11 @@ struct Run {
   std::string out;
   std::string err;
 
-  explicit Run(const std::string& arguments, const std::string& before = {}) {
+  explicit Run(const std::string& arguments, const std::string& before = {},
+               const std::string& program = environment("SHOAL_PROGRAM")) {
     const Folder folder;
-    const std::string command = detail::text('(', before, " '", environment("SHOAL_PROGRAM"), "' ", arguments,
-                                             ") >", folder / "out", " 2>", folder / "err");
+    const std::string command = detail::text('(', before, " '", program, "' ", arguments, ") >",
+                                             folder / "out", " 2>", folder / "err");
     const int code = std::system(command.c_str());  // NOLINT(bugprone-command-processor)
     status = WEXITSTATUS(code);
     out = io::read_file(folder / "out");

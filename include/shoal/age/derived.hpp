@@ -3,11 +3,11 @@
 #include <vector>
 
 #include <shoal/age/stock.hpp>
-#include <shoal/core/fit.hpp>
+#include <shoal/inference/derived.hpp>
 
 namespace shoal::age {
 
-// Each function here takes a `fit` (core/fit.hpp). Series are for the start of each year of data.
+// Each function here takes a `fit` (inference/derived.hpp). Series are for the start of each year of data.
 
 template <class Model, class Fit>
 auto ssb(const Model& model, const Fit& fit) {

@@ -141,6 +141,18 @@ class Model {
     return rates;
   }
 
+  [[nodiscard]] std::string implausible(const Vector<double>& values) const {
+    const Checked past(*this, values);
+    Array<double> shares(data_.biology().ages());
+    for (Index y = 0; y < data_.years(); ++y) {
+      past.exploitation(data_, y, span(shares));
+      if (shares.maxCoeff() > 0.9)
+        return detail::text("the harvest rate in ", data_.first_year() + y, " is ", shares.maxCoeff(),
+                            " of an age; check that catch and the selectivity, or give a prior on SSB0");
+    }
+    return {};
+  }
+
   [[nodiscard]] Stock stock(const Vector<double>& values) const {
     const Checked past(*this, values);
     Stock result{data_.biology(), values[0], options_.mortality(view(values)), recruitment_.steepness()};

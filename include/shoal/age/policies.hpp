@@ -213,6 +213,12 @@ struct CheckedAgePolicies {
                 "depletion) const`");
   static_assert(cpue, "a CPUE likelihood needs `negative_log_likelihood(ratios, sd) const`");
   static_assert(ages, "a catch-at-age likelihood needs `negative_log_likelihood(shares, composition) const`");
+  SHOAL_OPTIONAL_ADJOINT(Recruitment, (detected<RecruitsAdjointOf, Recruitment>),
+                         "double adjoint(theta, year, depletion, d_recruits, d_theta) const");
+  SHOAL_OPTIONAL_ADJOINT(CpueLikelihood, (detected<AgeMisfitAdjointOf, CpueLikelihood, View<double>>),
+                         "double adjoint(Span<double> ratios, View<double> sd) const");
+  SHOAL_OPTIONAL_ADJOINT(AgeLikelihood, (detected<AgeMisfitAdjointOf, AgeLikelihood, age::Composition>),
+                         "double adjoint(Span<double> shares, const Composition&) const");
   static constexpr bool value = selects && recruits && cpue && ages;
 };
 

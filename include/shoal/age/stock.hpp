@@ -80,8 +80,8 @@ struct Stock {
   [[nodiscard]] Array<double> unfished() const {
     check();
     Array<double> numbers(biology.ages());
-    detail::survivorship(half(), [](Index /*age*/) { return 0.0; }, span(numbers));
-    return numbers * (ssb0_tonnes / ssb(numbers));
+    const double recruits = unfished_recruits(span(numbers));
+    return recruits * numbers;
   }
 
   /// At the start of the year.
@@ -112,11 +112,11 @@ struct Stock {
   /// A year on, with recruits e^deviation times what this year's spawners give.
   [[nodiscard]] Array<double> advance(const Array<double>& numbers, const Array<double>& shares,
                                       double deviation = 0) const {
-    Array<double> next = unfished();
-    detail::grow_older(
-        view(numbers), view(shares), half(),
-        next[0] * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes) * std::exp(deviation),
-        span(next));
+    detail::require_size(numbers.size(), biology.ages(), "the numbers at age");
+    Array<double> next(biology.ages());
+    const double recruits =
+        unfished_recruits(span(next)) * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes);
+    detail::grow_older(view(numbers), view(shares), half(), recruits * std::exp(deviation), span(next));
     return next;
   }
 
@@ -159,6 +159,12 @@ struct Stock {
   }
 
  private:
+  /// R0. Leaves the numbers per recruit in `work`.
+  [[nodiscard]] double unfished_recruits(Span<double> work) const {
+    detail::survivorship(half(), [](Index /*age*/) { return 0.0; }, work);
+    return ssb0_tonnes / (work * biology.spawning_tonnes()).sum();
+  }
+
   [[nodiscard]] double half() const { return std::exp(-mortality / 2); }
 };
 

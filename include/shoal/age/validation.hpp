@@ -6,8 +6,8 @@
 
 #include <shoal/age/derived.hpp>
 #include <shoal/age/model.hpp>
-#include <shoal/core/retrospective.hpp>
 #include <shoal/core/sample.hpp>
+#include <shoal/inference/retrospective.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::age {
@@ -15,11 +15,12 @@ namespace shoal::age {
 /// SSB/SSB0 at the optimum, without the last 1 to `peels` years.
 template <class P>
 Retrospective retrospective(const P& posterior, int peels = 3) {
-  return detail::peel_years(peels, [&](int peel, Warnings& /*warnings*/) {
-    const Data& whole = posterior.model().data();
-    const P part = posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
-    return ssb_ratio(part.model(), optimize::minimize(part.objective(), optimize::Bfgs{}, {{}, 2}));
-  });
+  const Data& whole = posterior.model().data();
+  const auto part = [&](int peel, Warnings& /*warnings*/) {
+    return posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
+  };
+  return detail::peel_years(peels, 2, part,
+                            [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
 }
 
 /// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.

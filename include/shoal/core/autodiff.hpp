@@ -9,6 +9,30 @@
 #include <shoal/core/scratch.hpp>
 #include <shoal/core/types.hpp>
 
+// Eigen raises its AD scalar to a constant power only. These are found by argument-dependent lookup.
+namespace Eigen {
+
+template <class Base, class Power>
+auto pow(const AutoDiffScalar<Base>& base, const AutoDiffScalar<Power>& power) {
+  using Result = AutoDiffScalar<typename internal::remove_all<Base>::type::PlainObject>;
+  const double value = std::pow(base.value(), power.value());
+  const double by_base = power.value() == 0 ? 0 : power.value() * std::pow(base.value(), power.value() - 1);
+  const double by_power = base.value() > 0 ? value * std::log(base.value()) : 0;
+  Result result(base);
+  // A base of zero that depends on nothing must not turn an infinite slope into NaN.
+  for (double& slope : result.derivatives()) slope = slope == 0 ? 0 : slope * by_base;
+  return Result(value, result.derivatives() + by_power * power.derivatives());
+}
+
+template <class Power>
+auto pow(double base, const AutoDiffScalar<Power>& power) {
+  using Result = AutoDiffScalar<typename internal::remove_all<Power>::type::PlainObject>;
+  const double value = std::pow(base, power.value());
+  return Result(value, (base > 0 ? value * std::log(base) : 0) * power.derivatives());
+}
+
+}  // namespace Eigen
+
 namespace shoal {
 
 /// The scalar of automatic gradients. Its derivatives have a fixed width, so that it never allocates;

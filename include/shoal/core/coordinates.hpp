@@ -16,7 +16,8 @@ struct Bounds {
   Vector<double> upper;
 
   [[nodiscard]] Vector<double> clamp(const Vector<double>& x) const {
-    return x.cwiseMax(lower).cwiseMin(upper);
+    return detail::tabulate<Vector<double>>(
+        x.size(), [&](Index i) { return std::min(std::max(x[i], lower[i]), upper[i]); });
   }
 };
 
@@ -59,7 +60,6 @@ class Coordinates {
   }
 
   [[nodiscard]] Index size() const { return count(axes_); }
-  [[nodiscard]] Index pivot() const { return pivot_; }
 
   [[nodiscard]] Bounds bounds() const {
     Bounds box{Vector<double>::Constant(size(), -infinity), Vector<double>::Constant(size(), infinity)};

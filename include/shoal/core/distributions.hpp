@@ -115,6 +115,8 @@ class AnyDistribution {
 namespace detail {
 
 template <class T>
+using ProperOf = std::bool_constant<T::proper>;
+template <class T>
 using ImproperOf = std::enable_if_t<!T::proper>;
 template <class T>
 using LogDensityOf = decltype(in<T>().log_density(0.0));
@@ -129,6 +131,7 @@ double add_slope(const Distribution& distribution, double x, double& slope, doub
 
 template <class Distribution>
 bool is_proper([[maybe_unused]] const Distribution& distribution) {
+  SHOAL_OPTIONAL(Distribution, proper, (detected<ProperOf, Distribution>), "static constexpr bool proper");
   if constexpr (std::is_same_v<Distribution, AnyDistribution>)
     return std::visit([](const auto& d) { return is_proper(d); }, distribution.choice());
   else

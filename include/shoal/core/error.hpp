@@ -31,7 +31,7 @@ struct Place {
   std::string column{};
 
   /// "north.csv, line 12, column 'effort': ", ready to go before a message.
-  [[nodiscard]] std::string prefix() const {
+  [[nodiscard]] SHOAL_COLD std::string prefix() const {
     std::vector<std::string> parts;
     if (!file.empty()) parts.push_back(file);
     if (line > 0) parts.push_back(detail::text("line ", line));
@@ -49,7 +49,7 @@ class Error : public std::runtime_error {
 /// Data or settings that cannot be used.
 class InputError : public Error {
  public:
-  InputError(std::string problem, std::string remedy, Place place = {})
+  SHOAL_COLD InputError(std::string problem, std::string remedy, Place place = {})
       : Error(place.prefix() + problem + "; " + remedy),
         problem_(std::move(problem)),
         remedy_(std::move(remedy)),
@@ -63,6 +63,29 @@ class InputError : public Error {
   std::string problem_;
   std::string remedy_;
   Place place_;
+};
+
+/// A field of an assessment's settings that cannot be used.
+class SettingError : public InputError {
+ public:
+  SettingError(std::string key, const InputError& cause, std::string area = {})
+      : InputError((area.empty() ? "" : "area " + area + ": ") + key + ": " + cause.problem(),
+                   cause.remedy()),
+        key_(std::move(key)),
+        cause_(cause.problem()),
+        area_(std::move(area)) {}
+
+  /// As in a configuration file, such as "survey.biomass_t".
+  [[nodiscard]] const std::string& key() const { return key_; }
+  /// The problem, without the key.
+  [[nodiscard]] const std::string& cause() const { return cause_; }
+  /// Empty unless it is the setting of one area among several.
+  [[nodiscard]] const std::string& area() const { return area_; }
+
+ private:
+  std::string key_;
+  std::string cause_;
+  std::string area_;
 };
 
 /// Valid input that gives no trustworthy result.
@@ -93,31 +116,46 @@ namespace detail {
 
 inline void append(Warnings& to, const Warnings& from) { to.insert(to.end(), from.begin(), from.end()); }
 
+[[noreturn]] SHOAL_COLD inline void refuse_value(double value, std::string_view what, std::string_view remedy,
+                                                 const Place& place) {
+  throw InputError(text(what, " is ", value), std::string(remedy), place);
+}
+
 inline double require_finite(double value, std::string_view what, const Place& place = {}) {
   if (std::isfinite(value)) return value;
-  throw InputError(text(what, " is ", value), "give a finite number", place);
+  refuse_value(value, what, "give a finite number", place);
 }
 
 inline double require_positive(double value, std::string_view what, const Place& place = {}) {
   if (std::isfinite(value) && value > 0) return value;
-  throw InputError(text(what, " is ", value), "give a number above zero", place);
+  refuse_value(value, what, "give a number above zero", place);
 }
 
 inline double require_nonnegative(double value, std::string_view what, const Place& place = {}) {
   if (std::isfinite(value) && value >= 0) return value;
-  throw InputError(text(what, " is ", value), "give zero or a positive number", place);
+  refuse_value(value, what, "give zero or a positive number", place);
 }
 
 inline double require_within(double value, double lower, double upper, std::string_view what,
                              const Place& place = {}) {
   if (value >= lower && value <= upper) return value;
-  throw InputError(text(what, " is ", value), text("give a number from ", lower, " to ", upper), place);
+  refuse_value(value, what, text("give a number from ", lower, " to ", upper), place);
 }
 
 template <class Size, class Expected>
 void require_size(Size size, Expected expected, std::string_view what) {
   if (static_cast<std::ptrdiff_t>(size) == static_cast<std::ptrdiff_t>(expected)) return;
   throw InputError(text(what, " has ", size, " values"), text("give ", expected));
+}
+
+/// Runs `step`, and lays any fault of its input to the setting `key`.
+template <class Step>
+auto blame(const std::string& key, const Step& step) {
+  try {
+    return step();
+  } catch (const InputError& cause) {
+    throw SettingError(key, cause);
+  }
 }
 
 /// The position of `name`: an exact match, or else one that differs in case or spaces only.
@@ -130,6 +168,12 @@ inline std::ptrdiff_t position_of(const std::vector<std::string>& names, std::st
   if (found == names.end())
     throw InputError(text("there is no ", kind, " '", name, "'"), "choose from " + join(names));
   return found - names.begin();
+}
+
+/// The one of `choices` that the setting `key` names; the first if it is empty.
+inline std::string choice(const std::string& key, const std::string& value,
+                          const std::vector<std::string>& choices) {
+  return choices[value.empty() ? 0 : blame(key, [&] { return position_of(choices, value, "choice"); })];
 }
 
 }  // namespace detail

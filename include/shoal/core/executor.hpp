@@ -5,10 +5,12 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
-#include <future>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <vector>
+
+#include <shoal/core/function_ref.hpp>
 
 namespace shoal {
 
@@ -45,20 +47,7 @@ class Threads : public detail::OneProcess {
   /// After a job throws, no new one starts, and the exception comes out here.
   template <class Work>
   void for_each(std::ptrdiff_t count, const Work& work) const {
-    std::atomic<std::ptrdiff_t> next{0};
-    const auto drain = [&] {
-      try {
-        for (std::ptrdiff_t i = next++; i < count; i = next++) work(i);
-      } catch (...) {
-        next = count;
-        throw;
-      }
-    };
-    std::vector<std::future<void>> helpers;
-    for (std::ptrdiff_t i = 1; i < std::min(count_, count); ++i)
-      helpers.push_back(std::async(std::launch::async, drain));
-    drain();
-    for (auto& helper : helpers) helper.get();
+    spread(count, [&](std::ptrdiff_t i) { work(i); });
   }
 
   template <class Work, class Collect>
@@ -72,6 +61,32 @@ class Threads : public detail::OneProcess {
   }
 
  private:
+  void spread(std::ptrdiff_t count, detail::FunctionRef<void(std::ptrdiff_t)> work) const {
+    std::atomic<std::ptrdiff_t> next{0};
+    std::atomic<bool> failed{false};
+    std::exception_ptr failure;
+    const auto drain = [&] {
+      try {
+        for (std::ptrdiff_t i = next++; i < count; i = next++) work(i);
+      } catch (...) {
+        next = count;
+        if (!failed.exchange(true)) failure = std::current_exception();
+      }
+    };
+    std::vector<std::thread> helpers(std::max<std::ptrdiff_t>(0, std::min(count_, count) - 1));
+    for (std::thread& helper : helpers) {
+      try {
+        helper = std::thread(drain);
+      } catch (const std::system_error&) {
+        break;  // the threads that did start do the work
+      }
+    }
+    drain();
+    for (std::thread& helper : helpers)
+      if (helper.joinable()) helper.join();
+    if (failure) std::rethrow_exception(failure);
+  }
+
   std::ptrdiff_t count_;
 };
 

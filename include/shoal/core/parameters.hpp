@@ -33,6 +33,8 @@ struct Parameter {
   bool penalized = false;
   /// Advice for a fit in which this parameter runs off to zero or infinity. If set, such a fit is refused.
   std::string if_unbounded{};
+  /// Advice for an optimum under a thousandth of `initial`. If set, only a posterior can then be a result.
+  std::string if_vanishing{};
 
   static Parameter real(std::string name, double initial, double scale = 1) {
     return {std::move(name), Support::real, initial, scale};
@@ -63,6 +65,10 @@ struct Parameter {
   }
   [[nodiscard]] Parameter must_be_bounded(std::string advice) && {
     if_unbounded = std::move(advice);
+    return std::move(*this);
+  }
+  [[nodiscard]] Parameter must_not_vanish(std::string advice) && {
+    if_vanishing = std::move(advice);
     return std::move(*this);
   }
 };
@@ -111,6 +117,8 @@ class Parameters {
   [[nodiscard]] Index index(std::string_view name) const {
     return detail::position_of(names_, name, "parameter");
   }
+  [[nodiscard]] std::vector<Parameter>::const_iterator begin() const { return list_.begin(); }
+  [[nodiscard]] std::vector<Parameter>::const_iterator end() const { return list_.end(); }
   const Parameter& operator[](Index i) const { return list_[i]; }
   Parameter& operator[](Index i) { return list_[i]; }
 
@@ -147,6 +155,11 @@ class Setting {
 
   /// The prior is in both the objective and the posterior.
   static Setting estimated(Lognormal prior) { return {prior.median, prior, true}; }
+  /// Estimated about `value` if there is a CV, and otherwise known.
+  static Setting with_cv(double value, std::optional<double> cv) {
+    return cv ? estimated(Lognormal::from_cv(value, detail::require_positive(*cv, "the CV")))
+              : Setting(value);
+  }
   /// The objective leaves it free; the posterior, which must be proper, uses `weak_prior`.
   static Setting free(Lognormal weak_prior) { return {weak_prior.median, weak_prior, false}; }
 

@@ -24,6 +24,9 @@ namespace shoal {
 //   double adjoint(View<double> theta, Span<double> gradient) const;
 //                                                  optional: the same value; adds its gradient
 //   std::vector<Vector<double>> starts() const;    optional: plausible values of theta
+//   std::string implausible(const Vector<double>& theta) const;
+//                                                  optional: why no real stock is like this, with the
+//                                                  remedy; empty if one could be
 
 /// objective = data × negative log-likelihood - prior × log prior.
 struct Weights {
@@ -36,7 +39,7 @@ class Objective;
 
 namespace detail {
 template <class T>
-using StartsOf = decltype(in<T>().starts());
+using ImplausibleOf = decltype(std::string(in<T>().implausible(in<Vector<double>>())));
 template <class T>
 using ModelAdjointOf = decltype(in<T>().adjoint(in<View<double>>(), in<Span<double>>()));
 
@@ -55,6 +58,15 @@ double automatic_adjoint(const Model& model, View<double> theta, Span<double> gr
 /// The posterior is exp(-objective) times the default priors of the parameters that no prior names.
 template <class Model, class... PriorPolicies>
 class Posterior {
+  SHOAL_OPTIONAL_ADJOINT(Model, (detail::detected<detail::ModelAdjointOf, Model>),
+                         "double adjoint(View<double>, Span<double>) const");
+  SHOAL_OPTIONAL(Model, starts,
+                 (detail::detected<detail::StartsOf, Model> ||
+                  detail::is_field<detail::member::starts, Model>),
+                 "std::vector<Vector<double>> starts() const");
+  SHOAL_OPTIONAL(Model, implausible, (detail::detected<detail::ImplausibleOf, Model>),
+                 "std::string implausible(const Vector<double>&) const");
+
  public:
   explicit Posterior(Model model, PriorPolicies... priors)
       : model_(std::move(model)), priors_(std::move(priors)...) {
@@ -144,6 +156,14 @@ class Posterior {
   void check() const {
     if (weights_.prior == 0) throw InputError("the priors have no weight", "give them some before sampling");
     each_prior(*this, [](const auto& prior) { detail::check(prior); });
+    // Far along the ridge the fit no longer changes, so the priors must thin out by themselves.
+    const auto on_ridge = [](const Parameter& p) { return p.ridge < 0; };
+    if (std::any_of(parameters().begin(), parameters().end(), on_ridge) &&
+        prior_on_ridge(1e-12) > prior_on_ridge(1e-9) - 1e-6)
+      throw NotIdentifiable(
+          "the posterior is improper: its priors do not rule out an endless stock that is ever harder to "
+          "catch. Give a proper prior on q or on abundance, through depletion::posterior",
+          {"abundance"});
   }
 
  private:
@@ -170,8 +190,23 @@ class Posterior {
 
   template <class Scalar>
   [[nodiscard]] Scalar evaluate(const View<Scalar>& theta, bool whole) const {
-    Scalar sum = -weights_.data * model_.negative_log_likelihood(theta);
-    if (!(sum > -infinity)) return Scalar(-infinity);
+    const Scalar sum = -weights_.data * model_.negative_log_likelihood(theta);
+    return sum > -infinity ? with_priors(sum, theta, whole) : Scalar(-infinity);
+  }
+
+  /// The log prior mass per unit of log catchability, where that is `factor` times the start's.
+  [[nodiscard]] double prior_on_ridge(double factor) const {
+    Vector<double> theta = starts_.front();
+    double log_volume = 0;
+    for (Index i = 0; i < theta.size(); ++i) {
+      theta[i] *= std::pow(factor, parameters()[i].ridge);
+      log_volume += parameters()[i].ridge * std::log(factor);
+    }
+    return with_priors(log_volume, view(theta), true);
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar with_priors(Scalar sum, const View<Scalar>& theta, bool whole) const {
     each_term(
         whole, [&](const auto& prior, double weight) { sum += weight * prior.log_density(theta); },
         [&](Index i) { sum += parameters()[i].default_prior.log_density(theta[i]); });
@@ -245,7 +280,7 @@ class Objective {
     to_natural(view(x), theta.span());
     gradient.resize(x.size());
     const double result = -posterior_.differentiate(theta.view(), span(gradient), whole_);
-    gradient = -gradient;
+    span(gradient) *= -1;
     coordinates().gradient_to_search(theta.view(), span(gradient));
     return result;
   }

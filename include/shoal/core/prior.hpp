@@ -99,6 +99,8 @@ using PriorDensityOf = decltype(in<T>().log_density(in<View<double>>()));
 template <class T>
 using PriorAdjointOf = decltype(in<T>().adjoint(in<View<double>>(), in<Span<double>>(), 1.0));
 template <class T>
+using InObjectiveOf = std::bool_constant<T::in_objective>;
+template <class T>
 using PosteriorOnlyOf = std::enable_if_t<!T::in_objective>;
 
 /// Calls `visit` on a prior, or on each in a vector of them.
@@ -114,6 +116,9 @@ template <class P>
 struct CheckedPrior {
   static_assert(detected<BindOf, P>, "a prior needs `void bind(Claims&)`");
   static_assert(detected<PriorDensityOf, P>, "a prior needs `Scalar log_density(const View<Scalar>&) const`");
+  SHOAL_OPTIONAL_ADJOINT(P, (detected<PriorAdjointOf, P>),
+                         "double adjoint(View<double>, Span<double>, double weight) const");
+  SHOAL_OPTIONAL(P, in_objective, (detected<InObjectiveOf, P>), "static constexpr bool in_objective");
   static constexpr bool value = detected<BindOf, P> && detected<PriorDensityOf, P>;
 };
 template <class P>

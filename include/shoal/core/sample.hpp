@@ -48,17 +48,15 @@ class Sample {
 
   /// Interpolates between order statistics, as R does by default.
   [[nodiscard]] double quantile(double probability) const {
-    const double position =
-        detail::require_within(probability, 0, 1, "the probability") * static_cast<double>(size() - 1);
     std::vector<double> order = values_;
-    const auto below = order.begin() + static_cast<std::ptrdiff_t>(position);
-    std::nth_element(order.begin(), below, order.end());
-    if (below + 1 == order.end()) return *below;
-    return *below + (position - std::floor(position)) * (*std::min_element(below + 1, order.end()) - *below);
+    return select(order, 0, detail::require_within(probability, 0, 1, "the probability"));
   }
 
   [[nodiscard]] double median() const { return quantile(0.5); }
-  [[nodiscard]] Interval interval() const { return {quantile(0.025), median(), quantile(0.975)}; }
+  [[nodiscard]] Interval interval() const {
+    std::vector<double> order = values_;
+    return {select(order, 0, 0.025), select(order, 0.025, 0.5), select(order, 0.5, 0.975)};
+  }
 
   [[nodiscard]] double probability_below(double limit) const {
     const auto below = std::count_if(values_.begin(), values_.end(), [&](double x) { return x < limit; });
@@ -66,6 +64,16 @@ class Sample {
   }
 
  private:
+  /// The quantile of values that an earlier call has ordered as far as the quantile `settled`.
+  static double select(std::vector<double>& order, double settled, double probability) {
+    const auto last = static_cast<double>(order.size() - 1);
+    const double position = probability * last;
+    const auto below = order.begin() + static_cast<std::ptrdiff_t>(position);
+    std::nth_element(order.begin() + static_cast<std::ptrdiff_t>(settled * last), below, order.end());
+    if (below + 1 == order.end()) return *below;
+    return *below + (position - std::floor(position)) * (*std::min_element(below + 1, order.end()) - *below);
+  }
+
   std::vector<double> values_;
   std::ptrdiff_t chains_;
 };

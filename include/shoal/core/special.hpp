@@ -2,22 +2,19 @@
 
 #include <cmath>
 
-#include <boost/math/distributions/normal.hpp>
-#include <boost/math/distributions/students_t.hpp>
-#include <boost/math/special_functions/digamma.hpp>
-#include <boost/math/special_functions/gamma.hpp>
+#include <shoal/core/config.hpp>
 
 namespace shoal::detail {
 
-/// Boost.Math in plain doubles, giving NaN or infinity where it would throw.
-using Quiet =
-    boost::math::policies::policy<boost::math::policies::promote_double<false>,
-                                  boost::math::policies::domain_error<boost::math::policies::ignore_error>,
-                                  boost::math::policies::pole_error<boost::math::policies::ignore_error>,
-                                  boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
+// From Boost.Math. They give NaN or infinity where it would throw.
 
-inline double log_gamma(double x) { return boost::math::lgamma(x, Quiet{}); }
-inline double digamma(double x) { return boost::math::digamma(x, Quiet{}); }
+SHOAL_INLINE double log_gamma(double x);
+SHOAL_INLINE double digamma(double x);
+SHOAL_INLINE double normal_quantile(double p);
+SHOAL_INLINE double student_quantile(double p, double freedom);
+/// The probability of a larger t.
+SHOAL_INLINE double student_tail(double t, double freedom);
+SHOAL_INLINE double chi_square_tail(double x, double freedom);
 
 /// For AD types, which Boost.Math does not take: Stirling's series at x + 10, good to about 1e-12.
 template <class Scalar>
@@ -31,19 +28,8 @@ Scalar log_gamma(const Scalar& x) {
   return (z - 0.5) * log(z) - z + 0.91893853320467274178 + series / z - log(product);
 }
 
-inline double normal_quantile(double p) {
-  return boost::math::quantile(boost::math::normal_distribution<double, Quiet>(), p);
-}
-inline double student_quantile(double p, double freedom) {
-  return boost::math::quantile(boost::math::students_t_distribution<double, Quiet>(freedom), p);
-}
-/// The probability of a larger t.
-inline double student_tail(double t, double freedom) {
-  return std::isinf(t) ? static_cast<double>(t < 0)
-                       : boost::math::cdf(boost::math::students_t_distribution<double, Quiet>(freedom), -t);
-}
-inline double chi_square_tail(double x, double freedom) {
-  return x > 0 ? boost::math::gamma_q(freedom / 2, x / 2, Quiet{}) : 1;
-}
-
 }  // namespace shoal::detail
+
+#ifndef SHOAL_COMPILED
+#include <shoal/core/special-inl.hpp>
+#endif

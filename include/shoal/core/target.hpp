@@ -23,6 +23,8 @@ namespace shoal {
 //   void to_natural(View<double> x, Span<double> values) const;      optional, both or neither:
 //   Vector<double> from_natural(const Vector<double>& values) const; results are on the natural scale
 //   void check() const;                                optional: throws if it must not be sampled
+//   Index switches() const;                            optional: this many values at the end are mostly
+//                                                      zero, such as a pulse on each day (mcmc/draws.hpp)
 
 namespace detail {
 
@@ -39,7 +41,28 @@ using NamesOf = decltype(in<T>().names());
 template <class T>
 using NaturalOf = decltype(in<T>().from_natural(in<Vector<double>>()));
 template <class T>
+using ToNaturalOf = decltype(in<T>().to_natural(in<View<double>>(), in<Span<double>>()));
+template <class T>
+using MutableGradientOf = decltype(out<T>()(out<Vector<double>>(), out<Vector<double>>()));
+template <class T>
 using CheckOf = decltype(in<T>().check());
+template <class T>
+using StartsOf = decltype(in<T>().starts());
+
+template <class T>
+struct CheckedTarget {
+  static_assert(detected<GradientOf, T> || !detected<MutableGradientOf, T>,
+                "this gradient would never be used; declare it as `double operator()(const Vector<double>&, "
+                "Vector<double>&) const`");
+  SHOAL_OPTIONAL(T, initial, (detected<InitialOf, T> || is_field<member::initial, T>),
+                 "Vector<double> initial() const");
+  SHOAL_OPTIONAL(T, names, (detected<NamesOf, T> || is_field<member::names, T>),
+                 "std::vector<std::string> names() const");
+  SHOAL_OPTIONAL(T, from_natural, (detected<NaturalOf, T>),
+                 "Vector<double> from_natural(const Vector<double>&) const");
+  SHOAL_OPTIONAL(T, to_natural, (detected<ToNaturalOf, T> && has_member<member::from_natural, T>()),
+                 "void to_natural(View<double>, Span<double>) const`, beside `from_natural");
+};
 
 template <class Target>
 std::vector<std::string> names_of([[maybe_unused]] const Target& target, [[maybe_unused]] Index size) {
@@ -88,6 +111,7 @@ Vector<double> initial_of([[maybe_unused]] const Target& target) {
 
 template <class T>
 void check([[maybe_unused]] const T& subject) {
+  SHOAL_OPTIONAL(T, check, (detected<CheckOf, T> || is_field<member::check, T>), "void check() const");
   if constexpr (detected<CheckOf, T>) subject.check();
 }
 

@@ -1,20 +1,51 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <string>
 #include <string_view>
 
+#include <shoal/core/config.hpp>
+
 namespace shoal::detail {
+
+/// Anything that a stream can write.
+class TextPart {
+ public:
+  TextPart(const char* literal)
+      : value_(literal),
+        write_([](std::ostream& out, const void* p) { out << static_cast<const char*>(p); }) {}
+  TextPart(std::ios_base& (&manipulator)(std::ios_base&)) : manipulator_(&manipulator) {}
+  template <class T>
+  TextPart(const T& value)
+      : value_(&value), write_([](std::ostream& out, const void* p) { out << *static_cast<const T*>(p); }) {}
+
+  void write(std::ostream& out) const {
+    if (manipulator_ != nullptr)
+      manipulator_(out);
+    else
+      write_(out, value_);
+  }
+
+ private:
+  const void* value_ = nullptr;
+  void (*write_)(std::ostream&, const void*) = nullptr;
+  std::ios_base& (*manipulator_)(std::ios_base&) = nullptr;
+};
+
+SHOAL_COLD inline std::string concatenate(std::initializer_list<TextPart> parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  for (const TextPart& part : parts) part.write(out);
+  return out.str();
+}
 
 /// The parts in a row, written the same way in every process locale.
 template <class... Parts>
 std::string text(const Parts&... parts) {
-  std::ostringstream out;
-  out.imbue(std::locale::classic());
-  (out << ... << parts);
-  return out.str();
+  return concatenate({parts...});
 }
 
 template <class Range>

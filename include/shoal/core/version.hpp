@@ -4,7 +4,7 @@
 
 namespace shoal {
 
-/// The build reads the project's version from this line.
-inline constexpr std::string_view version = "0.1.0";
+/// The same as in CMakeLists.txt.
+inline constexpr std::string_view version = "0.2.0";
 
 }  // namespace shoal

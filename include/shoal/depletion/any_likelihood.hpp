@@ -5,8 +5,9 @@
 #include <variant>
 #include <vector>
 
+#include <shoal/depletion/count_likelihoods.hpp>
 #include <shoal/depletion/gaussian_likelihoods.hpp>
-#include <shoal/depletion/other_likelihoods.hpp>
+#include <shoal/depletion/student_gamma_likelihoods.hpp>
 
 namespace shoal::depletion {
 

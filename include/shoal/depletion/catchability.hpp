@@ -98,6 +98,11 @@ class PowerLaw {
   [[nodiscard]] double reference_effort() const { return effort_; }
   [[nodiscard]] double reference_abundance() const { return abundance_; }
 
+  /// The factor from q to the k of k E^alpha N^beta.
+  [[nodiscard]] double k_over_q(View<double> theta) const {
+    return std::pow(effort_, 1 - alpha_(theta)) * std::pow(abundance_, 1 - beta_(theta));
+  }
+
   void declare(Parameters& parameters, const Season& season, Guess guess) {
     const double typical_effort =
         season.effort().sum() / static_cast<double>((season.effort().array() > 0).count());

@@ -46,6 +46,7 @@ struct ClosingAdvice {
 /// Future catches scatter about their expectation as past ones did.
 template <class Model>
 Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, const Plan& plan) {
+  draws.require_converged();
   const Season& season = model.season();
   if (plan.effort.empty()) throw InputError("the plan has no effort", "give that of at least one gear");
   const Index n = detail::count(plan.effort.begin()->second);
@@ -101,7 +102,7 @@ inline ClosingAdvice closing_advice(const Matrix<double>& escapement_tonnes, Tim
   ClosingAdvice advice;
   bool safe = true;
   for (Index t = 0; t < escapement_tonnes.rows(); ++t) {
-    const Sample sample(detail::to_std(escapement_tonnes.row(t).transpose()));
+    const Sample sample(detail::row_of(escapement_tonnes, t));
     advice.closings.push_back(
         {now + t, sample.interval(),
          sample.probability_below(detail::require_nonnegative(limit_tonnes, "the limit"))});

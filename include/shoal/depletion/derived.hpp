@@ -4,14 +4,14 @@
 #include <optional>
 #include <vector>
 
-#include <shoal/core/fit.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/depletion/stock.hpp>
+#include <shoal/inference/derived.hpp>
 
 namespace shoal::depletion {
 
-// Each function here takes a `fit` (core/fit.hpp). Biomass is in tonnes.
+// Each function here takes a `fit` (inference/derived.hpp). Biomass is in tonnes.
 
 /// The biomass that the Falkland Islands keep at the end of a season.
 inline constexpr double default_limit_tonnes = 10'000;
@@ -106,7 +106,7 @@ auto later_pulses(const Model& model, const Fit& fit) {
 }
 
 inline double catch_tonnes(const Season& season) {
-  return (season.catch_numbers() * season.mean_weight_kg()).sum() / 1000;
+  return detail::dot(season.catch_numbers().data(), season.mean_weight_kg().data(), season.steps()) / 1000;
 }
 
 /// The season's catch over the biomass of all pulses on arrival.

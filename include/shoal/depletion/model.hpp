@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -105,15 +106,16 @@ class Model {
       series.predict(catchability_, catchability_block_(theta), abundance.view(), half, expected.span());
       sum += likelihood_.adjoint(block(theta), series.data(), expected.view(), block(gradient),
                                  d_expected.span());
-      d_half += (d_expected.view() * expected.view()).sum() / half;
+      d_half += detail::dot(&d_expected[0], &expected[0], series.data().size()) / half;
       d_expected.span() *= half;
       series.adjoint(catchability_, catchability_block_(theta), abundance.view(), d_expected.view(),
                      catchability_block_(gradient), d_abundance.span());
     }
     d_half += stock_.adjoint(half, abundance.view(), d_abundance.view(), gradient);
-    if (mortality_block_.size > 0)
-      detail::add_gradient([this](const View<Dual<>>& m) { return mortality_.rate(m); },
-                           mortality_block_(theta), mortality_block_(gradient), -d_half * half / 2);
+    if constexpr (!std::is_same_v<MortalityPolicy, FixedMortality>)
+      if (mortality_block_.size > 0)
+        detail::add_gradient([this](const View<Dual<>>& m) { return mortality_.rate(m); },
+                             mortality_block_(theta), mortality_block_(gradient), -d_half * half / 2);
     return sum;
   }
 
@@ -138,6 +140,15 @@ class Model {
       return mortality_.rate(mortality_block_(view(values)));
     else
       return 0;
+  }
+
+  [[nodiscard]] std::string implausible(const Vector<double>& values) const {
+    return detail::implausible_removal(season_, abundance(values), mortality(values));
+  }
+
+  /// The part of `values` that belongs to the catchability policy.
+  [[nodiscard]] View<double> catchability_values(const Vector<double>& values) const {
+    return catchability_block_(view(values));
   }
 
   /// Numbers at the start of each step.
@@ -194,17 +205,19 @@ class Model {
 
   [[nodiscard]] Array<double> expected_at(const Vector<double>& values, const Array<double>& numbers) const {
     Array<double> result = Array<double>::Zero(season_.steps());
-    result(all_fishing_.data().steps) = predict(all_fishing_, values, numbers);
+    const Array<double> expected = predict(all_fishing_, values, numbers);
+    for (Index i = 0; i < expected.size(); ++i) result[all_fishing_.data().steps[i]] = expected[i];
     return result;
   }
 
   void match_pulses(Vector<double>& theta, double typical) const {
-    stock_.match(expected_at(theta, Array<double>::Constant(season_.steps(), typical)) / typical,
-                 mortality(theta), theta);
+    Array<double> rate = expected_at(theta, Array<double>::Constant(season_.steps(), typical));
+    span(rate) *= 1 / typical;
+    stock_.match(rate, mortality(theta), theta);
     Array<double> numbers(season_.steps());
     for (int i = 0; i < 200 && !stock_.abundance(view(theta), std::exp(-mortality(theta) / 2), span(numbers));
          ++i)
-      theta.head(pulse_count()) *= 1.3;
+      Span<double>(theta.data(), pulse_count()) *= 1.3;
   }
 
   void select_observations() {
@@ -228,13 +241,8 @@ class Model {
   }
 
   void declare_parameters() {
-    const double total = season_.catch_numbers().sum();
-    guess_ = {2 * total, 0.5 / season_.effort().sum()};
-    guess_.gear_catchability = (season_.catch_by_gear().colwise().sum().array().max(1e-6 * total) /
-                                season_.effort().colwise().sum().array())
-                                   .transpose() /
-                               guess_.abundance;
-
+    const double total = view(season_.catch_numbers()).sum();
+    guess_ = Guess::of(season_);
     const Index departures = detail::count(movements()) - pulse_count();
     parameters_.add(Parameter::positive("pulse_1", total)
                         .with_prior(Flat{})

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
+#include <shoal/core/dense.hpp>
 #include <shoal/core/detect.hpp>
 #include <shoal/core/parameters.hpp>
 #include <shoal/depletion/season.hpp>
@@ -77,6 +80,15 @@ struct Guess {
   /// With which `abundance` would give the season's catch: of all gears, and of each.
   double catchability = 0;
   Array<double> gear_catchability{};
+
+  static Guess of(const Season& season) {
+    const double total = view(season.catch_numbers()).sum();
+    return {2 * total, 0.5 / view(season.effort()).sum(),
+            detail::tabulate(season.effort().cols(), [&](Index g) {
+              return std::max(detail::column_of(season.catch_by_gear(), g).sum(), 1e-6 * total) /
+                     detail::column_of(season.effort(), g).sum() / (2 * total);
+            })};
+  }
 };
 
 }  // namespace shoal::depletion
@@ -138,6 +150,20 @@ struct CheckedDepletionPolicies {
   static_assert(likelihood_declares, "a likelihood policy needs `declare(Parameters&, const Observations&)`");
   static_assert(misfit,
                 "a likelihood policy needs `negative_log_likelihood(theta, observations, expected) const`");
+  SHOAL_OPTIONAL(Pulses, departures, (detected<DeparturesOf, Pulses>), "departures() const");
+  SHOAL_OPTIONAL_ADJOINT(Catchability, (detected<CatchAdjointOf, Catchability>),
+                         "void adjoint(theta, fishing, abundance, d_result, d_theta, d_abundance) const");
+  SHOAL_OPTIONAL(Catchability, parameter_of, (detected<ParameterOf, Catchability>),
+                 "std::string parameter_of(const std::string&) const");
+  SHOAL_OPTIONAL_ADJOINT(Likelihood, (detected<MisfitAdjointOf, Likelihood>),
+                         "double adjoint(theta, observations, expected, d_theta, d_expected) const");
+  SHOAL_OPTIONAL(Likelihood, residuals, (detected<ResidualsOf, Likelihood>),
+                 "Array<double> residuals(theta, observations, expected) const");
+  SHOAL_OPTIONAL(Likelihood, aic_term, (detected<AicTermOf, Likelihood>),
+                 "double aic_term(theta, observations, expected) const");
+  SHOAL_OPTIONAL(Likelihood, uses_zero_catches, (detected<ZeroCatchesOf, Likelihood>),
+                 "bool uses_zero_catches() const");
+  SHOAL_OPTIONAL(Likelihood, each_gear, (detected<EachGearOf, Likelihood>), "bool each_gear() const");
   static constexpr bool value = arrivals && mortality_declares && rate && catchability_declares &&
                                 expected_catch && likelihood_declares && misfit;
 };
@@ -168,8 +194,10 @@ std::string parameter_of([[maybe_unused]] const P& catchability, [[maybe_unused]
     return "q";
 }
 
-inline Array<double> unit_spread(const Array<double>& residuals) {
-  return residuals / std::max(1e-300, std::sqrt(residuals.square().mean()));
+inline Array<double> unit_spread(Array<double> residuals) {
+  const double squares = dot(residuals.data(), residuals.data(), residuals.size());
+  span(residuals) *= 1 / std::max(1e-300, std::sqrt(squares / static_cast<double>(residuals.size())));
+  return residuals;
 }
 
 template <class P>

@@ -109,19 +109,32 @@ class UniformShares {
   template <class Scalar>
   [[nodiscard]] Scalar log_density(const View<Scalar>& theta) const {
     using std::log;
-    Scalar result = -power_ * log(theta.head(pulses_).sum());
-    if (!given_.empty()) result += static_cast<double>(given_.size()) * log(theta(view(given_)).sum());
+    Scalar result = -power_ * log(total(theta));
+    if (!given_.empty()) result += static_cast<double>(given_.size()) * log(given_total(theta));
     return result;
   }
 
   [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient, double weight) const {
-    gradient.head(pulses_) -= weight * power_ / theta.head(pulses_).sum();
-    if (!given_.empty())
-      gradient(view(given_)) += weight * static_cast<double>(given_.size()) / theta(view(given_)).sum();
+    const double slope = weight * power_ / total(theta);
+    for (Index i = 0; i < pulses_; ++i) gradient[i] -= slope;
+    for (const Index i : given_)
+      gradient[i] += weight * static_cast<double>(given_.size()) / given_total(theta);
     return log_density(theta);
   }
 
  private:
+  template <class Scalar>
+  [[nodiscard]] Scalar total(const View<Scalar>& theta) const {
+    return View<Scalar>(theta.data(), pulses_).sum();
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar given_total(const View<Scalar>& theta) const {
+    Scalar sum(0.0);
+    for (const Index i : given_) sum += theta[i];
+    return sum;
+  }
+
   Index pulses_;
   Index movements_;
   double power_ = 0;

@@ -121,8 +121,8 @@ class PulseSearcher {
         natural_of(objective, optimize::search(objective, optimize::Bfgs{}, {{}, 1}).x);
     Array<double> rate = fitted.model().expected_catch(values) / fitted.model().abundance(values);
     rate /= rate.sum();
-    const double variance =
-        std::pow(catch_error(fitted.model(), values).first / catch_error(fitted.model(), values).second, 2);
+    const auto [error, mean_catch] = catch_error(fitted.model(), values);
+    const double variance = square(error / mean_catch);
 
     std::set<std::pair<double, Steps>> ranked;
     for (int i = 0; i < 20; ++i) {

@@ -6,6 +6,7 @@
 
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/pulses.hpp>
+#include <shoal/inference/fit.hpp>
 #include <shoal/mcmc/independence.hpp>
 #include <shoal/mcmc/sample.hpp>
 #include <shoal/optimize/minimize.hpp>
@@ -56,10 +57,14 @@ std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const
     Snapshot& snapshot = snapshots.emplace_back(Snapshot{time});
     try {
       const auto posterior = make(season.between(season.first(), time), pulses.until(time));
-      const optimize::Optimum best = optimize::minimize(posterior.objective());
-      const mcmc::Draws draws = sampler(posterior.starting_at(best.values));
-      if (!draws.converged) throw FitError("the chains did not converge");
-      const Sample left = escapement(posterior.model(), draws);
+      inference::Fit fit = inference::fit_optimum(posterior);
+      fit.verdict.require();
+      const optimize::Optimum& best = *fit.optimum;
+      fit.draws = sampler(posterior.starting_at(best.values));
+      if (!fit.draws->converged) throw FitError("the chains did not converge");
+      detail::judge_draws(fit, &posterior.parameters(), detail::implausible_of(posterior.model()));
+      fit.verdict.require();
+      const Sample left = escapement(posterior.model(), *fit.draws);
       snapshot = {time, "", escapement(posterior.model(), best), left.interval(),
                   left.probability_below(options.limit_tonnes)};
     } catch (const Cancelled&) {

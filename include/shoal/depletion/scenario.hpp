@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include <shoal/core/residuals.hpp>
 #include <shoal/depletion/weighting.hpp>
+#include <shoal/inference/residuals.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::depletion {

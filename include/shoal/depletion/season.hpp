@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include <shoal/biology/mean_weight.hpp>
 #include <shoal/core/calendar.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
@@ -38,6 +40,8 @@ struct Source {
   std::string effort_column{};
   /// From reading.
   Warnings warnings{};
+  /// If the mean weights are a trend through samples, that trend with its errors.
+  std::optional<biology::WeightTrend> weights{};
 };
 
 /// One area's records, unchecked and in any order.
@@ -50,8 +54,11 @@ struct Logbook {
 /// a step without a record had no fishing. Gears are in order of first appearance.
 class Season {
  public:
-  explicit Season(const std::vector<Record>& records, Source source = {})
-      : source_(std::move(source)), warnings_(source_.warnings) {
+  explicit Season(std::vector<Record> given, Source source = {})
+      : records_(std::make_shared<const std::vector<Record>>(std::move(given))),
+        source_(std::move(source)),
+        warnings_(source_.warnings) {
+    const std::vector<Record>& records = *records_;
     check(records);
     if (gears_.empty())
       throw InputError("season '" + name() + "' has no effort", "give steps with effort and catch",
@@ -63,17 +70,16 @@ class Season {
       catch_(r.time - first_, gear_index(r.gear)) += r.catch_numbers;
       effort_(r.time - first_, gear_index(r.gear)) += r.effort;
     }
-    total_ = catch_.rowwise().sum();
-    require_catch();
+    add_gears();
     average_weights(records);
     for (Index g = 0; g < effort_.cols() && effort_.cols() > 1; ++g)
-      if (const Index fished = (effort_.col(g).array() > 0).count(); fished < 3)
+      if (const Index fished = steps_fished(g); fished < 3)
         warnings_.push_back(
             {"rare_gear",
              detail::text("gear '", gears_[g], "' fishes in only ", fished,
                           " step(s), and counts as a gear of its own; check that it is not misspelled")});
   }
-  explicit Season(const Logbook& logbook) : Season(logbook.records, logbook.source) {}
+  explicit Season(Logbook logbook) : Season(std::move(logbook.records), std::move(logbook.source)) {}
 
   /// One gear on consecutive steps from `first`. Weights may be left out.
   Season(Time first, const std::vector<double>& catch_numbers, const std::vector<double>& effort,
@@ -91,12 +97,32 @@ class Season {
     return detail::position_of(gears_, gear, "gear");
   }
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+  /// Without those from reading, which all areas of a file share.
+  [[nodiscard]] Warnings own_warnings() const {
+    return {warnings_.begin() + detail::count(source_.warnings), warnings_.end()};
+  }
 
   /// Of all gears together.
   [[nodiscard]] const Array<double>& catch_numbers() const { return total_; }
   /// Steps in rows, gears in columns.
   [[nodiscard]] const Matrix<double>& catch_by_gear() const { return catch_; }
   [[nodiscard]] const Matrix<double>& effort() const { return effort_; }
+
+  [[nodiscard]] Index steps_fished(Index gear) const {
+    const View<double> effort = detail::column_of(effort_, gear);
+    return std::count_if(effort.data(), effort.data() + steps(), [](double e) { return e > 0; });
+  }
+
+  /// The records that it was made from. A part of a season, or a reweighted one, has one per step and gear.
+  [[nodiscard]] Logbook logbook() const {
+    if (records_) return {*records_, source_};
+    Logbook result{{}, source_};
+    for (Index t = 0; t < steps(); ++t)
+      for (Index g = 0; g < catch_.cols(); ++g)
+        result.records.push_back({first_ + t, catch_(t, g), effort_(t, g),
+                                  has_weights() ? std::optional(weight_[t]) : std::nullopt, gears_[g]});
+    return result;
+  }
 
   [[nodiscard]] bool has_weights() const { return weight_.size() > 0; }
   /// Weight over numbers of each step's catch, interpolated where no record gives one.
@@ -119,22 +145,22 @@ class Season {
   /// The steps from `from` to `to`, with the gears that fished in them.
   [[nodiscard]] Season between(Time from, Time to) const {
     const Index begin = step_of(from, "the start of a period");
-    const auto rows = Eigen::seqN(begin, std::max<Index>(0, step_of(to, "the end of a period") - begin + 1));
+    const Index size = std::max<Index>(0, step_of(to, "the end of a period") - begin + 1);
     Season part = *this;
     part.first_ = from;
     part.last_ = to;
     part.gears_.clear();
-    std::vector<Index> fished;
-    for (Index g = 0; g < effort_.cols(); ++g) {
-      if (effort_(rows, g).sum() == 0) continue;
-      fished.push_back(g);
-      part.gears_.push_back(gears_[g]);
+    part.records_.reset();
+    for (Index g = 0; g < effort_.cols(); ++g)
+      if (View<double>(&effort_(begin, g), size).sum() > 0) part.gears_.push_back(gears_[g]);
+    part.catch_.resize(size, detail::count(part.gears_));
+    part.effort_.resize(size, detail::count(part.gears_));
+    for (Index g = 0; g < part.effort_.cols(); ++g) {
+      std::copy_n(&catch_(begin, gear_index(part.gears_[g])), size, &part.catch_(0, g));
+      std::copy_n(&effort_(begin, gear_index(part.gears_[g])), size, &part.effort_(0, g));
     }
-    part.catch_ = catch_(rows, fished);
-    part.effort_ = effort_(rows, fished);
-    part.total_ = total_(rows);
-    if (has_weights()) part.weight_ = weight_(rows);
-    part.require_catch();
+    if (has_weights()) part.weight_ = detail::tabulate(size, [&](Index t) { return weight_[begin + t]; });
+    part.add_gears();
     return part;
   }
 
@@ -143,8 +169,10 @@ class Season {
     detail::require_size(new_weight_kg.size(), steps(), "the series of mean weights");
     for (const double weight : new_weight_kg) detail::require_positive(weight, "a mean weight");
     Season other = *this;
-    other.catch_.array().colwise() *= mean_weight_kg() / new_weight_kg;
-    other.total_ = other.catch_.rowwise().sum();
+    other.records_.reset();
+    for (Index g = 0; g < catch_.cols(); ++g)
+      for (Index t = 0; t < steps(); ++t) other.catch_(t, g) *= mean_weight_kg()[t] / new_weight_kg[t];
+    other.add_gears();
     other.weight_ = new_weight_kg;
     return other;
   }
@@ -162,8 +190,11 @@ class Season {
     return records;
   }
 
-  void require_catch() const {
-    if (!(total_.sum() > 0 && std::isfinite(total_.sum() + effort_.sum())))
+  void add_gears() {
+    total_.setZero(catch_.rows());
+    for (Index g = 0; g < catch_.cols(); ++g)
+      for (Index t = 0; t < steps(); ++t) total_[t] += catch_(t, g);
+    if (!(view(total_).sum() > 0 && std::isfinite(view(total_).sum() + view(effort_).sum())))
       throw InputError("season '" + name() + "' has no usable catch", "give steps with a catch above zero",
                        {source_.file});
   }
@@ -239,27 +270,29 @@ class Season {
     Array<double> mass = Array<double>::Zero(steps());
     Array<double> animals = mass;
     // A record without catch counts only where no other gives a weight.
-    const double trace = 1e-30 * total_.maxCoeff();
+    const double trace = 1e-30 * view(total_).sum();
     for (const Record& r : records) {
       if (!r.mean_weight_kg) continue;
       mass[r.time - first_] += std::max(r.catch_numbers, trace) * *r.mean_weight_kg;
       animals[r.time - first_] += std::max(r.catch_numbers, trace);
     }
-    if (animals.sum() == 0) return;
+    if (view(animals).sum() == 0) return;
     weight_.resize(steps());
     Index known = -1;
     for (Index t = 0; t < steps(); ++t) {
       if (animals[t] == 0) continue;
       weight_[t] = mass[t] / animals[t];
-      if (known < 0)
-        weight_.head(t).setConstant(weight_[t]);
-      else
-        weight_.segment(known, t - known + 1).setLinSpaced(double{weight_[known]}, double{weight_[t]});
+      for (Index s = known + 1; s < t; ++s)
+        weight_[s] = known < 0
+                         ? weight_[t]
+                         : weight_[known] + (weight_[t] - weight_[known]) * static_cast<double>(s - known) /
+                                                static_cast<double>(t - known);
       known = t;
     }
-    weight_.tail(steps() - known).setConstant(double{weight_[known]});
+    for (Index t = known + 1; t < steps(); ++t) weight_[t] = weight_[known];
   }
 
+  std::shared_ptr<const std::vector<Record>> records_;
   Source source_;
   Time first_ = 0;
   Time last_ = 0;

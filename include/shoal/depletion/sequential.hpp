@@ -9,11 +9,11 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/core/residuals.hpp>
 #include <shoal/depletion/stock.hpp>
+#include <shoal/inference/residuals.hpp>
+#include <shoal/inference/verdict.hpp>
 #include <shoal/mcmc/sample.hpp>
 #include <shoal/optimize/minimize.hpp>
-#include <shoal/regression/smoother.hpp>
 
 namespace shoal::depletion {
 
@@ -166,6 +166,7 @@ struct SequentialAssessment {
   RunsTest runs;
   bool converged = true;
   Warnings warnings;
+  inference::Verdict verdict{};
 };
 
 /// The chains of the 2010 report: 30,000 iterations, of which 3,000 are burn-in, thinned by 3.
@@ -173,66 +174,12 @@ inline mcmc::Options sequential_protocol() { return {3, 9'000, 3'000, 3}; }
 
 /// The method of Winter (2010). `starts` begin the periods; `prior` is for the first of them, and is scaled
 /// to the later ones by a spline through the fleet's CPUE.
-inline SequentialAssessment sequential_depletion(const Logbook& logbook, std::vector<Time> starts,
-                                                 double mortality, NumbersPrior prior,
-                                                 mcmc::Options options = sequential_protocol()) {
-  const Season season(logbook);
-  std::sort(starts.begin(), starts.end());
-  if (starts.empty() || std::adjacent_find(starts.begin(), starts.end()) != starts.end())
-    throw InputError("the periods need different starts", "give each once, and at least one");
-  detail::require_within(mortality, 0, 5, "the mortality per time step");
-  std::vector<double> times;
-  std::vector<double> cpue;
-  for (Index t = 0; t < season.steps(); ++t) {
-    if (season.effort().row(t).sum() == 0) continue;
-    times.push_back(static_cast<double>(season.first() + t));
-    cpue.push_back(season.catch_numbers()[t] / season.effort().row(t).sum());
-  }
-  const regression::Prediction smooth = regression::Smoother(times, cpue)({starts.begin(), starts.end()});
-
-  SequentialAssessment result;
-  Array<double> residuals = Array<double>::Zero(season.steps());
-  double observations = 0;
-  std::vector<double> survivors;
-  for (Index k = 0; k < detail::count(starts); ++k, ++options.seed) {
-    const NumbersPrior own =
-        k == 0 ? prior : prior.scaled(smooth.mean[0], smooth.se[0], smooth.mean[k], smooth.se[k]);
-    const Time last = k + 1 < detail::count(starts) ? starts[k + 1] - 1 : season.last();
-    const PeriodModel model(logbook, starts[k], last, mortality, own);
-    const Posterior posterior(model);
-    const optimize::Optimum best = optimize::minimize(posterior.objective());
-    Period period{starts[k],
-                  last,
-                  own,
-                  best.values[0],
-                  model.catchabilities(best.values[0]),
-                  mcmc::sample(posterior.starting_at(best.values), mcmc::RandomWalk{}, options)};
-    const Sample numbers = period.draws.column(0);
-    if (k > 0) {
-      for (Index i = 0; i < detail::count(survivors); ++i)
-        survivors[i] = numbers[i % numbers.size()] - survivors[i];
-      period.immigration = Sample(survivors);
-    }
-    survivors = period.draws.derive([&](const Vector<double>& values) { return model.survivors(values[0]); })
-                    .values();
-    result.escapement_numbers = period.draws.derive(
-        [&](const Vector<double>& values) { return model.escapement_numbers(values[0]); });
-    result.optimum_escapement_numbers = model.escapement_numbers(period.numbers);
-    model.each_error(period.numbers, [&](Index step, double error) {
-      residuals[starts[k] - season.first() + step] += error;
-      result.rmse += error * error;
-    });
-    observations += model.observations();
-    result.aic += 2 * (model.negative_log_likelihood(view(best.values)) +
-                       static_cast<double>(period.catchability.size()) + 2);
-    result.converged = result.converged && period.draws.converged;
-    detail::append(result.warnings, best.warnings);
-    detail::append(result.warnings, period.draws.warnings);
-    result.periods.push_back(std::move(period));
-  }
-  result.rmse = std::sqrt(result.rmse / observations);
-  result.runs = runs_test(residuals);
-  return result;
-}
+SHOAL_INLINE SequentialAssessment sequential_depletion(const Logbook& logbook, std::vector<Time> starts,
+                                                       double mortality, NumbersPrior prior,
+                                                       mcmc::Options options = sequential_protocol());
 
 }  // namespace shoal::depletion
+
+#ifndef SHOAL_COMPILED
+#include <shoal/depletion/sequential-inl.hpp>
+#endif

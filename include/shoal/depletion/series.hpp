@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,13 +19,24 @@ class CatchSeries {
   CatchSeries(const depletion::Season& season, const std::vector<Index>& gears, std::string name,
               bool with_zeros)
       : data_{std::move(name)} {
-    const Array<double> caught = season.catch_by_gear()(Eigen::all, gears).rowwise().sum();
-    const Array<double> effort = season.effort()(Eigen::all, gears).rowwise().sum();
-    for (Index t = 0; t < season.steps(); ++t)
-      if (effort[t] > 0 && (with_zeros || caught[t] > 0)) data_.steps.push_back(t);
-    data_.catch_numbers = caught(data_.steps);
-    data_.log_catch = (data_.catch_numbers > 0).select(data_.catch_numbers, 1).log();
-    zeros_left_out_ = (effort > 0).count() - data_.size();
+    std::vector<double> catches;
+    for (Index t = 0; t < season.steps(); ++t) {
+      double caught = 0;
+      double effort = 0;
+      for (const Index gear : gears) {
+        caught += season.catch_by_gear()(t, gear);
+        effort += season.effort()(t, gear);
+      }
+      if (effort > 0 && (with_zeros || caught > 0)) {
+        data_.steps.push_back(t);
+        catches.push_back(caught);
+      } else if (effort > 0) {
+        ++zeros_left_out_;
+      }
+    }
+    data_.catch_numbers = tabulate(count(catches), [&](Index i) { return catches[i]; });
+    data_.log_catch =
+        tabulate(count(catches), [&](Index i) { return catches[i] > 0 ? std::log(catches[i]) : 0; });
 
     for (const Index gear : gears) {
       Part part{{gear}};
@@ -33,7 +45,8 @@ class CatchSeries {
         part.rows.push_back(row);
         part.fishing.steps.push_back(data_.steps[row]);
       }
-      part.fishing.effort = season.effort()(part.fishing.steps, gear);
+      part.fishing.effort =
+          tabulate(count(part.rows), [&](Index i) { return season.effort()(part.fishing.steps[i], gear); });
       if (!part.rows.empty()) parts_.push_back(std::move(part));
     }
     dense_ = parts_.size() == 1 && data_.size() == season.steps();
@@ -54,7 +67,7 @@ class CatchSeries {
         const Index n = count(part.rows);
         Scratch<Scalar> present(n);
         Scratch<Scalar> caught(n);
-        present.span() = abundance(view(part.fishing.steps));
+        for (Index i = 0; i < n; ++i) present[i] = abundance[part.fishing.steps[i]];
         catchability.expected_catch(theta, part.fishing, present.view(), caught.span());
         for (Index i = 0; i < n; ++i) expected[part.rows[i]] += caught[i];
       }
@@ -76,8 +89,8 @@ class CatchSeries {
       }
       Scratch<double> present(n);
       Scratch<double> d_caught(n);
-      present.span() = abundance(view(part.fishing.steps));
-      d_caught.span() = d_catch(view(part.rows));
+      for (Index i = 0; i < n; ++i) present[i] = abundance[part.fishing.steps[i]];
+      for (Index i = 0; i < n; ++i) d_caught[i] = d_catch[part.rows[i]];
       catchability.adjoint(theta, part.fishing, present.view(), d_caught.view(), d_theta, d_present.span());
       for (Index i = 0; i < n; ++i) d_abundance[part.fishing.steps[i]] += d_present[i];
     }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <shoal/core/dense.hpp>
 #include <shoal/core/limits.hpp>
 #include <shoal/depletion/policies.hpp>
 
@@ -30,6 +31,16 @@ struct Movement {
 }  // namespace shoal::depletion
 
 namespace shoal::detail {
+
+/// No fleet takes 99% of a stock in one step.
+inline std::string implausible_removal(const depletion::Season& season, const Array<double>& numbers,
+                                       double mortality) {
+  for (Index t = 0; t < season.steps(); ++t)
+    if (season.catch_numbers()[t] > 0.99 * numbers[t] * std::exp(-mortality / 2))
+      return "the catch at " + season.label(season.first() + t) +
+             " takes the whole stock; check the unit of the prior on q, and look for a missed pulse";
+  return {};
+}
 
 /// Abundance from the sizes of pulses and departures, which are the first parameters of a model.
 class Stock {
@@ -64,8 +75,8 @@ class Stock {
 
   /// With a known mortality the recursion has a closed form, which vectorizes.
   void tabulate(double mortality) {
-    decay_ = (-mortality * Array<double>::LinSpaced(catch_.size() + 1, 0, static_cast<double>(catch_.size())))
-                 .exp();
+    decay_ = detail::tabulate(catch_.size() + 1,
+                              [&](Index t) { return std::exp(-mortality * static_cast<double>(t)); });
     removed_ = depletion::discounted_catch(catch_, mortality);
   }
 
@@ -102,7 +113,7 @@ class Stock {
       const Index begin = movements_[k].step;
       const Index length = end_of(k) - begin;
       if (decay_.size() > 0) {
-        carried = carried * decay_[length] + (d_abundance.segment(begin, length) * decay_.head(length)).sum();
+        carried = carried * decay_[length] + dot(d_abundance.data() + begin, decay_.data(), length);
       } else {
         for (Index t = begin + length - 1; t >= begin; --t) {
           d_half += carried * (2 * half * abundance[t] - catch_[t]);
@@ -135,7 +146,7 @@ class Stock {
       const double direction = movements_[k].direction;
       // A departure cannot make up for a shortfall, so it starts small and the pulses start generous.
       const double size =
-          direction < 0 ? 0.01 * level : std::max({target - level, 0.03 * level, 1e-4 * catch_.sum()});
+          direction < 0 ? 0.01 * level : std::max({target - level, 0.03 * level, 1e-4 * view(catch_).sum()});
       theta[movements_[k].parameter] = size;
       level = (level + direction * size - needed) * decay;
     }
@@ -148,7 +159,7 @@ class Stock {
       throw InputError(text("there are ", times.size(), " pulses"), text("give at most ", limits::pulses));
     for (const Time time : times) {
       const Index step = season.step_of(time, what);
-      if (catch_.tail(catch_.size() - step).sum() == 0)
+      if (View<double>(&catch_[step], catch_.size() - step).sum() == 0)
         throw InputError(what + " at " + season.label(time) + " comes after the last catch", "leave it out",
                          {season.source().file});
       movements_.push_back({step, count(movements_), direction});

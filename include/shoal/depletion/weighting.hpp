@@ -105,9 +105,7 @@ class WeightUncertainty {
   }
 
   /// Of the last step's biomass over the refits.
-  [[nodiscard]] double cv() const {
-    return Sample(detail::to_std(ratios_.row(ratios_.rows() - 1).transpose())).sd();
-  }
+  [[nodiscard]] double cv() const { return Sample(detail::row_of(ratios_, ratios_.rows() - 1)).sd(); }
 
  private:
   Matrix<double> ratios_;

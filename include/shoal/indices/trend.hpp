@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <shoal/core/fit.hpp>
+#include <shoal/core/dense.hpp>
 #include <shoal/core/random.hpp>
 #include <shoal/regression/loess.hpp>
 

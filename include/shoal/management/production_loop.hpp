@@ -7,8 +7,9 @@
 #include <vector>
 
 #include <shoal/core/random.hpp>
+#include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
-#include <shoal/optimize/search.hpp>
+#include <shoal/production/assess.hpp>
 #include <shoal/production/derived.hpp>
 #include <shoal/production/model.hpp>
 
@@ -22,9 +23,21 @@ Status status_of(const Model& model, const Vector<double>& values) {
 
 template <class Model>
 std::vector<Status> status_of(const Model& model, const mcmc::Draws& draws) {
+  draws.require_converged();
   std::vector<Status> result(draws.size());
   for (Index i = 0; i < draws.size(); ++i) result[i] = status_of(model, draws.draw(i));
   return result;
+}
+
+/// From each draw of an assessment, or else from its optimum. Throws `FitError` unless it is trustworthy.
+inline std::vector<Status> status_of(const production::Assessment& assessment) {
+  assessment.verdict.require();
+  if (!assessment.fit.draws)
+    return {{assessment.next_biomass.optimum, assessment.bmsy.optimum, assessment.msy.optimum}};
+  return detail::tabulate<std::vector<Status>>(assessment.fit.draws->size(), [&](Index i) {
+    return Status{(*assessment.next_biomass.draws)[i], (*assessment.bmsy.draws)[i],
+                  (*assessment.msy.draws)[i]};
+  });
 }
 
 /// An operating model: each replicate takes a posterior draw as the truth. Its past is the real catches and
@@ -42,6 +55,7 @@ class ProductionStock {
   /// By default the index is the first.
   ProductionStock(Model model, mcmc::Draws draws, const std::string& index = {})
       : model_(std::move(model)), draws_(std::move(draws)) {
+    draws_.require_converged();
     std::vector<std::string> names;
     for (const auto& series : model_.fishery().indices()) names.push_back(series.name);
     index_ = index.empty() ? 0 : detail::position_of(names, index, "index");
@@ -87,7 +101,7 @@ struct RefitOptions {
 };
 
 /// A procedure that fits Schaefer's model to the catches and CPUE so far, and hands the result to a rule.
-/// Each fit starts from the one before. It has failed if it does not converge, or if K or r runs off.
+/// Each fit starts from the one before. It has failed unless its verdict is trustworthy.
 template <class Rule>
 class SchaeferRefit {
  public:
@@ -127,11 +141,10 @@ class SchaeferRefit {
       const Posterior posterior(production::Model(production::Fishery(first, catches, {index}),
                                                   production::Schaefer{},
                                                   {options_.initial, {}, {}, last_fit_}));
-      const auto objective = options_.use_priors ? posterior.penalized_objective() : posterior.objective();
-      const optimize::Point best =
-          optimize::search(objective, optimize::Bfgs{200, 1e-3}, {{}, last_fit_.size() > 0 ? 0 : 2});
-      if (!best.converged || best.x.cwiseAbs().maxCoeff() > 7) return std::nullopt;
-      last_fit_ = detail::natural_of(objective, best.x);
+      const inference::Fit fit =
+          inference::fit_optimum(posterior, {last_fit_.size() > 0 ? 0 : 2, options_.use_priors});
+      if (!fit.verdict.trustworthy) return std::nullopt;
+      last_fit_ = fit.optimum->values;
       return status_of(posterior.model(), last_fit_);
     } catch (const Error&) {
       return std::nullopt;  // too few data so far, or no feasible start

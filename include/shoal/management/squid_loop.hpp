@@ -8,8 +8,8 @@
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/priors.hpp>
+#include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
-#include <shoal/optimize/search.hpp>
 
 namespace shoal::management {
 
@@ -126,11 +126,11 @@ class InSeasonClosure {
     starts.insert(starts.end(), options_.later_pulses.begin(), options_.later_pulses.end());
     const depletion::Model model(season, depletion::Pulses<>(starts).until(season.last()),
                                  depletion::FixedMortality(options_.mortality));
-    const auto objective =
-        depletion::posterior(model, depletion::CatchabilityPrior(options_.q_prior)).objective();
-    const optimize::Point best = optimize::search(objective, optimize::Bfgs{200, 1e-4}, {{}, 1});
-    if (!best.converged) throw FitError("the fit did not converge");
-    const Vector<double> values = detail::natural_of(objective, best.x);
+    const inference::Fit fit = inference::fit_optimum(
+        depletion::posterior(model, depletion::CatchabilityPrior(options_.q_prior)), {1});
+    fit.verdict.require();
+    const Vector<double>& values = fit.optimum->values;
+
     const double daily_share = std::min(1.0, values[model.parameters().index("q")] * records.back().effort);
     const Time end = std::max<Time>(options_.last_day, season.last());
     return depletion::escapement(model, values, {true, end}) *

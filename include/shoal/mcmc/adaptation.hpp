@@ -4,8 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include <Eigen/Cholesky>
-
+#include <shoal/core/dense.hpp>
 #include <shoal/mcmc/kernel.hpp>
 
 namespace shoal::detail {
@@ -19,19 +18,13 @@ inline std::vector<Index> doubling_windows(Index total, Index shortest) {
   return windows;
 }
 
-/// Of points that stand in columns.
-inline Matrix<double> covariance_of(const Matrix<double>& points) {
-  const Matrix<double> centered = points.colwise() - points.rowwise().mean();
-  return centered * centered.transpose() / static_cast<double>(std::max<Index>(1, points.cols() - 1));
-}
-
 /// result += scale × lower × z. For the few dimensions of most posteriors, a general product costs more to
 /// set up.
 inline void add_lower_product(const Matrix<double>& lower, const Vector<double>& z, double scale,
                               Vector<double>& result) {
   const Index n = z.size();
   if (n > 12) {
-    result.noalias() += scale * (lower * z);
+    for (Index j = 0; j < n; ++j) add_scaled(&result[j], scale * z[j], &lower(j, j), n - j);
     return;
   }
   for (Index i = 0; i < n; ++i) {
@@ -45,6 +38,9 @@ inline void add_lower_product(const Matrix<double>& lower, const Vector<double>&
 class NormalWalk {
  public:
   [[nodiscard]] const Matrix<double>& factor() const { return factor_; }
+  [[nodiscard]] Vector<double> scales() const {
+    return tabulate<Vector<double>>(factor_.rows(), [&](Index i) { return factor_(i, i); });
+  }
 
   template <class Density>
   bool step(Density& density, mcmc::State& state, Rng& rng) {
@@ -68,8 +64,9 @@ class NormalWalk {
         steps[i] *= std::exp(gain * (mcmc::accept(state, proposal_, density(proposal_), rng) ? 0.56 : -0.44));
       }
     }
-    noise_.resize(n);
-    set_factor((steps / optimal_scale).asDiagonal());
+    Matrix<double> factor = Matrix<double>::Zero(n, n);
+    for (Index i = 0; i < n; ++i) factor(i, i) = steps[i] / optimal_scale;
+    set_factor(factor);
   }
 
   void set_factor(const Matrix<double>& factor) {
@@ -85,7 +82,7 @@ class NormalWalk {
     Matrix<double> visited(noise_.size(), iterations);
     for (Index i = 0; i < iterations; ++i) {
       scale_ *= 1 + ((step(density, state, rng) ? 1 : 0) - goal) * 10 / static_cast<double>(i + 30);
-      visited.col(i) = state.position;
+      column_of(visited, i) = view(state.position);
     }
     return visited;
   }
@@ -95,10 +92,9 @@ class NormalWalk {
     const auto n = static_cast<double>(noise_.size());
     const double old_weight = 4 * n * n / (4 * n * n + static_cast<double>(visited.cols()));
     const double old_scale = scale_ * std::sqrt(n) / optimal_scale;
-    const Eigen::LLT<Matrix<double>> cholesky((1 - old_weight) * covariance_of(visited) +
-                                              old_weight * old_scale * old_scale * factor_ *
-                                                  factor_.transpose());
-    if (cholesky.info() == Eigen::Success) set_factor(cholesky.matrixL());
+    Matrix<double> covariance = covariance_of(visited);
+    blend(covariance, 1 - old_weight, gram(factor_), old_weight * old_scale * old_scale);
+    if (const auto factor = cholesky(covariance)) set_factor(*factor);
   }
 
   /// The whole of adaptive Metropolis: scales, then covariances over doubling windows, then the step size.

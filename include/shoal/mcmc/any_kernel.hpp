@@ -24,18 +24,19 @@ class AnyKernel {
   explicit AnyKernel(Choice choice) : choice_(std::move(choice)) {}
 
   static std::vector<std::string> names() {
-    return {"metropolis", "adaptive", "demcz", "slice", "independence", "nuts", "nuts-diagonal"};
+    return {"metropolis", "adaptive", "demcz", "slice", "independence", "nuts", "nuts-diagonal", "walnuts"};
   }
 
   static AnyKernel named(std::string_view name) {
     const std::vector<Choice> choices{
-        RandomWalk{}, AdaptiveMetropolis{},    DifferentialEvolution{}, Slice{}, Independence{},
-        Nuts{},       Nuts{{Metric::diagonal}}};
+        RandomWalk{}, AdaptiveMetropolis{},     DifferentialEvolution{},  Slice{}, Independence{},
+        Nuts{},       Nuts{{Metric::diagonal}}, Nuts(Walnuts{}.options())};
     return AnyKernel(choices[detail::position_of(names(), name, "sampler")]);
   }
 
   [[nodiscard]] std::string name() const {
     const auto* nuts = std::get_if<Nuts>(&choice_);
+    if (nuts != nullptr && nuts->options().max_halvings > 0) return "walnuts";
     return names()[choice_.index() + (nuts != nullptr && nuts->options().metric == Metric::diagonal ? 1 : 0)];
   }
 

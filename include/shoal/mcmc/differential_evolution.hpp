@@ -19,12 +19,14 @@ class DifferentialEvolution {
     const Index pilot = iterations / 4;
     detail::NormalWalk walk;
     walk.adapt(density, state, rng, pilot);
-    jitter_ = 1e-3 * walk.factor().diagonal();
+    jitter_ = walk.scales();
     size_ = 10 * n;
     archive_.resize(n, size_ + iterations / spacing + 1);
     for (Index j = 0; j < size_; ++j) {
       rng.fill_normal(proposal_ = state.position);
-      archive_.col(j) = state.position + walk.factor() * proposal_;
+      Vector<double> point = state.position;
+      detail::add_lower_product(walk.factor(), proposal_, 1, point);
+      archive_.col(j) = point;
     }
     for (Index i = pilot; i < iterations; ++i) {
       step(density, state, rng);
@@ -48,7 +50,7 @@ class DifferentialEvolution {
     } else {
       // A whole difference now and then can jump between modes.
       proposal_ = state.position + (choice < 0.19 ? 1 : 2.38 / std::sqrt(2 * n)) * difference;
-      for (Index i = 0; i < proposal_.size(); ++i) proposal_[i] += jitter_[i] * rng.normal();
+      for (Index i = 0; i < proposal_.size(); ++i) proposal_[i] += 1e-3 * jitter_[i] * rng.normal();
     }
     accept(state, proposal_, density(proposal_), rng, log_correction);
   }

@@ -6,13 +6,19 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/dense.hpp>
 #include <shoal/core/error.hpp>
-#include <shoal/core/fit.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/core/types.hpp>
 #include <shoal/mcmc/diagnostics.hpp>
 
 namespace shoal::mcmc {
+
+/// One of a target's switches that is not zero, by its place among them.
+struct Switch {
+  Index place = 0;
+  double value = 0;
+};
 
 /// Kept draws on the natural scale, with what is known of their quality.
 struct Draws {
@@ -30,14 +36,34 @@ struct Draws {
   double sampling_s = 0;
   /// One per name; empty if diagnosis was switched off.
   std::vector<Summary> summaries;
-  /// True only if diagnosis ran and passed. If it failed, a warning says why.
+  /// True only if diagnosis ran and passed, and the chains have not `diverged()`. If not, a warning says why.
   bool converged = false;
   Warnings warnings;
+  /// Trajectories that were cut off at their greatest length.
+  Index depth_hits = 0;
+  /// For a target with switches: their names, and for each draw those that are on. They have no column in
+  /// `values`, and stand at the end of `draw(i)`.
+  std::vector<std::string> switch_names{};
+  std::vector<std::vector<Switch>> switches{};
 
   [[nodiscard]] Index size() const { return values.rows(); }
   [[nodiscard]] Index per_chain() const { return size() / chains; }
-  [[nodiscard]] Vector<double> draw(Index i) const { return values.row(i).transpose(); }
-  [[nodiscard]] Sample column(Index j) const { return Sample(detail::to_std(values.col(j)), chains); }
+  [[nodiscard]] Vector<double> draw(Index i) const {
+    Vector<double> theta;
+    read(i, theta);
+    return theta;
+  }
+  /// The same without allocation, once `theta` has its size.
+  void read(Index i, Vector<double>& theta) const {
+    theta.setZero(values.cols() + detail::count(switch_names));
+    for (Index j = 0; j < values.cols(); ++j) theta[j] = values(i, j);
+    if (switches.empty()) return;
+    for (const Switch& on : switches[i]) theta[values.cols() + on.place] = on.value;
+  }
+
+  [[nodiscard]] Sample column(Index j) const {
+    return Sample(detail::to_std(detail::column_of(values, j)), chains);
+  }
   Sample operator[](std::string_view name) const {
     return column(detail::position_of(names, name, "parameter"));
   }
@@ -46,8 +72,11 @@ struct Draws {
   template <class Function>
   [[nodiscard]] Sample derive(const Function& f) const {
     std::vector<double> result(size());
-    Vector<double> theta(values.cols());
-    for (Index i = 0; i < size(); ++i) result[i] = f(theta = values.row(i).transpose());
+    Vector<double> theta;
+    for (Index i = 0; i < size(); ++i) {
+      read(i, theta);
+      result[i] = f(theta);
+    }
     return Sample(std::move(result), chains);
   }
 
@@ -65,6 +94,27 @@ struct Draws {
   template <class Function>
   [[nodiscard]] std::vector<Interval> derive_intervals(const Function& f) const {
     return detail::row_intervals(derive_series(f));
+  }
+
+  /// Whether over one trajectory in 4,000 diverged. A stray one far out in a tail does no harm; runs that
+  /// missed the neck of a funnel had one in a thousand or more.
+  [[nodiscard]] bool diverged() const { return 4'000 * divergences > size() * thinning; }
+
+  /// The share of draws in which each switch is on.
+  [[nodiscard]] std::vector<double> switch_chances() const {
+    std::vector<double> chances(switch_names.size());
+    for (const std::vector<Switch>& draw : switches)
+      for (const Switch& on : draw) chances[on.place] += 1;
+    for (double& chance : chances) chance /= static_cast<double>(size());
+    return chances;
+  }
+
+  /// For whatever turns draws into advice: throws `FitError` if they were diagnosed and failed.
+  void require_converged() const {
+    if (summaries.empty() || converged) return;
+    std::string message = "these draws must not be used for advice";
+    for (const Warning& warning : warnings) message += ": " + warning.message;
+    throw FitError(message);
   }
 
   [[nodiscard]] double max_rhat() const { return worst(&Summary::rhat, 1); }

@@ -100,9 +100,11 @@ class Harness {
              draws.sampling_s,     draws.evaluations, draws.divergences, draws.min_ess_bulk(),
              draws.min_ess_tail(), draws.max_rhat()};
     for (const auto& [parameter, probability, value] : known) {
-      const Matrix<double> below = (detail::chains_of(draws[parameter]).array() < value).cast<double>();
-      const double miss = std::abs(below.mean() - probability);
-      const double ess = draws.per_chain() < 12 ? 1 : detail::basic_ess(detail::split_chains(below));
+      std::vector<double> below = draws[parameter].values();
+      for (double& x : below) x = x < value ? 1 : 0;
+      const Sample indicator(std::move(below), draws.chains);
+      const double miss = std::abs(indicator.mean() - probability);
+      const double ess = ess_mean(indicator);
       trial.error = std::max(trial.error.value_or(0), miss);
       trial.standardized_error = std::max(trial.standardized_error.value_or(0),
                                           miss / std::sqrt(probability * (1 - probability) / ess));

@@ -34,7 +34,7 @@ class Independence {
       tried_ = accepted_ = 0;
       for (Index i = 0; i < window; ++i) {
         step(density, state, rng);
-        visited.col(i) = state.position;
+        detail::column_of(visited, i) = view(state.position);
       }
       const double rate = static_cast<double>(accepted_) / static_cast<double>(std::max<Index>(1, tried_));
       const bool grow = rate < options_.enough_acceptance && 2 * mixture_.size() <= options_.max_components &&

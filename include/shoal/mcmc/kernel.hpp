@@ -21,6 +21,8 @@ struct State {
   Vector<double> position;
   double log_density = -infinity;
   Index divergences = 0;
+  /// Trajectories that were cut off at their greatest length.
+  Index depth_hits = 0;
 };
 
 /// The Metropolis-Hastings decision. On acceptance the state takes `proposal`, whose contents are then spent.
@@ -35,7 +37,7 @@ inline bool accept(State& state, Vector<double>& proposal, double log_density, R
 
 /// A target as one chain's kernel sees it: counted, never NaN, and with a gradient if one can be had.
 template <class Target>
-class Density {
+class Density : detail::CheckedTarget<Target> {
   static_assert(is_target<Target>, "a target needs `double operator()(const Vector<double>&) const`");
 
  public:
@@ -69,6 +71,9 @@ class Density {
     }
     return std::isfinite(gradient.sum()) ? finite_or_impossible(value) : -infinity;
   }
+
+  /// For a kernel that knows its target's structure.
+  [[nodiscard]] const Target& target() const { return *target_; }
 
   /// Calls so far, with or without a gradient.
   [[nodiscard]] Index evaluations() const { return evaluations_; }

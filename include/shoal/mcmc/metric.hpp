@@ -4,8 +4,6 @@
 #include <cmath>
 #include <cstdint>
 
-#include <Eigen/Eigenvalues>
-
 #include <shoal/mcmc/adaptation.hpp>
 
 namespace shoal::mcmc {
@@ -13,6 +11,12 @@ enum class Metric : std::uint8_t { diagonal, dense };
 }  // namespace shoal::mcmc
 
 namespace shoal::detail {
+
+/// F with F F' the geometric mean of `spread` and the inverse of `steepness`, both taken in units of
+/// `scales`; empty if there is none. It is a template so that only those who use NUTS compile an eigensolver.
+template <class = void>
+Matrix<double> geometric_mean_factor(Matrix<double> spread, Matrix<double> steepness,
+                                     const Vector<double>& scales);
 
 /// A linear map under which the target looks like a standard normal.
 ///
@@ -25,28 +29,22 @@ class Whitening {
     factor_.resize(0, 0);
   }
 
+  template <class = void>
   void learn(const Matrix<double>& points, const Matrix<double>& gradients, mcmc::Metric metric) {
     const Matrix<double> spread = covariance_of(points);
     const Matrix<double> steepness = covariance_of(gradients);
-    const Vector<double> scales = (spread.diagonal().array() / steepness.diagonal().array()).pow(0.25);
-    if (!scales.allFinite() || scales.minCoeff() <= 0) return;
+    const auto scales = tabulate<Vector<double>>(
+        points.rows(), [&](Index i) { return std::pow(spread(i, i) / steepness(i, i), 0.25); });
+    if (!std::all_of(scales.begin(), scales.end(), [](double s) { return s > 0 && s < infinity; })) return;
     reset(scales);
-    if (metric == mcmc::Metric::diagonal || points.cols() < points.rows()) return;
-
-    const Matrix<double> ridge = 1e-5 * Matrix<double>::Identity(scales.size(), scales.size());
-    const Vector<double> inverse = scales.cwiseInverse();
-    using Eigenproblem = Eigen::SelfAdjointEigenSolver<Matrix<double>>;
-    const Eigenproblem steep(scales.asDiagonal() * steepness * scales.asDiagonal() + ridge);
-    const Matrix<double> root = steep.operatorSqrt();
-    const Eigenproblem middle(root * (inverse.asDiagonal() * spread * inverse.asDiagonal() + ridge) * root);
-    const Matrix<double> factor = scales.asDiagonal() * steep.operatorInverseSqrt() * middle.eigenvectors() *
-                                  middle.eigenvalues().array().pow(0.25).matrix().asDiagonal();
-    if (factor.allFinite()) factor_ = factor;
+    if (metric == mcmc::Metric::dense && points.cols() >= points.rows())
+      factor_ = geometric_mean_factor(spread, steepness, scales);
   }
 
   void move(Vector<double>& position, const Vector<double>& momentum, double time) const {
+    const Index n = position.size();
     if (factor_.size() == 0)
-      position += time * scales_.cwiseProduct(momentum);
+      for (Index i = 0; i < n; ++i) position[i] += time * scales_[i] * momentum[i];
     else
       position.noalias() += time * (factor_ * momentum);
   }
@@ -89,3 +87,7 @@ class StepSizeTuner {
 };
 
 }  // namespace shoal::detail
+
+#ifndef SHOAL_COMPILED
+#include <shoal/mcmc/metric-inl.hpp>
+#endif

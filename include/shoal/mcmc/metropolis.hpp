@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include <Eigen/Cholesky>
-
 #include <shoal/core/error.hpp>
 #include <shoal/mcmc/adaptation.hpp>
 
@@ -16,10 +14,10 @@ class RandomWalk {
   /// Steps shaped by a known covariance of the target, in its own coordinates. Nothing is tuned.
   explicit RandomWalk(const Matrix<double>& covariance) : fixed_(true) {
     detail::require_size(covariance.cols(), covariance.rows(), "a row of the covariance");
-    const Eigen::LLT<Matrix<double>> cholesky(covariance);
-    if (cholesky.info() != Eigen::Success)
+    const auto factor = detail::cholesky(covariance);
+    if (!factor)
       throw InputError("the covariance is not positive definite", "leave it out to have the steps tuned");
-    walk_.set_factor(cholesky.matrixL());
+    walk_.set_factor(*factor);
   }
 
   template <class Density>

@@ -18,12 +18,18 @@ class Nuts {
     Metric metric = Metric::dense;
     double target_acceptance = 0.85;
     int max_depth = 10;
+    /// Above zero this is WALNUTS: a step of the orbit is halved, up to this many times, until its energy
+    /// error is within the tolerance.
+    int max_halvings = 0;
+    double energy_tolerance = 0.5;
   };
 
   Nuts() = default;
   explicit Nuts(Options options) : options_(options) {
     detail::require_within(options.target_acceptance, 0.1, 0.999, "the target acceptance");
     detail::require_within(options.max_depth, 1, 20, "the maximum tree depth");
+    detail::require_within(options.max_halvings, 0, 20, "the most halvings");
+    detail::require_positive(options.energy_tolerance, "the energy tolerance");
   }
 
   [[nodiscard]] const Options& options() const { return options_; }
@@ -35,7 +41,7 @@ class Nuts {
     trees_.resize(options_.max_depth + 1);
     detail::NormalWalk walk;
     walk.find_scales(density, state, rng, std::min<Index>(iterations / 8, 60));
-    whitening_.reset(walk.factor().diagonal());
+    whitening_.reset(walk.scales());
     gradient_.resize(n);
     density(state.position, gradient_);
 
@@ -65,13 +71,14 @@ class Nuts {
   void step(Density& density, State& state, Rng& rng) {
     forward_.position = state.position;
     forward_.gradient = gradient_;
+    forward_.log_density = state.log_density;
     whitening_.whiten_gradient(gradient_, forward_.force);
     rng.fill_normal(forward_.momentum = gradient_);
     backward_ = forward_;
-    start_energy_ = forward_.momentum.squaredNorm() / 2 - state.log_density;
+    start_energy_ = forward_.energy();
     acceptance_sum_ = 0;
     leapfrogs_ = 0;
-    whole_.start_at(forward_, state.log_density, 0);
+    whole_.start_at(forward_, 0);
 
     bool heading_forward = true;
     for (int depth = 0; depth < options_.max_depth; ++depth) {
@@ -86,6 +93,7 @@ class Nuts {
         break;
       // Favoring the new half moves the chain further, and is valid at the top level only.
       if (!whole_.join(added, added.log_weight - whole_.log_weight > -rng.exponential())) break;
+      if (depth + 1 == options_.max_depth) ++state.depth_hits;
     }
     state.position.swap(whole_.position);
     state.log_density = whole_.log_density;
@@ -96,6 +104,9 @@ class Nuts {
   /// An end of the trajectory. Momentum and force are whitened.
   struct End {
     Vector<double> position, gradient, momentum, force;
+    double log_density = 0;
+
+    [[nodiscard]] double energy() const { return momentum.squaredNorm() / 2 - log_density; }
   };
 
   /// A stretch of the trajectory: the momenta at its ends, their sum, and the point drawn from it.
@@ -104,11 +115,11 @@ class Nuts {
     double log_density = 0;
     double log_weight = 0;
 
-    void start_at(const End& end, double density, double weight) {
+    void start_at(const End& end, double weight) {
       first = last = sum = end.momentum;
       position = end.position;
       gradient = end.gradient;
-      log_density = density;
+      log_density = end.log_density;
       log_weight = weight;
     }
 
@@ -147,19 +158,52 @@ class Nuts {
              tree.join(second, second.log_weight - tree.log_weight_with(second) > -rng.exponential());
     }
     ++leapfrogs_;
-    end.momentum += time / 2 * end.force;
-    whitening_.move(end.position, end.momentum, time);
-    const double log_density = density(end.position, end.gradient);
-    whitening_.whiten_gradient(end.gradient, end.force);
-    end.momentum += time / 2 * end.force;
-    const double log_weight = start_energy_ + log_density - end.momentum.squaredNorm() / 2;
+    if (options_.max_halvings == 0)
+      leapfrog(density, end, time, 1);
+    else if (!adaptive_step(density, state, end, time))
+      return false;
+    const double log_weight = start_energy_ - end.energy();
     if (!(log_weight > -1000)) {
       ++state.divergences;
       return false;
     }
-    acceptance_sum_ += std::exp(std::min(0.0, log_weight));
-    tree.start_at(end, log_density, log_weight);
+    if (options_.max_halvings == 0) acceptance_sum_ += std::exp(std::min(0.0, log_weight));
+    tree.start_at(end, log_weight);
     return true;
+  }
+
+  /// Covers `time` in `steps` steps, and returns the size of the change in energy.
+  template <class Density>
+  double leapfrog(Density& density, End& end, double time, int steps) const {
+    const double before = end.energy();
+    const double step = time / steps;
+    for (int i = 0; i < steps; ++i) {
+      end.momentum += step / 2 * end.force;
+      whitening_.move(end.position, end.momentum, step);
+      end.log_density = density(end.position, end.gradient);
+      if (end.log_density == -infinity) return infinity;
+      whitening_.whiten_gradient(end.gradient, end.force);
+      end.momentum += step / 2 * end.force;
+    }
+    return std::abs(end.energy() - before);
+  }
+
+  /// Takes the fewest of 1, 2, 4, ... leapfrog steps that keep the energy. Returns false if none do, or if
+  /// fewer would do on the way back, since the step could then not be reversed.
+  template <class Density>
+  bool adaptive_step(Density& density, State& state, End& end, double time) {
+    for (int halvings = 0; halvings <= options_.max_halvings; ++halvings) {
+      const double error = leapfrog(density, trial_ = end, time, 1 << halvings);
+      if (halvings == 0) acceptance_sum_ += error < infinity ? std::exp(-error) : 0;
+      if (!(error <= options_.energy_tolerance)) continue;
+      std::swap(end, trial_);
+      for (int fewer = 0; fewer < halvings; ++fewer)
+        if (leapfrog(density, trial_ = end, -time, 1 << fewer) <= options_.energy_tolerance) return false;
+      return true;
+    }
+    // Steps this short end outside the target only where it has an edge, and nothing lies beyond that.
+    if (trial_.log_density > -infinity) ++state.divergences;
+    return false;
   }
 
   Options options_;
@@ -168,11 +212,25 @@ class Nuts {
   Vector<double> gradient_;  // at the current state
   End forward_;
   End backward_;
+  End trial_;
   Tree whole_;
   std::vector<Tree> trees_;  // one per depth, so that a step allocates nothing
   double start_energy_ = 0;
   double acceptance_sum_ = 0;
   Index leapfrogs_ = 0;
+};
+
+/// NUTS whose steps shorten where the target is tight, as in the neck of a funnel (Bou-Rabee, Carpenter,
+/// Kleppe and Liu).
+struct Walnuts : Nuts {
+  Walnuts() : Walnuts(Options{}) {}
+  explicit Walnuts(Options options) : Nuts(halving(options)) {}
+
+ private:
+  static Options halving(Options options) {
+    if (options.max_halvings == 0) options.max_halvings = 12;
+    return options;
+  }
 };
 
 }  // namespace shoal::mcmc

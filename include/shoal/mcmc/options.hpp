@@ -50,7 +50,9 @@ inline Options published_protocol(const Vector<double>& optimum) {
   options.warmup = 1'000;
   options.draws = 199'000;
   options.thin_by_acceptance = true;
-  options.starts = {optimum, 2 * optimum, optimum / 4};
+  options.starts.assign(3, optimum);
+  span(options.starts[1]) *= 2.0;
+  span(options.starts[2]) *= 0.25;
   options.rule = Rule::published;
   return options;
 }

@@ -5,9 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
-
 #include <shoal/mcmc/adaptation.hpp>
 
 namespace shoal::detail {
@@ -26,48 +23,29 @@ class StudentMixture {
 
   /// Halves every component along its longest axis, as measured against the spread of `points`.
   void split(const Matrix<double>& points) {
-    const Vector<double> spread = covariance_of(points).diagonal().cwiseSqrt().cwiseMax(1e-150);
+    const Matrix<double> covariance = covariance_of(points);
     for (Index k = size() - 1; k >= 0; --k) {
-      const Matrix<double> scaled = spread.cwiseInverse().asDiagonal() * parts_[k].factor;
-      const Eigen::SelfAdjointEigenSolver<Matrix<double>> eigen(scaled * scaled.transpose());
-      const Index last = spread.size() - 1;
-      const Vector<double> shift =
-          0.7 * std::sqrt(eigen.eigenvalues()[last]) * spread.cwiseProduct(eigen.eigenvectors().col(last));
+      const Vector<double> shift = longest_axis(parts_[k].factor, covariance);
       parts_[k].weight /= 2;
       parts_[k].height -= std::log(2.0);
       parts_.push_back(parts_[k]);
-      parts_[k].center += shift;
-      parts_.back().center -= shift;
+      parts_[k].center = moved(parts_[k].center, 0.7, shift);
+      parts_.back().center = moved(parts_.back().center, -0.7, shift);
     }
   }
 
   /// Expectation-maximization steps that match each component's mean and covariance to its share of `points`.
   void fit(const Matrix<double>& points, int steps) {
-    const auto n = static_cast<double>(points.rows());
-    Eigen::ArrayXXd shares(points.cols(), size());
+    Matrix<double> shares = Matrix<double>::Constant(points.cols(), size(), 1);
+    Vector<double> x(points.rows());
     for (int step = 0; step < (size() == 1 ? 1 : steps); ++step) {
-      for (Index k = 0; k < size(); ++k) {
-        const Array<double> distance =
-            (parts_[k].inverse * (points.colwise() - parts_[k].center)).colwise().squaredNorm().transpose();
-        shares.col(k) = parts_[k].height - (freedom + n) / 2 * (1 + distance / freedom).log();
+      for (Index i = 0; i < points.cols() && size() > 1; ++i) {
+        span(x) = column_of(points, i);
+        double sum = 0;
+        for (Index k = 0; k < size(); ++k) sum += shares(i, k) = 1e-300 + relative_density(parts_[k], x);
+        for (Index k = 0; k < size(); ++k) shares(i, k) /= sum;
       }
-      const Array<double> highest = shares.rowwise().maxCoeff();
-      shares = (shares.colwise() - highest).exp();
-      shares.colwise() /= shares.rowwise().sum().eval();
-      for (Index k = 0; k < size(); ++k) {
-        Part& part = parts_[k];
-        // The old shape counts as this many draws, so that a component with few of its own cannot collapse.
-        const double old = 3 * n;
-        const double mass = shares.col(k).sum() + old;
-        part.weight = mass / (static_cast<double>(points.cols()) + old * static_cast<double>(size()));
-        part.center = (points * shares.col(k).matrix() + old * part.center) / mass;
-        const Matrix<double> weighted =
-            (points.colwise() - part.center) * shares.col(k).sqrt().matrix().asDiagonal();
-        const Eigen::LLT<Matrix<double>> cholesky(
-            (weighted * weighted.transpose() + old * part.factor * part.factor.transpose()) / mass);
-        set_factor(part, cholesky.info() == Eigen::Success ? Matrix<double>(cholesky.matrixL())
-                                                           : Matrix<double>(part.factor));
-      }
+      for (Index k = 0; k < size(); ++k) match(parts_[k], points, column_of(shares, k).data());
     }
   }
 
@@ -82,19 +60,13 @@ class StudentMixture {
     rng.fill_normal(noise_);
     x = parts_[k].center;
     add_lower_product(parts_[k].factor, noise_, std::sqrt(variance), x);
-    return size() == 1 ? log_part(parts_[0], variance * noise_.squaredNorm()) : log_density(x);
+    return size() == 1 ? log_part(parts_[0], variance * dot(noise_, noise_)) : log_density(x);
   }
 
-  double log_density(const Vector<double>& x) {
+  [[nodiscard]] double log_density(const Vector<double>& x) const {
+    if (size() == 1) return log_part(parts_[0], squared_distance(parts_[0], x));
     double sum = 0;
-    for (const Part& part : parts_) {
-      offset_ = x - part.center;
-      noise_.setZero();
-      add_lower_product(part.inverse, offset_, 1, noise_);
-      const double term = log_part(part, noise_.squaredNorm());
-      if (size() == 1) return term;
-      sum += std::exp(term - parts_[0].height);
-    }
+    for (const Part& part : parts_) sum += relative_density(part, x);
     return parts_[0].height + std::log(sum);
   }
 
@@ -113,9 +85,59 @@ class StudentMixture {
 
   static void set_factor(Part& part, const Matrix<double>& factor) {
     part.factor = factor;
-    part.inverse =
-        factor.triangularView<Eigen::Lower>().solve(Matrix<double>::Identity(factor.rows(), factor.rows()));
-    part.height = std::log(part.weight) - factor.diagonal().array().log().sum();
+    part.inverse = invert_lower(factor);
+    part.height = std::log(part.weight);
+    for (Index i = 0; i < factor.rows(); ++i) part.height -= std::log(factor(i, i));
+  }
+
+  /// One standard deviation along it, by the power method.
+  static Vector<double> longest_axis(Matrix<double> factor, const Matrix<double>& spread) {
+    const Index n = factor.rows();
+    Matrix<double> scaled = factor;
+    for (Index j = 0; j < n; ++j)
+      for (Index i = 0; i < n; ++i) scaled(i, j) /= std::max(std::sqrt(spread(i, i)), 1e-150);
+    const Matrix<double> stretch = gram(transposed(scaled));
+    Matrix<double> axis = Matrix<double>::Constant(n, 1, 1);
+    for (int round = 0; round < 50; ++round) {
+      axis = product(stretch, axis);
+      span(axis) *= 1 / std::sqrt(dot(axis.data(), axis.data(), n));
+    }
+    factor = product(factor, axis);
+    return tabulate<Vector<double>>(n, [&](Index i) { return factor(i, 0); });
+  }
+
+  void match(Part& part, Matrix<double> points, const double* shares) const {
+    // The old shape counts as this many draws, so that a component with few of its own cannot collapse.
+    const double old = 3 * static_cast<double>(points.rows());
+    double mass = old;
+    span(part.center) *= old;
+    for (Index j = 0; j < points.cols(); ++j) {
+      mass += shares[j];
+      add_scaled(part.center.data(), shares[j], &points(0, j), points.rows());
+    }
+    span(part.center) *= 1 / mass;
+    part.weight = mass / (static_cast<double>(points.cols()) + old * static_cast<double>(size()));
+    for (Index j = 0; j < points.cols(); ++j)
+      for (Index i = 0; i < points.rows(); ++i)
+        points(i, j) = std::sqrt(shares[j]) * (points(i, j) - part.center[i]);
+    Matrix<double> covariance = gram(points);
+    blend(covariance, 1 / mass, gram(part.factor), old / mass);
+    set_factor(part, cholesky(covariance).value_or(part.factor));
+  }
+
+  static double squared_distance(const Part& part, const Vector<double>& x) {
+    double sum = 0;
+    for (Index i = 0; i < x.size(); ++i) {
+      double z = 0;
+      for (Index j = 0; j <= i; ++j) z += part.inverse(i, j) * (x[j] - part.center[j]);
+      sum += z * z;
+    }
+    return sum;
+  }
+
+  /// Over the peak of the first component.
+  [[nodiscard]] double relative_density(const Part& part, const Vector<double>& x) const {
+    return std::exp(log_part(part, squared_distance(part, x)) - parts_[0].height);
   }
 
   [[nodiscard]] double log_part(const Part& part, double squared_distance) const {
@@ -125,7 +147,6 @@ class StudentMixture {
 
   std::vector<Part> parts_;
   Vector<double> noise_;
-  Vector<double> offset_;
 };
 
 }  // namespace shoal::detail

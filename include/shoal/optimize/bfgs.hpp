@@ -4,8 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include <Eigen/Cholesky>
-
+#include <shoal/core/dense.hpp>
 #include <shoal/optimize/problem.hpp>
 
 namespace shoal::optimize {
@@ -32,7 +31,7 @@ struct Bfgs {
       const double slope = search.choose_direction(problem, at.x, gradient);
       // Below this, a decrease is lost in the rounding of the objective.
       const double noise = 1e-14 * (1 + std::abs(at.value));
-      const double promised = -gradient.dot(search.direction);
+      const double promised = -detail::dot(gradient, search.direction);
       if (slope <= gradient_tolerance || (!fresh && promised >= 0 && promised < noise)) {
         at.converged = true;
         break;
@@ -40,14 +39,14 @@ struct Bfgs {
       if (!search.backtrack(problem, at, gradient, next, next_gradient)) {
         at.converged = at.converged || (promised >= 0 && promised < 1e6 * noise);
         if (fresh || at.converged) break;
-        search.hessian.setIdentity();
+        search.forget();
         fresh = true;
         continue;
       }
-      search.update(at.x, next.x, gradient, next_gradient, fresh);
+      search.update(gradient, next_gradient, fresh);
       fresh = false;
       std::swap(at, next);
-      gradient.swap(next_gradient);
+      std::swap(gradient, next_gradient);
     }
     return at;
   }
@@ -61,32 +60,28 @@ struct Bfgs {
     Vector<double> change;
     Vector<double> expected;
 
-    explicit Search(Index n)
-        : hessian(Matrix<double>::Identity(n, n)),
-          reduced(n, n),
-          direction(n),
-          step(n),
-          change(n),
-          expected(n) {}
+    explicit Search(Index n) : hessian(n, n), direction(n), step(n), change(n), expected(n) { forget(); }
+
+    void forget() {
+      span(hessian).setZero();
+      for (Index i = 0; i < hessian.rows(); ++i) hessian(i, i) = 1;
+    }
 
     /// The Newton direction among the axes that are not held by an edge. Returns their steepest slope.
     template <class Problem>
     double choose_direction(const Problem& problem, const Vector<double>& x, const Vector<double>& gradient) {
       reduced = hessian;
-      direction = -gradient;
       for (Index i = 0; i < x.size(); ++i) {
+        direction[i] = -gradient[i];
         if (!problem.blocked(x, i, direction[i])) continue;
-        reduced.row(i).setZero();
-        reduced.col(i).setZero();
-        reduced(i, i) = 1;
+        for (Index j = 0; j < x.size(); ++j) reduced(i, j) = reduced(j, i) = i == j ? 1 : 0;
         direction[i] = 0;
       }
-      const double slope = direction.lpNorm<Eigen::Infinity>();
-      const Eigen::LLT<Eigen::Ref<Matrix<double>>> factor(reduced);
-      if (factor.info() == Eigen::Success)
-        factor.solveInPlace(direction);
+      const double slope = detail::largest_magnitude(direction);
+      if (const auto factor = detail::cholesky(reduced))
+        detail::solve_with_factor(*factor, direction);
       else
-        hessian.setIdentity();
+        forget();
       return slope;
     }
 
@@ -94,13 +89,16 @@ struct Bfgs {
     template <class Problem>
     bool backtrack(Problem& problem, const Point& at, const Vector<double>& gradient, Point& next,
                    Vector<double>& next_gradient) {
-      const double reach = std::max(1.0, 0.5 * at.x.lpNorm<Eigen::Infinity>());
-      double length = std::min(1.0, reach / direction.lpNorm<Eigen::Infinity>());
+      const double reach = std::max(1.0, 0.5 * detail::largest_magnitude(at.x));
+      double length = std::min(1.0, reach / detail::largest_magnitude(direction));
+      const Bounds& box = problem.bounds();
       for (int attempt = 0; attempt < 50; ++attempt) {
-        next.x =
-            (at.x + length * direction).cwiseMax(problem.bounds().lower).cwiseMin(problem.bounds().upper);
-        if (next.x == at.x) return false;
-        const double linear = gradient.dot(next.x - at.x);
+        for (Index i = 0; i < step.size(); ++i) {
+          next.x[i] = std::min(std::max(at.x[i] + length * direction[i], box.lower[i]), box.upper[i]);
+          step[i] = next.x[i] - at.x[i];
+        }
+        if (detail::largest_magnitude(step) == 0) return false;
+        const double linear = detail::dot(gradient, step);
         next.value = linear < 0 ? problem(next.x, next_gradient) : infinity;
         if (next.value < at.value && next.value <= at.value + 1e-4 * linear) return true;
         length *= next.value == infinity
@@ -111,18 +109,21 @@ struct Bfgs {
     }
 
     /// Powell's damping keeps the estimate positive definite where the objective is not convex.
-    void update(const Vector<double>& x, const Vector<double>& next_x, const Vector<double>& gradient,
-                const Vector<double>& next_gradient, bool fresh) {
-      step = next_x - x;
-      change = next_gradient - gradient;
-      if (fresh && step.dot(change) > 0) hessian *= step.dot(change) / step.squaredNorm();
-      expected.noalias() = hessian * step;
-      const double assumed = step.dot(expected);
-      if (const double seen = step.dot(change); seen < 0.2 * assumed)
-        change = expected + 0.8 * assumed / (assumed - seen) * (change - expected);
-      const double seen = step.dot(change);
-      for (Index j = 0; j < x.size(); ++j)
-        hessian.col(j) += change * (change[j] / seen) - expected * (expected[j] / assumed);
+    void update(const Vector<double>& gradient, const Vector<double>& next_gradient, bool fresh) {
+      using detail::dot;
+      const Index n = step.size();
+      for (Index i = 0; i < n; ++i) change[i] = next_gradient[i] - gradient[i];
+      if (fresh && dot(step, change) > 0) span(hessian) *= dot(step, change) / dot(step, step);
+      for (Index i = 0; i < n; ++i) expected[i] = dot(&hessian(0, i), step.data(), n);
+      const double assumed = dot(step, expected);
+      if (const double seen = dot(step, change); seen < 0.2 * assumed)
+        for (Index i = 0; i < n; ++i)
+          change[i] = expected[i] + 0.8 * assumed / (assumed - seen) * (change[i] - expected[i]);
+      const double seen = dot(step, change);
+      for (Index j = 0; j < n; ++j) {
+        detail::add_scaled(&hessian(0, j), change[j] / seen, change.data(), n);
+        detail::add_scaled(&hessian(0, j), -expected[j] / assumed, expected.data(), n);
+      }
     }
   };
 };

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
-#include <Eigen/Eigenvalues>
-
+#include <shoal/core/dense.hpp>
+#include <shoal/core/error.hpp>
 #include <shoal/optimize/problem.hpp>
 
 namespace shoal::detail {
@@ -21,8 +22,7 @@ struct Curvature {
   /// Whether the objective is infinite right beside the point.
   bool on_wall = false;
 
-  template <class Problem>
-  Curvature(Problem& problem, const Vector<double>& x)
+  Curvature(AnyProblem& problem, const Vector<double>& x)
       : covariance(Matrix<double>::Zero(x.size(), x.size())), step(Vector<double>::Zero(x.size())) {
     Vector<double> gradient(x.size());
     on_wall = problem(x, gradient) == infinity;
@@ -31,26 +31,41 @@ struct Curvature {
       if (!problem.blocked(x, i, -gradient[i])) free.push_back(i);
     if (free.empty()) return;
 
-    const Matrix<double> hessian = differences(problem, x, gradient, free);
     // A unit diagonal makes "flat" mean the same whatever the units.
-    const Vector<double> unit = hessian.diagonal().cwiseAbs().cwiseMax(1e-100).cwiseSqrt().cwiseInverse();
-    const Eigen::SelfAdjointEigenSolver<Matrix<double>> eigen(unit.asDiagonal() * hessian *
-                                                              unit.asDiagonal());
-    constexpr double flat = 1e-8;
-    singular = eigen.eigenvalues()[0] < flat;
-    const Matrix<double> axes = unit.asDiagonal() * eigen.eigenvectors();
-    const Array<double> stiffness = eigen.eigenvalues().array().abs();
-    const Vector<double> variance =
-        (eigen.eigenvalues().array() < flat).select(1 / (flat * flat), stiffness.inverse());
-    covariance(free, free) = axes * variance.asDiagonal() * axes.transpose();
-    const Array<double> slopes = axes.transpose() * gradient(free);
-    step(free) = -axes * (slopes / stiffness.max(flat)).matrix();
-    decrease = -gradient.dot(step) / 2;
+    Matrix<double> hessian = differences(problem, x, gradient, free);
+    const Index n = count(free);
+    const Array<double> unit =
+        tabulate(n, [&](Index i) { return 1 / std::sqrt(std::max(std::abs(hessian(i, i)), 1e-100)); });
+    for (Index j = 0; j < n; ++j)
+      for (Index i = 0; i < n; ++i) hessian(i, j) *= unit[i] * unit[j];
+    const Matrix<double> inverse = invert(std::move(hessian));
+    for (Index j = 0; j < n; ++j) {
+      for (Index i = 0; i < n; ++i) {
+        covariance(free[i], free[j]) = unit[i] * inverse(i, j) * unit[j];
+        step[free[i]] -= covariance(free[i], free[j]) * gradient[free[j]];
+      }
+    }
+    decrease = -dot(gradient, step) / 2;
   }
 
  private:
-  template <class Problem>
-  Matrix<double> differences(Problem& problem, const Vector<double>& x, const Vector<double>& gradient,
+  /// Where it is not positive definite, its diagonal is raised until it is (Levenberg).
+  Matrix<double> invert(Matrix<double> hessian) {
+    constexpr double flat = 1e-8;
+    for (double shift = flat; shift < infinity; shift *= 10) {
+      if (const auto factor = cholesky(hessian)) {
+        Matrix<double> inverse = gram(transposed(invert_lower(*factor)));
+        double trace = 0;  // about one over the smallest eigenvalue
+        for (Index i = 0; i < inverse.rows(); ++i) trace += inverse(i, i);
+        if (singular || trace < 1 / flat) return inverse;
+      }
+      singular = true;
+      for (Index i = 0; i < hessian.rows(); ++i) hessian(i, i) += shift;
+    }
+    throw FitError("the objective has no curvature at its optimum; check that it is finite and smooth there");
+  }
+
+  Matrix<double> differences(AnyProblem& problem, const Vector<double>& x, const Vector<double>& gradient,
                              const std::vector<Index>& free) {
     Matrix<double> hessian = Matrix<double>::Zero(count(free), count(free));
     for (Index j = 0; j < count(free); ++j) {
@@ -63,13 +78,15 @@ struct Curvature {
                           problem.bounds().upper[i]);
         const bool finite = problem(y, slope) < infinity;
         on_wall = on_wall || !finite;
-        if (finite) hessian.col(j) += sign * (slope(free) - gradient(free));
+        for (Index k = 0; finite && k < count(free); ++k)
+          hessian(k, j) += sign * (slope[free[k]] - gradient[free[k]]);
         return finite ? std::abs(y[i] - x[i]) : 0;
       };
       const double width = side(1) + side(-1);
-      if (width > 0) hessian.col(j) /= width;
+      if (width > 0) column_of(hessian, j) *= 1 / width;
     }
-    return (hessian + hessian.transpose()) / 2;
+    blend(hessian, 0.5, transposed(hessian), 0.5);
+    return hessian;
   }
 };
 

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/dense.hpp>
 #include <shoal/optimize/problem.hpp>
 
 namespace shoal::optimize {
@@ -42,17 +43,25 @@ struct NelderMead {
     std::vector<Point> simplex{start};
     for (Index i = 0; i < n; ++i) {
       const double step = initial_step * std::max(1.0, 0.25 * std::abs(start.x[i]));
-      simplex.push_back(
-          visit(start.x + (problem.blocked(start.x, i, 1) ? -step : step) * Vector<double>::Unit(n, i)));
+      Vector<double> corner = start.x;
+      corner[i] += problem.blocked(start.x, i, 1) ? -step : step;
+      simplex.push_back(visit(corner));
     }
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
-      std::sort(simplex.begin(), simplex.end(), better);
+      // Mostly one point has moved, so this is quicker than a sort from scratch.
+      for (Index i = 1; i <= n; ++i)
+        for (Index j = i; j > 0 && better(simplex[j], simplex[j - 1]); --j)
+          std::swap(simplex[j], simplex[j - 1]);
       Point& worst = simplex.back();
       if (worst.value - simplex[0].value <= tolerance * (1 + std::abs(simplex[0].value))) break;
-      Vector<double> center = Vector<double>::Zero(n);
-      for (Index i = 0; i < n; ++i) center += simplex[i].x / static_cast<double>(n);
-      const auto along = [&](double t) { return visit(center + t * (center - worst.x)); };
 
+      Vector<double> center = Vector<double>::Zero(n);
+      for (Index i = 0; i < n; ++i)
+        detail::add_scaled(center.data(), 1 / static_cast<double>(n), simplex[i].x.data(), n);
+      const auto beyond = [&](const Vector<double>& pivot, double t, const Point& from) {
+        return visit(detail::moved(pivot, t, detail::moved(pivot, -1, from.x)));
+      };
+      const auto along = [&](double t) { return beyond(center, t, worst); };
       const Point reflected = along(1);
       if (better(reflected, simplex[0])) {
         worst = std::min(reflected, along(2), better);
@@ -62,7 +71,7 @@ struct NelderMead {
                  better(inner, std::min(reflected, worst, better))) {
         worst = std::move(inner);
       } else {
-        for (Index i = 1; i <= n; ++i) simplex[i] = visit((simplex[0].x + simplex[i].x) / 2);
+        for (Index i = 1; i <= n; ++i) simplex[i] = beyond(simplex[0].x, -0.5, simplex[i]);
       }
     }
     return *std::min_element(simplex.begin(), simplex.end(), better);

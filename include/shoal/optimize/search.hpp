@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/core/error.hpp>
+#include <shoal/core/function_ref.hpp>
 #include <shoal/core/posterior.hpp>
 #include <shoal/core/random.hpp>
 #include <shoal/optimize/bfgs.hpp>
@@ -25,45 +26,62 @@ struct Options {
 
 namespace shoal::detail {
 
-template <class Method, class Problem>
-using DescendOf = decltype(in<Method>().descend(out<Problem>(), Vector<double>{}));
+template <class Method>
+using DescendOf = decltype(in<Method>().descend(out<AnyProblem>(), Vector<double>{}));
 
-template <class Function>
-std::vector<Vector<double>> search_starts(const Function& function, const optimize::Options& options) {
+/// A method of any type.
+using Descent = FunctionRef<optimize::Point(AnyProblem&, Vector<double>)>;
+
+template <class Method>
+auto descent_of(const Method& method) {
+  static_assert(detected<DescendOf, Method>,
+                "a method needs `Point descend(Problem&, Vector<double>) const`");
+  return [&method]([[maybe_unused]] AnyProblem& problem, [[maybe_unused]] Vector<double> start) {
+    if constexpr (detected<DescendOf, Method>)
+      return optimize::Point(method.descend(problem, std::move(start)));
+    else
+      return optimize::Point{};
+  };
+}
+
+inline std::vector<Vector<double>> search_starts(const AnyObjective& objective,
+                                                 const optimize::Options& options) {
   std::vector<Vector<double>> starts;
-  starts.reserve(options.starts.size());
-  for (const auto& start : options.starts) starts.push_back(from_natural(function, start));
-  if constexpr (detected<StartsOf, Function>) {
-    for (const auto& start : function.starts()) starts.push_back(from_natural(function, start));
-  }
-  if (starts.empty()) starts.push_back(initial_of(function));
+  for (const auto& start : options.starts) starts.push_back(objective.coordinates(start));
+  for (auto& start : objective.starts(starts.empty())) starts.push_back(std::move(start));
   for (const auto& start : starts) require_size(start.size(), starts.front().size(), "a start");
   return starts;
 }
 
-template <class Problem, class Method>
-optimize::Point best_descent(Problem& problem, const Method& method,
-                             const std::vector<Vector<double>>& starts, const optimize::Options& options) {
-  static_assert(detected<DescendOf, Method, Problem>,
-                "a method needs `Point descend(Problem&, Vector<double>) const`");
+inline optimize::Point best_descent(AnyProblem& problem, Descent method,
+                                    const std::vector<Vector<double>>& starts,
+                                    const optimize::Options& options) {
   optimize::Point best{starts.front()};
-  const auto descend = [&]([[maybe_unused]] const Vector<double>& start) {
-    if constexpr (detected<DescendOf, Method, Problem>) {
-      optimize::Point found = method.descend(problem, problem.bounds().clamp(start));
-      if (found.value < best.value) best = std::move(found);
-    }
+  const auto descend = [&](const Vector<double>& start) {
+    optimize::Point found = method(problem, problem.bounds().clamp(start));
+    if (found.value < best.value) best = std::move(found);
   };
   Index descents = 0;
   for (; descents < count(starts) && (descents <= options.restarts || best.value == infinity); ++descents)
     descend(starts[descents]);
   if (descents > options.restarts) return best;
+
   Rng rng(options.seed);
   for (Vector<double> shift(best.x.size()); descents <= options.restarts; ++descents) {
     rng.fill_normal(shift);
-    for (int i = 0; i < 10 && problem(problem.bounds().clamp(best.x + shift)) == infinity; ++i) shift /= 2;
-    descend(best.x + shift);
+    double share = 1;
+    for (int i = 0; i < 10 && problem(problem.bounds().clamp(moved(best.x, share, shift))) == infinity; ++i)
+      share /= 2;
+    descend(moved(best.x, share, shift));
   }
   return best;
+}
+
+inline optimize::Point search(const AnyObjective& objective, Descent method,
+                              const optimize::Options& options) {
+  const auto starts = search_starts(objective, options);
+  AnyProblem problem(objective, starts.front().size());
+  return best_descent(problem, method, starts, options);
 }
 
 }  // namespace shoal::detail
@@ -74,9 +92,7 @@ namespace shoal::optimize {
 /// It is for inner loops; results for people come from `minimize`.
 template <class Function, class Method = Bfgs>
 Point search(const Function& function, const Method& method = {}, const Options& options = {}) {
-  const auto starts = detail::search_starts(function, options);
-  Problem<Function> problem(function, starts.front().size());
-  return detail::best_descent(problem, method, starts, options);
+  return detail::search(detail::ObjectiveOf<Function>(function), detail::descent_of(method), options);
 }
 
 }  // namespace shoal::optimize

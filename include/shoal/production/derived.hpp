@@ -1,12 +1,12 @@
 #pragma once
 
-#include <shoal/core/fit.hpp>
+#include <shoal/inference/derived.hpp>
 #include <shoal/mcmc/draws.hpp>
 
 namespace shoal::production {
 
-// Each function here takes a `fit` (core/fit.hpp). Series cover the years of the data. Biomass is that at
-// the start of a year, and F is the year's catch over it.
+// Each function here takes a `fit` (inference/derived.hpp). Series cover the years of the data. Biomass is
+// that at the start of a year, and F is the year's catch over it.
 
 template <class Model, class Fit>
 auto bmsy(const Model& model, const Fit& fit) {

@@ -42,7 +42,10 @@ class Model {
         Parameter::positive("K", scale)
             .with_prior(Lognormal{scale, 1})
             .must_be_bounded("the data do not bound the stock, so a prior on K or a survey is needed"));
-    parameters_.add(Parameter::positive("r", 0.3).with_prior(Lognormal{0.3, 0.75}));
+    parameters_.add(
+        Parameter::positive("r", 0.3)
+            .with_prior(Lognormal{0.3, 0.75})
+            .must_not_vanish("the data show no growth, so give a prior on r, or sample the posterior"));
     if (is_free())
       parameters_.add(Parameter::positive("initial_depletion", 0.5).with_prior(Lognormal{0.5, 1}));
     const Index structural = parameters_.size();
@@ -143,6 +146,18 @@ class Model {
     Path<double> path(fishery_.years());
     run_or_throw(values, path);
     return values[0] * path.p.view();
+  }
+
+  /// From r = 2 on, a stock near K never settles, and its swings can match noise.
+  [[nodiscard]] std::string implausible(const Vector<double>& values) const {
+    if (values[1] >= 2)
+      return detail::text("a growth rate r of ", values[1], " makes the stock oscillate; give a prior on r");
+    const Array<double> stock = biomass(values);
+    for (Index t = 0; t < fishery_.years(); ++t)
+      if (fishery_.catches()[t] > 0.9 * stock[t])
+        return detail::text("the harvest rate in ", fishery_.first_year() + t, " is ",
+                            fishery_.catches()[t] / stock[t], " of the stock; give a prior on r or K");
+    return {};
   }
 
   [[nodiscard]] double surplus(const Vector<double>& values, double biomass) const {

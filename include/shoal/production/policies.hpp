@@ -86,6 +86,13 @@ struct CheckedProductionPolicies {
   static_assert(
       detected<IndexMisfitOf, Errors>,
       "an errors policy needs `negative_log_likelihood(theta, number, index, ratios, violation) const`");
+  SHOAL_OPTIONAL_ADJOINT(Growth, (detected<SurplusAdjointOf, Growth>),
+                         "double adjoint(theta, p, d_surplus, d_theta) const");
+  SHOAL_OPTIONAL_ADJOINT(Process, (detected<RealizeAdjointOf, Process>),
+                         "double adjoint(theta, step, expected, p, d_p, d_theta) const");
+  SHOAL_OPTIONAL_ADJOINT(
+      Errors, (detected<IndexAdjointOf, Errors>),
+      "double adjoint(theta, number, index, ratios, violation, d_theta, d_violation) const");
   static constexpr bool value = declares && detected<SurplusOf, Growth> && detected<PeakOf, Growth> &&
                                 detected<RealizeOf, Process> && detected<IndexMisfitOf, Errors>;
 };

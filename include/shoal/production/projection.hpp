@@ -40,6 +40,7 @@ template <class Model>
 std::vector<Projection> decision_table(const Model& model, const mcmc::Draws& draws,
                                        const std::vector<double>& tacs,
                                        const ProjectionOptions& options = {}) {
+  draws.require_converged();
   detail::require_within(options.years, 1, limits::years, "the number of years to project");
   detail::require_positive(static_cast<double>(options.draws), "the number of draws to project");
   const Index n = std::min(options.draws, draws.size());

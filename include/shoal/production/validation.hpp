@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include <shoal/core/residuals.hpp>
-#include <shoal/core/retrospective.hpp>
+#include <shoal/inference/residuals.hpp>
+#include <shoal/inference/retrospective.hpp>
 #include <shoal/optimize/minimize.hpp>
 #include <shoal/production/derived.hpp>
 #include <shoal/production/model.hpp>
@@ -17,13 +17,15 @@ namespace shoal::production {
 /// Biomass at the optimum, without the last 1 to `peels` years.
 template <class P>
 Retrospective retrospective(const P& posterior, int peels = 5) {
-  return detail::peel_years(peels, [&](int peel, Warnings& warnings) {
-    const Fishery& whole = posterior.model().fishery();
-    const P part = posterior.with_model(
-        posterior.model().with_fishery(whole.until(whole.last_year() - peel), whole.last_year() - peel));
-    detail::append(warnings, part.model().fishery().warnings());
-    return biomass(part.model(), optimize::minimize(part.objective()));
-  });
+  const Fishery& whole = posterior.model().fishery();
+  const auto part = [&](int peel, Warnings& warnings) {
+    const int year = whole.last_year() - peel;
+    const Fishery fishery = whole.until(year);
+    detail::append(warnings, fishery.warnings());
+    return posterior.with_model(posterior.model().with_fishery(fishery, year));
+  };
+  return detail::peel_years(peels, 8, part,
+                            [](const auto& model, const auto& best) { return biomass(model, best); });
 }
 
 struct IndexSkill {
@@ -53,7 +55,9 @@ Hindcast hindcast(const P& posterior, int peels = 5) {
       const P part =
           posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1), year - 1));
       detail::append(result.warnings, part.model().fishery().warnings());
-      const std::vector<IndexFit> fits = part.model().fits(optimize::minimize(part.objective()).values);
+      const inference::Fit fit = inference::fit_optimum(part);
+      fit.verdict.require();
+      const std::vector<IndexFit> fits = part.model().fits(fit.optimum->values);
       for (std::size_t j = 0, k = 0; k < fits.size(); ++j) {
         const IndexSeries& index = whole.indices()[j];
         if (index.name != part.model().fishery().indices()[k].name) continue;

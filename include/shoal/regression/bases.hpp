@@ -6,8 +6,6 @@
 #include <string>
 #include <vector>
 
-#include <Eigen/Eigenvalues>
-
 #include <shoal/core/error.hpp>
 #include <shoal/core/types.hpp>
 
@@ -59,38 +57,7 @@ class PolynomialBasis {
 class SplineBasis {
  public:
   SplineBasis() = default;
-  SplineBasis(const std::vector<double>& values, Index size, const std::string& name) {
-    const std::vector<double> places = distinct(values);
-    if (places.size() < 3)
-      throw InputError("'" + name + "' has fewer than three different values, too few to smooth",
-                       "use it as a plain term");
-    center_ = (places.front() + places.back()) / 2;
-    radius_ = places.back() - center_;
-    const Index m = std::min(count(places), most_knots);
-    const Index k = std::min(size, m);
-    knots_.resize(m);
-    for (Index i = 0; i < m; ++i) knots_[i] = (places[i * (count(places) - 1) / (m - 1)] - center_) / radius_;
-    Matrix<double> energy(m, m);
-    for (Index j = 0; j < m; ++j) energy.col(j) = (knots_ - knots_[j]).abs().cube();
-
-    using Eigenproblem = Eigen::SelfAdjointEigenSolver<Matrix<double>>;
-    const Eigenproblem whole(energy);
-    Matrix<double> leading(m, k);
-    for (Index j = 0, low = 0, high = m - 1; j < k; ++j)
-      leading.col(j) =
-          whole.eigenvectors().col(-whole.eigenvalues()[low] > whole.eigenvalues()[high] ? low++ : high--);
-    // Keeps the combinations that are orthogonal to constants and lines, which makes the spline natural.
-    Matrix<double> line = Matrix<double>::Ones(m, 2);
-    line.col(1) = knots_;
-    const Matrix<double> overlap = leading.transpose() * line;
-    const Matrix<double> free =
-        leading *
-        Matrix<double>(
-            Eigenproblem(Matrix<double>(overlap * overlap.transpose())).eigenvectors().leftCols(k - 2));
-    const Eigenproblem penalty(Matrix<double>(free.transpose() * Matrix<double>(energy * free)));
-    weights_ = free * penalty.eigenvectors();
-    for (Index j = 0; j < k - 2; ++j) weights_.col(j) /= std::sqrt(std::max(penalty.eigenvalues()[j], 1e-14));
-  }
+  SHOAL_INLINE SplineBasis(const std::vector<double>& values, Index size, const std::string& name);
 
   [[nodiscard]] Index size() const { return weights_.cols() + 1; }
 
@@ -110,3 +77,7 @@ class SplineBasis {
 };
 
 }  // namespace shoal::detail
+
+#ifndef SHOAL_COMPILED
+#include <shoal/regression/bases-inl.hpp>
+#endif

@@ -1,0 +1,26 @@
+// Optimizers, samplers and `fit`, for shoal::compiled.
+
+#include <shoal/core/dense-inl.hpp>
+#include <shoal/core/special-inl.hpp>
+#include <shoal/inference/estimate-inl.hpp>
+#include <shoal/inference/fit-inl.hpp>
+#include <shoal/inference/optimum-inl.hpp>
+#include <shoal/mcmc/diagnostics-inl.hpp>
+#include <shoal/mcmc/metric-inl.hpp>
+#include <shoal/mcmc/sample-inl.hpp>
+#include <shoal/optimize/minimize-inl.hpp>
+#include <shoal/optimize/profile-inl.hpp>
+
+namespace shoal::detail {
+
+template <int Bytes>
+bool compiled_with_eigen_alignment() {
+  return true;
+}
+
+template bool compiled_with_eigen_alignment<EIGEN_DEFAULT_ALIGN_BYTES>();
+template Matrix<double> geometric_mean_factor<>(Matrix<double>, Matrix<double>, const Vector<double>&);
+template void check_settings<>(const inference::Settings&);
+template void add_draws<>(inference::Fit&, const mcmc::AnyTarget&, const inference::Settings&, std::string);
+
+}  // namespace shoal::detail

@@ -1,0 +1,8 @@
+// The depletion assessment, for shoal::compiled.
+
+#include <shoal/depletion/assess-inl.hpp>
+#include <shoal/depletion/sequential-inl.hpp>
+
+namespace shoal::depletion {
+template Assessment assess<>(const std::vector<Season>&, const Settings&);
+}  // namespace shoal::depletion

@@ -1,0 +1,251 @@
+#include <algorithm>
+#include <utility>
+
+#include <shoal/io/fishery.hpp>
+
+#include "settings.hpp"
+
+namespace shoal::cli {
+namespace {
+
+Priors read_priors(const Config& config) {
+  const Config section = config.section("priors");
+  Priors priors;
+  for (const std::string& name : section.children()) {
+    const std::vector<std::string> items = section.list(name);
+    if (items.size() != 3)
+      throw section.error(name, "a prior has a form and two numbers", "write it like lognormal,0.3,0.5");
+    const double a = section.to_number(name, items[1]);
+    const double b = section.to_number(name, items[2]);
+    const std::vector<AnyDistribution> forms{Normal{a, b}, Lognormal{a, b}, InverseGammaVariance{a, b}};
+    priors.push_back(section.blame(name, [&] {
+      return Prior<>(name,
+                     forms[io::position_of({"normal", "lognormal", "inverse-gamma"}, items[0], "form")]);
+    }));
+  }
+  return priors;
+}
+
+depletion::PlannedEffort read_effort(const Config& config) {
+  depletion::PlannedEffort effort;
+  for (const std::string& gear : config.children()) effort[gear] = config.numbers(gear);
+  return effort;
+}
+
+/// Reads one area's keys, with times in the unit of its season.
+class AreaReader {
+ public:
+  AreaReader(Config config, TimeUnit unit, std::optional<io::DateOrder> order)
+      : config_(std::move(config)), unit_(unit), order_(order) {}
+
+  void read_stock(depletion::AreaSettings& area) const {
+    if (config_.has("max_age") && !config_.has("mortality"))
+      area.max_age = config_.number("max_age");
+    else
+      area.mortality = config_.number("mortality");
+    area.mortality_cv = config_.optional("mortality_cv");
+    area.pulses =
+        config_.list("pulses") == std::vector<std::string>{"auto"} ? "auto" : dates(config_, "pulses");
+    area.q_gear = config_.optional_text("q_gear");
+    if (const auto q = config_.numbers("q_prior", 2); !q.empty()) area.q_prior = {q[0], q[1]};
+    area.survey = survey();
+  }
+
+  void read_model(depletion::AreaSettings& area) const {
+    const Config rules = config_.section("search");
+    const depletion::SearchSettings usual;
+    area.search = {rules.optional_whole("max_pulses").value_or(usual.max_pulses),
+                   rules.optional_whole("min_spacing").value_or(usual.min_spacing),
+                   rules.number("false_alarm", usual.false_alarm), rules.flag("weight_drops")};
+    area.scenarios.emplace();
+    for (const std::string& name : config_.section("scenarios").children())
+      area.scenarios->push_back(dates(config_.section("scenarios"), name));
+    area.departures = dates(config_, "departures");
+
+    area.catchability = config_.optional_text("catchability");
+    area.each_gear = config_.optional_flag("each_gear");
+    area.likelihood = config_.optional_text("likelihood");
+    area.alpha = config_.optional("alpha");
+    area.alpha_cv = config_.optional("alpha_cv");
+    area.beta = config_.optional("beta");
+    area.beta_cv = config_.optional("beta_cv");
+    area.free = config_.list("free");
+
+    area.q_prior_form = config_.optional_text("q_prior_form");
+    area.cv_weighting = config_.optional_flag("cv_weighting");
+    if (area.cv_weighting.value_or(false)) area.cv_weight = config_.optional("cv_weight");
+    if (const auto total = config_.numbers("abundance_prior", 2); !total.empty())
+      area.abundance_prior = {total[0], total[1]};
+    area.priors = read_priors(config_);
+    area.final_weight_kg = config_.optional("final_weight_kg");
+    area.replay = config_.optional_whole("replay");
+  }
+
+  [[nodiscard]] std::optional<depletion::SurveySettings> survey() const {
+    const Config config = config_.section("survey");
+    if (!config.has("biomass_t")) return std::nullopt;
+    depletion::SurveySettings survey{config.number("biomass_t"),      config.number("cv"),
+                                     config.number("mean_weight_kg"), time(config, "end", config.text("end")),
+                                     config.number("cv_weight", 0),   config.number("cv_length_weight", 0)};
+    survey.cv_net_escapement = config.number("cv_net_escapement", survey.cv_net_escapement);
+    survey.cv_mortality = config.number("cv_mortality", survey.cv_mortality);
+    survey.cv_vessels = config.optional("cv_vessels");
+    survey.midpoint_before_end = config.optional("midpoint_before_end");
+    survey.variant = config.text("variant", "");
+    return survey;
+  }
+
+ private:
+  [[nodiscard]] Time time(const Config& config, const std::string& key, const std::string& item) const {
+    return config.blame(key, [&] { return io::parse_time(item, unit_, order_); });
+  }
+
+  [[nodiscard]] depletion::Dates dates(const Config& config, const std::string& key) const {
+    std::vector<Time> times;
+    for (const std::string& item : config.list(key)) times.push_back(time(config, key, item));
+    return times;
+  }
+
+  Config config_;
+  TimeUnit unit_;
+  std::optional<io::DateOrder> order_;
+};
+
+std::string table_of(const Config& config, std::string area) {
+  for (const std::string& given : config.section("areas").children())
+    if (io::fold(given) == io::fold(area)) area = given;
+  return "areas." + area;
+}
+
+/// Calls `take(year, a, b)` for each key of a table of pairs by year.
+template <class Take>
+void read_pairs(const Config& table, const Take& take) {
+  for (const std::string& year : table.children())
+    if (const std::vector<double> pair = table.numbers(year, 2); !pair.empty())
+      take(static_cast<int>(std::clamp(table.to_number(year, year), -1e6, 1e6)), pair[0], pair[1]);
+}
+
+}  // namespace
+
+void read_fitting(const Job& job, inference::Settings& settings) {
+  const Config& config = job.config;
+  settings = {config.text("optimizer", ""),
+              config.text("sampler", ""),
+              config.optional_whole("chains"),
+              config.optional_whole("draws"),
+              config.optional_whole("warmup"),
+              config.optional_whole("thinning"),
+              config.optional("ess"),
+              config.optional_whole("max_draws"),
+              config.optional("target_acceptance"),
+              job.threads(),
+              static_cast<std::uint64_t>(job.seed()),
+              progress_bar("sampling")};
+}
+
+Config area_config(const Config& config, const std::string& area) {
+  return config.section(table_of(config, area), config);
+}
+
+depletion::Settings read_depletion_settings(const Job& job, const std::vector<depletion::Season>& areas,
+                                            std::optional<io::DateOrder> order) {
+  const Config& config = job.config;
+  depletion::Settings settings;
+  read_fitting(job, settings);
+  const std::string method = config.choice("method", {"joint", "sequential", "leslie", "delury"});
+  if (config.has("method")) settings.method = method;
+  settings.limit = config.number("limit", settings.limit);
+  if (method == "leslie" || method == "delury") {
+    settings.ricker = config.flag("ricker");
+    settings.mortality = config.optional("mortality");
+    return settings;
+  }
+
+  for (const depletion::Season& season : areas) {
+    const AreaReader reader(area_config(config, season.name()), season.source().unit, order);
+    depletion::AreaSettings& area = settings.areas[season.name()];
+    reader.read_stock(area);
+    if (config.has("survey.biomass_t")) settings.survey = area.survey;
+    if (area.survey) settings.combined_weight_kg = config.optional("survey.combined_weight_kg");
+    if (method == "sequential") continue;
+    reader.read_model(area);
+    if (const auto own = read_effort(config.section(table_of(config, season.name()) + ".plan.effort"));
+        !own.empty())
+      area.plan_effort = own;
+  }
+  if (method == "sequential") return settings;
+  settings.subtract_last_catch = config.flag("subtract_last_catch");
+  settings.plan = {config.optional_whole("plan.steps"), config.number("plan.risk", settings.plan.risk),
+                   read_effort(config.section("plan.effort"))};
+  settings.weight_refits = config.optional_whole("weights.refits");
+  settings.profile_q = job.out.has_value();
+  return settings;
+}
+
+production::Fishery read_fishery(const Config& config, Job& job) {
+  io::YearlyTable yearly(job.read(config, "file"));
+  std::vector<io::YearlyTable> more;
+  if (config.has("index")) more.emplace_back(job.read(config, "index"));
+  return io::to_fishery(std::move(yearly), more);
+}
+
+production::Settings read_production_model(const Config& config, const Job& job) {
+  production::Settings settings;
+  read_fitting(job, settings);
+  settings.initial = config.text("initial", "");
+  settings.model = config.text("model", "");
+  settings.growth = config.text("growth", "");
+  settings.shape = config.optional("shape");
+  settings.shape_cv = config.optional("shape_cv");
+  settings.errors = config.text("errors", "");
+  settings.fixed_sd = config.optional("fixed_sd");
+  settings.shared_variance = config.optional_flag("shared_variance");
+  read_pairs(config.section("surveys"),
+             [&](int year, double biomass, double cv) { settings.surveys.push_back({year, biomass, cv}); });
+  read_pairs(config.section("penalties.intervals"), [&](int year, double lower, double upper) {
+    settings.penalties.intervals.push_back({year, lower, upper});
+  });
+  settings.penalties.k_above_initial = config.flag("penalties.k_above_initial");
+  settings.penalties.final_above_msy = config.flag("penalties.final_above_msy");
+  settings.priors = read_priors(config);
+  return settings;
+}
+
+age::Settings read_age_settings(const Job& job) {
+  const Config& config = job.config;
+  age::Settings settings;
+  read_fitting(job, settings);
+  settings.mortality = config.number("mortality");
+  settings.mortality_cv = config.optional("mortality_cv");
+  settings.gear_factor = config.number("gear_factor", settings.gear_factor);
+  settings.gear_factor_cv = config.optional("gear_factor_cv");
+  settings.steepness = config.number("steepness", settings.steepness);
+  settings.recruitment_sd = config.number("recruitment_sd", settings.recruitment_sd);
+  const Config forms = config.section("selectivity");
+  for (const std::string& fleet : forms.children()) {
+    if (forms.list(fleet).size() > 1)
+      settings.selectivity.emplace(fleet, read_known_selectivity(forms, fleet));
+    else if (forms.choice(fleet, {"logistic", "double-normal"}) == "logistic")
+      settings.selectivity.emplace(fleet, age::Logistic{});
+    else
+      settings.selectivity.emplace(fleet, age::DoubleNormal{});
+  }
+  settings.francis = config.flag("francis");
+  settings.priors = read_priors(config);
+  if (config.has("thresholds")) settings.thresholds = config.numbers("thresholds");
+  settings.target_fleet = config.text("target_fleet", "");
+  settings.peels = config.whole("peels", settings.peels);
+  settings.profile = config.optional_text("profile");
+  return settings;
+}
+
+age::AnySelectivity read_known_selectivity(const Config& config, const std::string& key) {
+  const std::vector<std::string> items = config.list(key);
+  const auto at = [&](std::size_t i) { return config.to_number(key, items[i]); };
+  if (items.size() == 3 && items[0] == "logistic") return age::Logistic{at(1), at(2)};
+  if (items.size() == 4 && items[0] == "double-normal") return age::DoubleNormal{at(1), at(2), at(3)};
+  throw config.error(key, "this is not a selectivity",
+                     "give logistic,A50,WIDTH or double-normal,PEAK,LEFT,RIGHT");
+}
+
+}  // namespace shoal::cli

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <shoal/age/policies.hpp>
+#include <shoal/inference/estimate.hpp>
+#include <shoal/inference/retrospective.hpp>
+
+namespace shoal::age {
+
+/// Named as the keys of a configuration.
+struct Settings : inference::Settings {
+  /// Per year; required. With a CV it is estimated.
+  std::optional<double> mortality{};
+  std::optional<double> mortality_cv{};
+  double gear_factor = 1;
+  std::optional<double> gear_factor_cv{};
+  double steepness = 0.75;
+  double recruitment_sd = 0.6;
+  /// By fleet; the others are logistic.
+  std::map<std::string, AnySelectivity> selectivity{};
+  /// Whether to reweight the compositions.
+  bool francis = false;
+  Priors priors{};
+
+  /// Of SSB/SSB0.
+  std::vector<double> thresholds{0.45, 0.4, 0.2};
+  /// For the bycatch deduction; by default the first.
+  std::string target_fleet{};
+  int peels = 3;
+  /// A parameter to profile; by default the gear factor, if that is estimated. "" asks for none.
+  std::optional<std::string> profile{};
+};
+
+/// At the optimum.
+struct FleetAssessment {
+  std::string name;
+  Array<double> selectivity{};
+  /// In the last year.
+  double harvest_rate = 0;
+  /// For each of the fleet's CPUE values.
+  Array<double> expected_cpue{};
+  /// Shares by age, averaged over the years with a composition; empty if there is none.
+  Array<double> observed_ages{};
+  Array<double> expected_ages{};
+  /// The tonnes of the target fleet's catch that one of this fleet's is worth; empty for the target itself.
+  std::optional<double> bycatch_multiplier{};
+};
+
+/// Stock status is for the start of the last year of data.
+struct Assessment : inference::Findings {
+  inference::Fit fit{};
+  inference::Estimate ssb_t{}, depletion{}, msy_t{};
+  struct {
+    inference::SeriesEstimate ssb_t{}, depletion{}, recruits{};
+  } series{};
+  /// The chance of a depletion below each of the thresholds; empty without sampling.
+  std::vector<double> below{};
+  std::vector<FleetAssessment> fleets{};
+  /// Equilibria at the optimum: at MSY, and from no fishing to four times that harvest rate.
+  Equilibrium at_msy{};
+  std::vector<Equilibrium> equilibrium{};
+  std::string target_fleet{};
+  /// MSY less the other fleets' catches at their multipliers; only with several fleets.
+  inference::Figure target_share_t{};
+  /// On each fleet's sample sizes, if reweighted.
+  std::vector<double> francis_factors{};
+  std::optional<Retrospective> retrospective{};
+  std::optional<inference::Profile> profile{};
+};
+
+/// The standard assessment. Bad input throws `InputError`; a fit that fails is in the verdict.
+template <class = void>
+Assessment assess(const Data& data, const Settings& settings);
+
+}  // namespace shoal::age
+
+#ifndef SHOAL_COMPILED
+#include <shoal/age/assess-inl.hpp>
+#endif

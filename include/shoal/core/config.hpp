@@ -1,0 +1,23 @@
+#pragma once
+
+// Cold code is declared in NAME.hpp and defined in NAME-inl.hpp, which the first includes. The CMake target
+// shoal::compiled defines SHOAL_COMPILED, and holds those definitions instead.
+#ifdef SHOAL_COMPILED
+#define SHOAL_INLINE
+#else
+#define SHOAL_INLINE inline
+#endif
+
+// For a function with many callers that is not worth a copy in each; the cold kind is also seldom run.
+#ifdef __GNUC__
+#define SHOAL_SHARED [[gnu::noinline]]
+#define SHOAL_COLD [[gnu::cold, gnu::noinline]]
+#else
+#define SHOAL_SHARED
+#define SHOAL_COLD
+#endif
+
+#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+#error \
+    "-ffast-math removes shoal's checks for infinity and NaN; add -fno-finite-math-only (MSVC: /fp:precise)"
+#endif

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/standard/joint.hpp>
+
+namespace shoal::detail {
+
+inline void assess_by_line(const AreaSetup& setup, depletion::AreaAssessment& area) {
+  const bool ricker = setup.all->settings->ricker;
+  area.line = setup.method == "leslie" ? depletion::leslie(area.season, ricker)
+                                       : depletion::delury(area.season, ricker);
+  if (setup.given.mortality.value_or(0) != 0)
+    area.warn(
+        {{"mortality_unused", "this method takes the stock as closed, and does not use the mortality"}});
+  area.warn(area.line->warnings);
+  if (!area.line->abundance) area.refuse(area.line->warnings.back());
+}
+
+inline void assess_sequentially(const AreaSetup& setup, depletion::AreaAssessment& area) {
+  const depletion::Season& season = area.season;
+  const depletion::SequentialAssessment& fit = area.sequential.emplace(
+      depletion::sequential_depletion(season.logbook(), setup.pulses, setup.mortality.value(),
+                                      {setup.survey_prior->start_numbers, setup.survey_prior->cv_numbers},
+                                      setup.all->settings->apply(depletion::sequential_protocol())));
+  area.absorb({fit.verdict, fit.warnings});
+  area.pulse_starts = setup.pulses;
+  area.escapement_n.optimum = fit.optimum_escapement_numbers;
+  area.escapement_n.set_draws(fit.escapement_numbers);
+  for (const depletion::Period& period : fit.periods) area.sampling_s += period.draws.sampling_s;
+  if (!season.has_weights()) return;
+
+  const auto tonnes = [&](Time time) { return season.mean_weight_kg()[time - season.first()] / 1000; };
+  area.escapement_t = area.escapement_n.times(tonnes(season.last()));
+  area.risk = area.escapement_t.draws->probability_below(setup.plan.limit_tonnes);
+  for (const depletion::Period& period : fit.periods) {
+    if (!period.immigration) continue;
+    const Interval numbers = period.immigration->interval();
+    const double factor = tonnes(period.first);
+    area.period_immigration_t.push_back(
+        {factor * numbers.q025, factor * numbers.median, factor * numbers.q975});
+  }
+}
+
+/// Runs `step`, and names the area in any fault of its input.
+inline void in_area(const std::string& label, FunctionRef<void()> step) {
+  try {
+    step();
+  } catch (const SettingError& error) {
+    throw SettingError(error.key(), {error.cause(), error.remedy()}, label);
+  } catch (const InputError& error) {
+    throw InputError((label.empty() ? "" : "area " + label + ": ") + error.problem(), error.remedy(),
+                     error.place());
+  }
+}
+
+template <class = void>
+void assess_area(const AreaSetup& setup, depletion::AreaAssessment& area, AreaShare& share) {
+  area.method = setup.method;
+  area.q_gear = setup.q_gear;
+  area.has_q_prior = setup.q_prior.has_value();
+  area.survey_prior = setup.survey_prior;
+  area.warn(setup.warnings);
+  if (setup.is_closed_stock()) return assess_by_line(setup, area);
+  if (!area.season.has_weights())
+    area.warn(
+        {{"no_weights", "without a mean_weight_kg column, escapement is in numbers and there is no risk"}});
+  if (setup.method == "sequential") return assess_sequentially(setup, area);
+  JointMethod<>(setup, area, share).assess();
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::depletion {
+
+template <class>
+Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
+  if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
+  detail::check_settings(settings);
+  const detail::Fleetwide fleet(areas, settings);
+  std::vector<detail::AreaSetup> setups;
+  Assessment result;
+  for (const Season& season : areas) {
+    detail::in_area(areas.size() > 1 ? season.name() : "", [&] { setups.emplace_back(season, fleet); });
+    result.warn(season.source().warnings);
+    if (!setups.back().given.plan_effort.value_or(settings.plan.effort).empty())
+      result.assumed_effort = false;
+  }
+
+  std::vector<detail::AreaShare> shares(areas.size());
+  bool addable = true;
+  for (std::size_t a = 0; a < areas.size(); ++a) {
+    AreaAssessment& area = result.areas.emplace_back(areas[a]);
+    area.warn(areas[a].own_warnings());
+    detail::in_area(setups[a].label(), [&] {
+      detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
+    });
+    result.absorb(area, setups[a].label());
+    addable = addable && (areas.size() == 1 || shares[a].escapement_n.has_value());
+  }
+
+  result.total.time = fleet.open->last();
+  if (!addable) return result;
+  const detail::Totals totals(shares, settings.seed);
+  totals.add_up(result, settings.limit);
+  result.closing = totals.advise(result.total.time, settings.limit, settings.plan.risk);
+  return result;
+}
+
+}  // namespace shoal::depletion

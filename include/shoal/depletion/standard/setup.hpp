@@ -1,0 +1,299 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/biology/mortality.hpp>
+#include <shoal/depletion/any_likelihood.hpp>
+#include <shoal/depletion/areas.hpp>
+#include <shoal/depletion/assessment.hpp>
+#include <shoal/depletion/priors.hpp>
+#include <shoal/depletion/settings.hpp>
+
+namespace shoal::detail {
+
+/// The prior on q, in any of its three forms.
+struct QPrior {
+  AnyDistribution distribution;
+  std::optional<depletion::LiteralDensity> literal{};
+
+  template <class Scalar>
+  [[nodiscard]] Scalar log_density(const Scalar& q) const {
+    return literal ? literal->log_density(q) : distribution.log_density(q);
+  }
+};
+
+/// An area's own settings over the common ones.
+inline depletion::AreaSettings settings_of(const std::string& area, const depletion::Settings& settings) {
+  using S = depletion::AreaSettings;
+  S result = settings;
+  for (const auto& entry : settings.areas) {
+    if (fold(entry.first) != fold(area)) continue;
+    const S& own = entry.second;
+    const auto take = [&](auto... field) { ((own.*field ? void(result.*field = own.*field) : void()), ...); };
+    if (own.max_age) result.mortality.reset();
+    take(&S::mortality, &S::max_age, &S::mortality_cv, &S::pulses, &S::search, &S::scenarios, &S::departures,
+         &S::catchability, &S::each_gear, &S::likelihood, &S::alpha, &S::alpha_cv, &S::beta, &S::beta_cv,
+         &S::free, &S::q_prior, &S::q_gear, &S::q_prior_form, &S::survey, &S::abundance_prior, &S::priors,
+         &S::cv_weighting, &S::cv_weight, &S::final_weight_kg, &S::plan_effort, &S::replay);
+  }
+  return result;
+}
+
+inline depletion::Survey survey_of(const depletion::SurveySettings& s) {
+  const auto end = static_cast<double>(s.end);
+  return {s.biomass_t,
+          s.cv,
+          s.mean_weight_kg,
+          s.cv_weight,
+          s.cv_length_weight,
+          end,
+          s.midpoint_before_end ? std::optional(end - *s.midpoint_before_end) : std::nullopt,
+          s.cv_net_escapement};
+}
+
+/// What the areas of one assessment share.
+struct Fleetwide {
+  const depletion::Settings* settings;
+  const std::vector<depletion::Season>* seasons;
+  /// One of those that fished longest.
+  const depletion::Season* open;
+  Index plan_steps;
+  double survey_scale = 1;
+
+  Fleetwide(const std::vector<depletion::Season>& areas, const depletion::Settings& given)
+      : settings(&given),
+        seasons(&areas),
+        open(&*std::max_element(areas.begin(), areas.end(),
+                                [](const auto& a, const auto& b) { return a.last() < b.last(); })),
+        plan_steps(given.plan.steps.value_or(step_name(open->source().unit) == "day" ? 14 : 4)) {
+    blame("limit", [&] { require_nonnegative(given.limit, "the limit"); });
+    blame("plan.risk", [&] { require_within(given.plan.risk, 0, 1, "the acceptable risk"); });
+    blame("plan.steps", [&] {
+      require_within(static_cast<double>(plan_steps), 0, limits::gap, "the number of planned steps");
+    });
+    std::vector<std::string> names;
+    std::vector<depletion::Survey> surveys;
+    for (const depletion::Season& season : areas) {
+      names.push_back(season.name());
+      if (const auto survey = settings_of(season.name(), given).survey) surveys.push_back(survey_of(*survey));
+    }
+    for (const auto& entry : given.areas) blame("areas", [&] { position_of(names, entry.first, "area"); });
+    if (surveys.size() > 1 && given.survey)
+      throw SettingError("survey.biomass_t",
+                         {"each area has its own biomass", "give it under [areas.NAME.survey]"});
+    if (surveys.empty() || !given.combined_weight_kg) return;
+    depletion::rescale_to_combined_weight(surveys, *given.combined_weight_kg);
+    survey_scale = surveys.front().scale;
+  }
+};
+
+/// One area's settings, checked and turned into the parts of a model.
+struct AreaSetup {
+  const depletion::Season* season;
+  const Fleetwide* all;
+  depletion::AreaSettings given;
+  std::string method;
+  /// With a seed of the area's own.
+  inference::Settings fitting;
+  Warnings warnings;
+
+  Setting mortality = 0.0;
+  /// With the first step; empty if they are to be searched for.
+  std::vector<Time> pulses;
+  std::vector<std::vector<Time>> scenarios;
+  std::vector<Time> departures;
+  depletion::Exponents exponents;
+  depletion::PerGear<> per_gear;
+  depletion::AnyLikelihood likelihood;
+
+  std::string q_gear;
+  std::optional<depletion::SurveyPrior> survey_prior;
+  /// The mean and sd, and the form that they are used in.
+  std::optional<Normal> q_moments;
+  std::optional<QPrior> q_prior;
+
+  /// Carries the area to the last step of any, and from there through the plan.
+  depletion::EscapementOptions ending;
+  depletion::Plan plan;
+
+  AreaSetup(const depletion::Season& data, const Fleetwide& fleet)
+      : season(&data),
+        all(&fleet),
+        given(settings_of(data.name(), *fleet.settings)),
+        method(choice("method", fleet.settings->method, {"joint", "sequential", "leslie", "delury"})),
+        fitting(*fleet.settings) {
+    for (const char c : label()) fitting.seed = 131 * fitting.seed + static_cast<unsigned char>(c);
+    if (is_closed_stock()) return;
+    choose_stock();
+    choose_catchability();
+    choose_prior();
+    choose_plan();
+  }
+
+  /// Empty if there is one area.
+  [[nodiscard]] std::string label() const { return all->seasons->size() > 1 ? season->name() : ""; }
+  [[nodiscard]] bool is_closed_stock() const { return method == "leslie" || method == "delury"; }
+  [[nodiscard]] bool is_free(const std::string& name) const {
+    bool found = false;
+    const std::vector<std::string> names{"alpha", "beta", "M"};
+    for (const std::string& item : given.free.value_or(std::vector<std::string>{}))
+      found = names[blame("free", [&] { return position_of(names, item, "parameter"); })] == name || found;
+    return found;
+  }
+
+ private:
+  [[nodiscard]] Setting setting(const std::string& key, const std::string& name, double value,
+                                std::optional<double> cv) const {
+    if (is_free(name)) return Setting::free(Lognormal{value, name == "M" ? 1 : 0.5});
+    return blame(key + "_cv", [&] { return Setting::with_cv(value, cv); });
+  }
+
+  [[nodiscard]] std::vector<Time> in_season(const std::string& key, const depletion::Dates& dates) const {
+    for (const Time time : dates.times)
+      blame(key,
+            [&] { std::ignore = season->step_of(time, key == "departures" ? "a departure" : "a pulse"); });
+    return dates.times;
+  }
+
+  [[nodiscard]] std::vector<Time> with_first(const std::string& key, const depletion::Dates& dates) const {
+    std::vector<Time> times = in_season(key, dates);
+    if (std::find(times.begin(), times.end(), season->first()) == times.end())
+      times.insert(times.begin(), season->first());
+    return times;
+  }
+
+  void choose_stock() {
+    if (!given.mortality && !given.max_age)
+      throw SettingError("mortality", {"it is not given", "give the natural mortality per step, or max_age"});
+    const double rate = given.mortality ? *given.mortality
+                                        : blame("max_age", [&] { return biology::Hoenig{}(*given.max_age); });
+    mortality = setting("mortality", "M", rate, given.mortality_cv);
+    blame("mortality", [&] { return depletion::Mortality(mortality); });
+
+    const depletion::Dates dates = given.pulses.value_or(depletion::Dates{});
+    if (dates.automatic && method == "sequential")
+      throw SettingError("pulses", {"the sequential method does not search for pulses", "give their times"});
+    if (!dates.automatic) pulses = with_first("pulses", dates);
+    for (const depletion::Dates& other : given.scenarios.value_or(std::vector<depletion::Dates>{}))
+      scenarios.push_back(with_first("scenarios", other));
+    departures = in_season("departures", given.departures.value_or(depletion::Dates{}));
+  }
+
+  void choose_catchability() {
+    exponents = {setting("alpha", "alpha", given.alpha.value_or(1), given.alpha_cv),
+                 setting("beta", "beta", given.beta.value_or(1), given.beta_cv)};
+    if (choice("catchability", given.catchability.value_or(""), {"per-gear", "single"}) == "single")
+      per_gear = depletion::PerGear<>::shared();
+    likelihood = depletion::AnyLikelihood::named(
+        choice("likelihood", given.likelihood.value_or(""), depletion::AnyLikelihood::names()),
+        given.each_gear.value_or(false));
+  }
+
+  void choose_gear() {
+    const std::vector<std::string>& gears = season->gears();
+    if (given.q_gear) {
+      q_gear = gears[blame("q_gear", [&] { return season->gear_index(*given.q_gear); })];
+      return;
+    }
+    const std::string& first = all->seasons->front().gears().front();
+    q_gear = std::find(gears.begin(), gears.end(), first) != gears.end() ? first : gears.front();
+    const auto shuffled = [&] {
+      const auto records = season->logbook().records;
+      return !std::is_sorted(records.begin(), records.end(),
+                             [](const auto& a, const auto& b) { return a.time < b.time; });
+    };
+    if ((given.q_prior || given.survey) && (q_gear != first || (gears.size() > 1 && shuffled())))
+      warnings.push_back({"q_prior_gear",
+                          "the prior is on gear '" + q_gear +
+                              "' only because it comes first in the file; name the right one with --q-gear"});
+  }
+
+  void use_survey(const depletion::SurveySettings& settings) {
+    depletion::Survey survey = survey_of(settings);
+    survey.scale = all->survey_scale;
+    auto fishing = depletion::FirstFishing::of(season->logbook(), q_gear, mortality.value());
+    fishing.cv_vessels = settings.cv_vessels.value_or(fishing.cv_vessels);
+    if (fishing.cv_vessels == 0)
+      warnings.push_back({"no_vessel_spread",
+                          "the first fishing has one row, so the prior lacks the CV among vessels; give "
+                          "survey.cv_vessels"});
+    const std::string year =
+        !settings.variant.empty() ? settings.variant : (survey.midpoint ? "2021" : "2018");
+    const auto variant =
+        blame("survey.variant", [&] { return position_of({"2016", "2018", "2021"}, year, "variant"); });
+    survey_prior = blame("survey.biomass_t", [&] {
+      return depletion::survey_prior(
+          survey, fishing,
+          {mortality.value(), static_cast<depletion::SurveyVariant>(variant), settings.cv_mortality});
+    });
+    q_moments = survey_prior->distribution();
+  }
+
+  void choose_prior() {
+    choose_gear();
+    if (given.survey) use_survey(*given.survey);
+    if (method == "sequential" && given.q_prior)
+      throw SettingError("q_prior", {"the sequential method has its prior on numbers", "give a survey"});
+    if (method == "sequential" && !given.survey)
+      throw SettingError(
+          "method", {"the sequential method needs a survey", "give one under [survey] in a --config file"});
+    if (given.q_prior) {
+      if (given.survey) warnings.push_back({"survey_unused", "the given prior on q replaces the survey's"});
+      q_moments = blame("q_prior", [&] {
+        return Normal{require_positive(given.q_prior->mean, "the mean"),
+                      require_positive(given.q_prior->sd, "the standard deviation")};
+      });
+    }
+    if (!q_moments) {
+      if (given.q_prior_form || given.cv_weighting.value_or(false))
+        throw SettingError(given.q_prior_form ? "q_prior_form" : "cv_weighting",
+                           {"it has no effect without a prior on q", "leave it out, or give one"});
+      return;
+    }
+    const std::string form =
+        choice("q_prior_form", given.q_prior_form.value_or(""), {"normal", "lognormal", "literal"});
+    q_prior = {*q_moments};
+    if (form == "lognormal") q_prior->distribution = Lognormal::from_cv(q_moments->mean, q_moments->cv());
+    if (form == "literal") q_prior->literal = {q_moments->mean, q_moments->sd};
+  }
+
+  /// Without a plan, an area that is still open goes on at the mean effort of its last five steps. One that
+  /// closed early grows as the area that stayed open did.
+  void choose_plan() {
+    const depletion::Settings& settings = *all->settings;
+    const Index idle = all->open->last() - season->last();
+    ending = {settings.subtract_last_catch, all->open->last()};
+    plan = {{}, {}, settings.limit, settings.plan.risk, settings.subtract_last_catch, fitting.seed};
+    if (idle > 0 && season->has_weights() && all->open->has_weights()) {
+      ending.mean_weight_kg = given.final_weight_kg.value_or(depletion::grown_weight_kg(*season, *all->open));
+      plan.mean_weight_kg.assign(idle + all->plan_steps, *ending.mean_weight_kg);
+    }
+
+    depletion::PlannedEffort planned = given.plan_effort.value_or(depletion::PlannedEffort{});
+    if (idle == 0) planned.insert(settings.plan.effort.begin(), settings.plan.effort.end());
+    const Index recent = std::min<Index>(5, season->steps());
+    for (Index g = 0; g < count(season->gears()); ++g) {
+      const double mean = View<double>(&season->effort()(season->steps() - recent, g), recent).sum() /
+                          static_cast<double>(recent);
+      plan.effort[season->gears()[g]].assign(idle + all->plan_steps, idle == 0 && planned.empty() ? mean : 0);
+    }
+    for (const auto& entry : planned) {
+      const std::string key = "plan.effort." + entry.first;
+      const std::vector<double>& effort = entry.second;
+      if (effort.size() != 1 && count(effort) != all->plan_steps)
+        throw SettingError(key,
+                           {text("there are ", effort.size(), " efforts for ", all->plan_steps, " steps"),
+                            "give one for all, or set plan.steps to match"});
+
+      const std::string& gear = season->gears()[blame(key, [&] { return season->gear_index(entry.first); })];
+      for (Index t = 0; t < all->plan_steps; ++t)
+        plan.effort[gear][idle + t] = effort[effort.size() == 1 ? 0 : t];
+    }
+  }
+};
+
+}  // namespace shoal::detail

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <shoal/depletion/areas.hpp>
+#include <shoal/depletion/assessment.hpp>
+
+namespace shoal::detail {
+
+/// What the total needs of an area, beside its assessment.
+struct AreaShare {
+  /// At the last step of any area.
+  inference::Estimate escapement_n{}, escapement_t{};
+  depletion::BiomassSeries series{};
+  /// Escapement for each closing time from that step on; empty if there is to be no advice.
+  std::vector<Sample> projection{};
+};
+
+/// Adds areas that were fitted separately.
+class Totals {
+ public:
+  Totals(const std::vector<AreaShare>& shares, std::uint64_t seed)
+      : shares_(&shares), sum_(series_of(shares)), seed_(seed) {}
+
+  void add_up(depletion::Assessment& result, double limit) const {
+    depletion::Total& total = result.total;
+    total.correlations = sum_.correlations();
+    if (result.areas.size() == 1) {
+      static_cast<depletion::Outcome&>(total) = result.areas.front();
+      return;
+    }
+    using depletion::Outcome;
+    total.escapement_n = add([&](std::size_t a) { return &(*shares_)[a].escapement_n; });
+    total.escapement_t = add([&](std::size_t a) { return &(*shares_)[a].escapement_t; });
+    if (!total.escapement_t.has_value()) return;
+    for (const auto field : {&Outcome::immigration_t, &Outcome::later_pulses_t, &Outcome::arrived_t})
+      total.*field = add([&](std::size_t a) { return &(result.areas[a].*field); });
+    double caught = 0;
+    for (const depletion::AreaAssessment& area : result.areas) caught += area.catch_t;
+    total.catch_t = caught;
+    if (total.arrived_t.optimum.has_value()) total.catch_rate.optimum = caught / total.arrived_t.optimum;
+    if (!total.escapement_t.draws) return;
+    std::vector<double> rates = total.arrived_t.draws->values();
+    for (double& rate : rates) rate = caught / rate;
+    total.catch_rate.set_draws(Sample(std::move(rates)));
+    total.risk = total.escapement_t.draws->probability_below(limit);
+  }
+
+  [[nodiscard]] std::optional<depletion::ClosingAdvice> advise(Time now, double limit, double risk) const {
+    if (std::any_of(shares_->begin(), shares_->end(),
+                    [](const AreaShare& a) { return a.projection.empty(); }))
+      return std::nullopt;
+    Matrix<double> total;
+    for (Index t = 0, steps = count(shares_->front().projection); t < steps; ++t) {
+      std::vector<Sample> parts;
+      for (const AreaShare& share : *shares_) parts.push_back(share.projection[t]);
+      const Sample sum = sum_(parts, seed_);
+      total.resize(steps, sum.size());
+      for (Index i = 0; i < sum.size(); ++i) total(t, i) = sum[i];
+    }
+    return depletion::closing_advice(total, now, limit, risk);
+  }
+
+  /// The sum of `part(area)`, with as much of an optimum and a posterior as all areas have.
+  [[nodiscard]] inference::Estimate add(FunctionRef<const inference::Estimate*(std::size_t)> part) const {
+    std::vector<double> optima;
+    std::vector<Sample> draws;
+    for (std::size_t a = 0; a < shares_->size(); ++a) {
+      if (part(a)->optimum.has_value()) optima.push_back(part(a)->optimum);
+      if (part(a)->draws) draws.push_back(*part(a)->draws);
+    }
+    inference::Estimate result;
+    if (optima.size() == shares_->size()) result.optimum = view(optima).sum();
+    if (draws.size() == shares_->size()) result.set_draws(sum_(draws, seed_));
+    return result;
+  }
+
+ private:
+  static std::vector<depletion::BiomassSeries> series_of(const std::vector<AreaShare>& shares) {
+    std::vector<depletion::BiomassSeries> series;
+    for (const AreaShare& share : shares) series.push_back(share.series);
+    return series;
+  }
+
+  const std::vector<AreaShare>* shares_;
+  depletion::AreaSum sum_;
+  std::uint64_t seed_;
+};
+
+}  // namespace shoal::detail

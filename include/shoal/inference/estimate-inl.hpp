@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/executor.hpp>
+#include <shoal/inference/estimate.hpp>
+
+namespace shoal::inference {
+
+SHOAL_INLINE Histogram histogram(const Sample& sample, Index bins) {
+  const double low = sample.quantile(0.0005);
+  const double high = std::min(sample.quantile(0.995), low + 6 * (sample.median() - low));
+  const double width = std::max(high - low, 1e-9 * std::abs(low) + 1e-300) / static_cast<double>(bins);
+  Histogram result{{}, std::vector<double>(bins)};
+  for (Index i = 0; i < bins; ++i) result.centers.push_back(low + width * (static_cast<double>(i) + 0.5));
+  for (const double value : sample.values())
+    if (const double bin = (value - low) / width; bin >= 0 && bin < static_cast<double>(bins))
+      result.densities[static_cast<Index>(bin)] += 1 / (width * static_cast<double>(sample.size()));
+  return result;
+}
+
+SHOAL_INLINE void estimate(const std::vector<Estimate*>& targets, const Fit& fit,
+                           detail::FunctionRef<std::vector<double>(const Vector<double>&)> quantities,
+                           int threads) {
+  const Index n = detail::count(targets);
+  if (fit.optimum) {
+    const std::vector<double> values = quantities(fit.optimum->values);
+    for (Index k = 0; k < n; ++k) targets[k]->optimum = values.at(k);
+  }
+  if (!fit.draws) return;
+
+  const mcmc::Draws& draws = *fit.draws;
+  std::vector<std::vector<double>> columns(n, std::vector<double>(draws.size()));
+  Threads(threads).for_each(draws.chains, [&](Index c) {
+    Vector<double> theta;
+    Vector<double> before;
+    std::vector<double> values;
+    for (Index i = c * draws.per_chain(); i < (c + 1) * draws.per_chain(); ++i, std::swap(theta, before)) {
+      draws.read(i, theta);
+      if (values.empty() || !std::equal(theta.data(), theta.data() + theta.size(), before.data()))
+        values = quantities(theta);
+      for (Index k = 0; k < n; ++k) columns[k][i] = values.at(k);
+    }
+  });
+  Threads(threads).for_each(n, [&](Index k) {
+    // A quantity that is a parameter has been summarized already.
+    Index j = 0;
+    while (j < detail::count(draws.summaries) &&
+           !std::equal(columns[k].begin(), columns[k].end(), &draws.values(0, j)))
+      ++j;
+    targets[k]->draws = Sample(std::move(columns[k]), draws.chains);
+    targets[k]->posterior =
+        j < detail::count(draws.summaries) ? draws.summaries[j] : mcmc::summarize(*targets[k]->draws);
+  });
+}
+
+SHOAL_INLINE void estimate(SeriesEstimate& target, const Fit& fit,
+                           detail::FunctionRef<Array<double>(const Vector<double>&)> series) {
+  if (fit.optimum) target.optimum = series(fit.optimum->values);
+  if (fit.draws) target.posterior = detail::row_intervals(fit.draws->derive_series(series, 4'000));
+}
+
+}  // namespace shoal::inference

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/inference/fit.hpp>
+#include <shoal/mcmc/any_kernel.hpp>
+#include <shoal/mcmc/sample.hpp>
+
+namespace shoal::detail {
+
+/// The name of the sampler in `settings`; empty if there is none.
+inline std::string asked_sampler(const inference::Settings& settings) {
+  std::vector<std::string> names = mcmc::AnyKernel::names();
+  names.emplace_back("published");
+  return settings.sampler.empty() ? "" : choice("sampler", settings.sampler, names);
+}
+
+template <class>
+void check_settings(const inference::Settings& settings) {
+  asked_sampler(settings);
+  blame("chains", [&] {
+    require_within(static_cast<double>(settings.chains.value_or(1)), 1, limits::chains,
+                   "the number of chains");
+  });
+  blame("draws",
+        [&] { require_nonnegative(static_cast<double>(settings.draws.value_or(0)), "the number of draws"); });
+}
+
+inline bool uses_gradient(const std::string& sampler) { return sampler.find("nuts") != std::string::npos; }
+
+inline mcmc::Options usual_options(const std::string& sampler, const inference::Settings& settings,
+                                   const Vector<double>& optimum, bool may_extend) {
+  if (sampler == "published") {
+    mcmc::Options options = mcmc::published_protocol(optimum);
+    options.thin_by_acceptance = !settings.draws;
+    options.thinning = settings.draws ? 5 : 1;
+    return options;
+  }
+  mcmc::Options options;
+  // The steps of demcz are cheap and short, and diagnosing each would cost more than taking it.
+  options.thinning = settings.sampler.empty() && sampler == "demcz" ? 10 : 1;
+  options.draws = sampler == "slice" || options.thinning > 1 ? 10'000 : 25'000;
+  if (uses_gradient(sampler)) options.draws = 2'500;
+  options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
+  options.max_draws = (may_extend ? 10 : 1) * options.draws;
+  return options;
+}
+
+template <class>
+void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
+               std::string usual_sampler) {
+  try {
+    target.check();
+  } catch (const NotIdentifiable& error) {
+    return fit.refuse({"improper_posterior", error.what()});
+  }
+  const Index size = target.initial().size();
+  const auto run = [&](const std::string& name, bool may_extend) {
+    // Latent states make funnels, which need shorter steps.
+    mcmc::Nuts::Options orbit{
+        fit.sampler == "nuts-diagonal" || name == "nuts-diagonal" ? mcmc::Metric::diagonal
+                                                                  : mcmc::Metric::dense,
+        settings.target_acceptance.value_or(size > 20 && name != "walnuts" ? 0.9 : 0.85)};
+    if (name == "walnuts") orbit = mcmc::Walnuts(orbit).options();
+    const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
+    fit.draws =
+        mcmc::sample(target,
+                     uses_gradient(name) ? mcmc::AnyKernel(mcmc::Nuts(orbit))
+                                         : mcmc::AnyKernel::named(name == "published" ? "metropolis" : name),
+                     settings.apply(usual_options(name, settings, center, may_extend)));
+    fit.sampler = name;
+    fit.sampling_s += fit.draws->sampling_s;
+  };
+
+  if (usual_sampler.empty()) usual_sampler = size <= 12 ? "independence" : "nuts";
+  // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
+  const bool on_trial =
+      settings.sampler.empty() && usual_sampler == "independence" && !settings.draws && !settings.ess;
+  run(settings.sampler.empty() ? usual_sampler : asked_sampler(settings), !on_trial);
+  if (on_trial && !fit.draws->warnings.empty()) run("slice", true);
+  if (fit.draws->divergences > 0 && fit.sampler != "walnuts") {
+    if (!settings.sampler.empty())
+      fit.warn({{"sampler_changed", text(fit.draws->divergences, " trajectories of ", fit.sampler,
+                                         " diverged, so these draws are from walnuts")}});
+    run("walnuts", true);
+  }
+}
+
+inline void judge_chains(inference::Findings& findings, const mcmc::Draws& draws) {
+  findings.warn(draws.warnings);
+  for (const Warning& warning : draws.warnings)
+    if (warning.code == "not_converged" || (warning.code == "divergences" && draws.diverged()))
+      findings.refuse(warning);
+}
+
+SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible) {
+  if (!fit.draws) return;
+  const mcmc::Draws& draws = *fit.draws;
+  judge_chains(fit, draws);
+
+  // Positive parameters are sampled within a factor of 10^8, which makes an improper posterior look proper.
+  std::vector<std::string> endless;
+  for (Index j = 0; parameters != nullptr && j < parameters->size(); ++j) {
+    const Parameter& p = (*parameters)[j];
+    const mcmc::Summary& s = draws.summaries[j];
+    if (p.support == Parameter::Support::positive &&
+        (p.if_unbounded.empty() ? !is_proper(p.default_prior) && s.q975 > 1e6 * s.q025
+                                : s.q975 > 1e3 * s.median || s.median > 1e3 * s.q025))
+      endless.push_back(p.name);
+  }
+  if (!endless.empty())
+    fit.refuse(
+        {"improper_posterior", "the posterior does not bound " + join(endless) +
+                                   ", whose draws spread over many orders of magnitude; the data are too "
+                                   "few, so add some, or give a proper prior"});
+
+  constexpr Index looks = 101;
+  Index doubtful = 0;
+  std::string why;
+  for (Index i = 0; i < looks; ++i) {
+    const std::string fault = implausible(draws.draw(i * draws.size() / looks));
+    if (!fault.empty() && doubtful++ == 0) why = fault;
+  }
+  if (2 * doubtful > looks) fit.refuse({"implausible", "most of the posterior is not plausible: " + why});
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::inference {
+
+SHOAL_INLINE Verdict check_chains(mcmc::Draws draws) {
+  mcmc::diagnose(draws);
+  Findings findings;
+  detail::judge_chains(findings, draws);
+  return findings.verdict;
+}
+
+}  // namespace shoal::inference

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <string>
+
+#include <shoal/inference/optimum.hpp>
+#include <shoal/mcmc/any_target.hpp>
+
+namespace shoal::detail {
+
+template <class T>
+using PosteriorObjectiveOf = decltype(in<T>().penalized_objective());
+
+/// What a family of models knows about sampling its own.
+struct Habits {
+  /// Used if the settings name none; if empty, one is chosen by size.
+  std::string sampler{};
+  /// Whether chains start at the mode under all default priors, and not at the optimum.
+  bool start_at_mode = false;
+};
+
+/// Throws `SettingError` for what no model could use.
+template <class = void>
+void check_settings(const inference::Settings& settings);
+
+/// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
+/// so that only its callers compile the kernels.
+template <class = void>
+void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
+               std::string usual_sampler);
+
+/// Adds the verdict on the draws of `fit`. `parameters` may be null.
+SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible);
+
+template <class P>
+inference::Fit fit(const P& posterior, const inference::Settings& settings, const Habits& habits) {
+  check_settings(settings);
+  const auto implausible = implausible_of(posterior.model());
+  const Objective<P> objective = posterior.objective();
+  inference::Fit fit =
+      find_optimum(ObjectiveOf<Objective<P>>(objective), implausible, settings, 8, !settings.samples());
+  if (!fit.optimum || !settings.samples()) return fit;
+  refuse_on_failure(fit, [&] {
+    const Vector<double> start = habits.start_at_mode
+                                     ? optimize::minimize(posterior.penalized_objective()).values
+                                     : fit.optimum->values;
+    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(start)), settings, habits.sampler);
+    judge_draws(fit, &posterior.parameters(), implausible);
+  });
+  return fit;
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::inference {
+
+/// Optimizes a `Posterior`, checks the optimum, samples, and checks the draws. Any other target with an
+/// `initial()` is only sampled. A fit that fails does not throw: look at its verdict.
+template <class Target>
+Fit fit(const Target& target, const Settings& settings = {}) {
+  if constexpr (detail::detected<detail::PosteriorObjectiveOf, Target>) {
+    return detail::fit(target, settings, {});
+  } else {
+    constexpr bool smooth = has_gradient<Target> || detail::detected<detail::DualCallOf, Target>;
+    detail::check_settings(settings);
+    Fit result;
+    detail::refuse_on_failure(result, [&] {
+      detail::add_draws(result, mcmc::AnyTarget(target), settings, smooth ? "nuts" : "slice");
+      detail::judge_draws(result, nullptr, detail::implausible_of(target));
+    });
+    return result;
+  }
+}
+
+/// The verdict on draws from elsewhere, such as a file, by their chains alone.
+SHOAL_INLINE Verdict check_chains(mcmc::Draws draws);
+
+}  // namespace shoal::inference
+
+#ifndef SHOAL_COMPILED
+#include <shoal/inference/fit-inl.hpp>
+#endif

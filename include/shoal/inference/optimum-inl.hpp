@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+
+#include <shoal/inference/optimum.hpp>
+
+namespace shoal::detail {
+
+SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausible implausible,
+                                         const inference::Settings& settings, int restarts, bool is_answer) {
+  const bool simplex = choice("optimizer", settings.optimizer, {"bfgs", "nelder-mead"}) != "bfgs";
+  const auto method = [&](AnyProblem& problem, const Vector<double>& start) {
+    return simplex ? optimize::NelderMead{}.descend(problem, start)
+                   : optimize::Bfgs{}.descend(problem, start);
+  };
+  inference::Fit fit;
+  refuse_on_failure(fit, [&] {
+    try {
+      fit.optimum = minimize(objective, method, {{}, restarts, settings.seed});
+    } catch (const NotIdentifiable& error) {
+      fit.unbounded = error.parameters();
+      throw;
+    }
+  });
+  if (!fit.optimum) return fit;
+
+  const Vector<double>& values = fit.optimum->values;
+  fit.warn(fit.optimum->warnings);
+  if (const std::string why = implausible(values); !why.empty())
+    fit.refuse({"implausible", "the optimum is not plausible: " + why});
+  if (!is_answer) return fit;
+  for (const Warning& warning : fit.optimum->warnings)
+    if (warning.code == "singular") fit.refuse(warning);
+  for (Index i = 0; i < values.size(); ++i)
+    if (const Parameter& p = (*objective.parameters())[i];
+        !p.if_vanishing.empty() && values[i] < 1e-3 * p.initial)
+      fit.refuse({"implausible", "the optimum of " + p.name + " runs off to zero: " + p.if_vanishing});
+  return fit;
+}
+
+}  // namespace shoal::detail

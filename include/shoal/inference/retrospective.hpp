@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/error.hpp>
+#include <shoal/core/types.hpp>
+#include <shoal/inference/optimum.hpp>
+
+namespace shoal {
+
+/// How a yearly series changes as the last years of data are peeled off.
+struct Retrospective {
+  /// The full fit first, then each peel that could be fitted. All begin in the same year.
+  std::vector<Array<double>> series;
+  /// The mean relative difference of each peel's last value from the full fit (Mohn 1999).
+  /// Empty if no peel could be fitted.
+  std::optional<double> mohn_rho;
+  Warnings warnings;
+};
+
+namespace detail {
+
+/// `part(peel, warnings)` is the posterior without the last `peel` years, and `series_of(model, optimum)` its
+/// series. A peel is left out, with a warning, if its fit is not trustworthy, or if it lands far from the
+/// full fit on a scale that its data do not determine.
+template <class Part, class SeriesOf>
+Retrospective peel_years(int peels, int restarts, const Part& part, const SeriesOf& series_of) {
+  require_within(peels, 1, 50, "the number of peels");
+  Retrospective result;
+  double sum = 0;
+  const auto add = [&](int peel) {
+    const auto posterior = part(peel, result.warnings);
+    const inference::Fit fit = inference::fit_optimum(posterior, {restarts});
+    if (peel > 0 || !fit.optimum) fit.verdict.require();
+    Array<double> series = series_of(posterior.model(), *fit.optimum);
+    const Index last = series.size() - 1;
+    const double ratio = peel == 0 ? 1 : series[last] / result.series.front()[last];
+    for (const std::string& name : fit.optimum->undetermined)
+      if (!posterior.parameters()[posterior.parameters().index(name)].if_unbounded.empty() &&
+          (ratio > 3 || 3 * ratio < 1))
+        throw FitError(
+            text("its data do not determine ", name, ", and it ends at ", ratio, " times the full fit"));
+    sum += ratio - 1;
+    result.series.push_back(std::move(series));
+  };
+  add(0);
+  for (int peel = 1; peel <= peels; ++peel) {
+    try {
+      add(peel);
+    } catch (const Error& error) {
+      result.warnings.push_back(
+          {"peel_failed", text("the fit without the last ", peel, " year(s) is left out: ", error.what())});
+    }
+  }
+  if (result.series.size() > 1) result.mohn_rho = sum / static_cast<double>(result.series.size() - 1);
+  return result;
+}
+
+}  // namespace detail
+}  // namespace shoal

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include <shoal/io/table.hpp>
+#include <shoal/management/advice.hpp>
+#include <shoal/mcmc/draws.hpp>
+
+namespace shoal::io {
+
+struct NamedSample {
+  std::string name;
+  Sample sample;
+};
+
+/// As the `write_draws` of write.hpp. Longer samples are thinned evenly to the shortest.
+SHOAL_INLINE void write_samples(std::ostream& out, const std::vector<NamedSample>& columns);
+
+/// The columns `names` of a table of draws, not yet diagnosed. Without a .chain column it is one chain.
+SHOAL_INLINE mcmc::Draws to_draws(const Table& table, const std::vector<std::string>& names);
+
+/// From the draws.csv of a production assessment. Throws `FitError` if its chains have not converged, unless
+/// the caller has the verdict of that run and says so with `vouched_for`.
+SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for = false);
+
+}  // namespace shoal::io
+
+#ifndef SHOAL_COMPILED
+#include <shoal/io/draws-inl.hpp>
+#endif

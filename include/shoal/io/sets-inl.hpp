@@ -1,0 +1,107 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include <shoal/io/sets.hpp>
+
+namespace shoal::detail {
+
+inline std::vector<double> read_checked(const io::Table& table, std::size_t column, bool positive) {
+  std::vector<double> values = io::read_numbers(table, column);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (positive && values[row] <= 0) require_positive(values[row], "the value", table.place(row, column));
+    if (values[row] < 0) require_nonnegative(values[row], "the value", table.place(row, column));
+  }
+  return values;
+}
+
+inline std::vector<double> read_effort(const io::Table& table) {
+  if (const auto column = table.find("effort")) return read_checked(table, *column, true);
+  if (!table.find("line_length"))
+    throw table.missing("effort, or line_length with dropper_spacing and clusters");
+  std::vector<double> effort = read_checked(table, table.require("line_length"), true);
+  const std::vector<double> spacing = read_checked(table, table.require("dropper_spacing"), true);
+  const std::vector<double> clusters = read_checked(table, table.require("clusters"), true);
+  for (std::size_t row = 0; row < effort.size(); ++row)
+    effort[row] = std::isnan(effort[row] + spacing[row] + clusters[row])
+                      ? regression::missing
+                      : indices::trotline_effort(effort[row], spacing[row], clusters[row]);
+  return effort;
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::io {
+
+SHOAL_INLINE std::vector<std::string> available_terms(Table& table, const std::vector<std::string>& terms) {
+  std::vector<std::string> available;
+  std::vector<std::string> left_out;
+  for (const std::string& term : terms) {
+    const std::vector<std::string> columns = detail::Formula("year ~ " + term).columns();
+    const bool present = std::all_of(columns.begin() + 1, columns.end(), [&](const std::string& name) {
+      return table.find(name) || (name == "month" && table.find("date"));
+    });
+    (present ? available : left_out).push_back(term);
+  }
+  if (!left_out.empty())
+    table.warn("terms_left_out", {},
+               "the file has no columns for " + detail::join(left_out) + "; choose the terms with --terms");
+  return available;
+}
+
+SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, int first_month) {
+  const auto date = table.find("date");
+  if (!date && !table.find("year")) throw table.missing("year or date");
+  tidy(table, date ? *date : table.require("year"), {"vessel", "area"});
+  std::vector<double> years;
+  std::vector<double> months;
+  if (date) {
+    for (const Time time : read_dates(table, *date).values) {
+      const Date day = Date::from_time(time);
+      years.push_back(fishing_year(day, first_month));
+      months.push_back(day.month);
+    }
+  } else {
+    const Numbers column(table, "year");
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      years.push_back(column.optional(row) ? column.whole(row) : regression::missing);
+  }
+
+  Sets sets;
+  sets.frame.set("year", regression::Factor::of(years));
+  const auto caught = detail::Measured::find(table, "catch");
+  if (!caught && !table.find("cpue")) throw table.missing("cpue or catch");
+  std::vector<double> cpue =
+      caught ? detail::read_checked(table, caught->column, false) : std::vector<double>{};
+  for (std::size_t row = 0; row < cpue.size(); ++row)
+    if (!std::isnan(years[row] + cpue[row])) sets.catches[static_cast<int>(years[row])] += cpue[row];
+  if (const auto column = table.find("cpue"))
+    cpue = detail::read_checked(table, *column, false);
+  else
+    span(cpue) /= view(detail::read_effort(table));
+  sets.frame.set("cpue", cpue);
+
+  const detail::Formula formula(detail::index_formula("cpue", terms));
+  for (const auto* group : {&formula.fixed, &formula.random}) {
+    for (const detail::Term& term : *group) {
+      for (const auto& [name, kind, size] : term) {
+        if (sets.frame.has(name)) continue;
+        const bool number = kind != detail::Piece::Kind::plain || name == "depth" || name == "latitude" ||
+                            name == "longitude";
+        const bool from_date = date && name == "month";
+        if (number)
+          sets.frame.set(name, from_date ? months : read_numbers(table, table.require(name)));
+        else
+          sets.frame.set(
+              name, from_date ? regression::Factor::of(months) : read_factor(table, table.require(name)));
+      }
+    }
+  }
+  sets.warnings = table.warnings();
+  return sets;
+}
+
+}  // namespace shoal::io

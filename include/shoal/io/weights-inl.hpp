@@ -1,0 +1,104 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <shoal/io/weights.hpp>
+
+namespace shoal::io {
+
+SHOAL_INLINE biology::LengthWeight to_length_weight(Table table) {
+  const auto weight = detail::Measured::find(table, "weight");
+  const std::size_t length = table.find("length_cm") ? table.require("length_cm") : table.require("length");
+  if (!weight || !weight->kilograms()) throw table.missing("weight_kg or weight_g");
+  tidy(table, length);
+  const Numbers lengths(table, length);
+  const Numbers weights(table, weight->column);
+  std::vector<double> x;
+  std::vector<double> y;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    x.push_back(lengths.positive(row));
+    y.push_back(weights.positive(row) * weight->kilograms().value_or(1));
+  }
+  return biology::fit_length_weight(x, y);
+}
+
+SHOAL_INLINE WeightFile to_weight_samples(Table table, const std::optional<biology::LengthWeight>& curve) {
+  tidy(table, time_column(table), {"area", "source", "vessel"});
+  const Times times = read_times(table);
+  const Labels areas = Labels::or_else(table, "area", "all");
+  const Labels sources = Labels::or_else(table, "source", "commercial");
+  const Labels vessels = Labels::or_else(table, "vessel", "");
+  const auto weight = detail::Measured::find(table, "mean_weight");
+  if (weight && !weight->kilograms()) throw table.missing("mean_weight_kg or mean_weight_g");
+  const auto numbers = [&](std::optional<std::size_t> column) {
+    return column ? std::optional<Numbers>(std::in_place, table, *column) : std::nullopt;
+  };
+  const auto weights = numbers(weight ? std::optional(weight->column) : std::nullopt);
+  const auto lengths = numbers(table.find("length"));
+  const auto lowers = numbers(table.find("lower_length"));
+  const auto uppers = numbers(lowers ? std::optional(table.require("upper_length")) : std::nullopt);
+  const auto products = numbers(lowers ? std::optional(table.require("product_kg")) : std::nullopt);
+
+  WeightFile result{{}, times.unit, table.warnings()};
+  std::map<std::tuple<biology::WeightSamples*, Time, std::int32_t>, std::vector<biology::SizeCategory>>
+      pooled;
+  std::vector<decltype(pooled)::iterator> order;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string source = detail::fold(sources[row]);
+    if (source != "commercial" && source != "observer")
+      throw InputError("the source is " + detail::quoted(sources[row]), "write commercial or observer",
+                       table.place(row, table.require("source")));
+    WeightSources& area = result.areas[detail::fold(areas[row])];
+    biology::WeightSamples& samples = source == "observer" ? area.observer : area.commercial;
+    if (weight && weights && weights->optional(row)) {
+      samples.times.push_back(static_cast<double>(times.values[row]));
+      samples.weight_kg.push_back(weights->positive(row) * weight->kilograms().value_or(1));
+      continue;
+    }
+    const Place place{table.file(), table.line(row)};
+    const bool measured = lengths && lengths->optional(row);
+    if (!measured && !(lowers && lowers->optional(row)))
+      throw InputError("this row has no mean weight, length or size category", "fill one in", place);
+    if (!curve)
+      throw InputError("lengths need a length-weight relation", "give its a and b, or a file to fit it to",
+                       place);
+    const auto [entry, fresh] = pooled.try_emplace({&samples, times.values[row], vessels.codes[row]});
+    if (fresh) order.push_back(entry);
+    if (measured)
+      entry->second.push_back(
+          {lengths->positive(row), lengths->positive(row), (*curve)(lengths->positive(row))});
+    else if (lowers && uppers && products)
+      entry->second.push_back({lowers->nonnegative(row), uppers->positive(row), products->nonnegative(row)});
+  }
+  for (const auto& entry : order) {
+    std::get<0>(entry->first)->times.push_back(static_cast<double>(std::get<1>(entry->first)));
+    std::get<0>(entry->first)
+        ->weight_kg.push_back(biology::mean_weight(entry->second, curve.value_or(biology::LengthWeight{})));
+  }
+  return result;
+}
+
+SHOAL_INLINE Logbooks to_weighed_logbooks(Table table, const WeightFile& weights) {
+  // The trends need each area's extent, so catches are first counted at one kilogram an animal.
+  std::map<std::string, biology::WeightTrend> trends;
+  for (depletion::Logbook& logbook :
+       to_logbooks(table, [](const std::string& /*area*/, Time /*time*/) { return 1.0; }).areas) {
+    const depletion::Season extent(std::move(logbook));
+    if (extent.source().unit != weights.unit)
+      throw InputError("the times of the weight samples are in another unit than the logbook's",
+                       "use the same time column in both", {table.file()});
+    trends[extent.name()] = weights.of(extent.name()).trend(extent.first(), extent.last());
+  }
+  Logbooks logbooks = to_logbooks(std::move(table),
+                                  [&](const std::string& area, Time time) { return trends.at(area)(time); });
+  for (depletion::Logbook& area : logbooks.areas) area.source.weights = trends.at(area.source.name);
+  detail::append(logbooks.warnings, weights.warnings);
+  return logbooks;
+}
+
+}  // namespace shoal::io
