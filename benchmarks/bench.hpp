@@ -74,6 +74,9 @@ inline depletion::Truth season_of(std::vector<depletion::Truth::Pulse> pulses, d
 void density(const Arguments& arguments);
 void calibration(const Arguments& arguments);
 void pulses(const Arguments& arguments);
+void robust_calibration(const Arguments& arguments);
+void robust_forecasts(const Arguments& arguments);
+void robust_cost(const Arguments& arguments);
 void samplers(const Arguments& arguments);
 void scaling(const Arguments& arguments);
 void reader(const Arguments& arguments);

@@ -1,14 +1,14 @@
 add_subdirectory(cli)
 
 # Each example is a test too. They read their data relative to the top of the project.
-set(examples assess_areas assess_season assess_yearly biology from_vectors make_data own_catchability own_kernel
-             own_model skate_trends survey_tools toothfish_tac trotline_to_tac tune_omp vessel_units)
+set(examples assess_areas assess_season assess_yearly biology from_vectors make_data make_season own_catchability
+             own_kernel own_model skate_trends survey_tools toothfish_tac trotline_to_tac tune_omp vessel_units)
 add_custom_target(examples)
 foreach(example IN LISTS examples)
   shoal_add_program(${example} EXCLUDE_FROM_ALL ${example}.cpp)
   set_target_properties(${example} PROPERTIES UNITY_BUILD OFF)
   add_dependencies(examples ${example})
-  if(NOT example STREQUAL "make_data")
+  if(NOT example MATCHES "^make_")
     add_test(NAME example.${example} COMMAND ${example} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(example.${example} PROPERTIES FIXTURES_REQUIRED built)
   endif()

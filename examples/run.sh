@@ -7,4 +7,4 @@ need "${program_packages[@]}"
 
 cmake --preset release >/dev/null
 cmake --build --preset release --target shoal-cli --parallel "$jobs" >&2
-build/release/bin/shoal depletion --config examples/data/squid_simulated.toml --out build/squid "$@"
+build/release/bin/shoal depletion --config examples/data/squid_season_simulated.toml --out build/squid "$@"

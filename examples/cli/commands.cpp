@@ -17,9 +17,10 @@ Command depletion_command() {
           true,
           {{"mortality", "M", "Natural mortality per time step"},
            {"pulses", "A,B,...|auto", "When later pulses arrive, in the file's time unit"},
-           {"q-prior", "MEAN,SD", "Normal prior on catchability; intervals and risk need one"},
+           {"q-prior", "MEAN,SD", "Prior on catchability; the risk needs one"},
            {"q-gear", "GEAR", "The gear of that prior (the first in the file)"},
-           {"q-prior-form", "NAME", "normal (default), or lognormal with that median and CV"},
+           {"q-prior-form", "NAME",
+            "normal (default for joint), or lognormal with that median and\nCV (default for robust)"},
            {"limit", "TONNES", "The escapement limit (10000)"},
            {"likelihood", "NAME",
             "profile-lognormal (default), profile-normal, lognormal, normal,\ngamma, poisson, "
@@ -27,8 +28,11 @@ Command depletion_command() {
            {"each-gear", "", "Fit each gear to its own catch, not the total"},
            {"catchability", "per-gear|single", "One q for each gear (default), or for all"},
            {"free", "alpha,beta,M", "Estimate any of effort response, hyperstability and mortality"},
+           {"exponents-by-gear", "", "Give each gear its own alpha and beta"},
            {"departures", "A,B,...", "When groups of animals leave"},
-           {"method", "NAME", "joint (default), sequential, leslie or delury"},
+           {"method", "NAME",
+            "robust (default with --pulses auto), joint (default otherwise),\nsequential, leslie, delury, "
+            "zippin or carle-strub"},
            {"plan-steps", "N", "Steps of further fishing for the closing advice", "plan.steps"},
            {"plan-effort", "GEAR=EFFORT", "Effort per step then (the recent mean)", "plan.effort"},
            {"plan-risk", "P", "The risk that the closing advice accepts (0.1)", "plan.risk"},
@@ -143,7 +147,8 @@ std::vector<Flag> flags_of(const Command& command) {
         {{"prior", "NAME=FORM,A,B", "On a parameter: normal,MEAN,SD or lognormal,MEDIAN,SD_LOG", "priors"},
          {"optimizer", "NAME", "bfgs (default) or nelder-mead"},
          {"sampler", "NAME",
-          "independence, nuts, nuts-diagonal, adaptive, demcz, slice,\nmetropolis or published; the default "
+          "independence, nuts, nuts-diagonal, walnuts, adaptive, demcz,\nslice, metropolis or published; the "
+          "default "
           "suits the model"},
          {"chains", "N", "(4)"},
          {"draws", "N", "Kept per chain; 0 optimizes only (by default, enough to converge)"},

@@ -60,6 +60,19 @@ void record_scenarios(const AreaAssessment& area, Json& result) {
   }
 }
 
+void record_alternatives(const depletion::Outcome& outcome, Json& result) {
+  for (const auto& [key, other] :
+       {std::pair{"published", &outcome.published}, std::pair{"half_q", &outcome.half_q},
+        std::pair{"double_q", &outcome.double_q}}) {
+    if (!*other) continue;
+    Json& entry = result["alternatives"][key];
+    entry["escapement_n"] = json_of(static_cast<const Interval&>(*(*other)->escapement_n.posterior));
+    if (const auto& tonnes = (*other)->escapement_t.posterior)
+      entry["escapement_t"] = json_of(static_cast<const Interval&>(*tonnes));
+    set_if_known(entry, "risk", (*other)->risk);
+  }
+}
+
 Json series_of(const AreaAssessment& area) {
   const depletion::Season& season = area.season;
   Json series;
@@ -70,8 +83,12 @@ Json series_of(const AreaAssessment& area) {
       series["gears"][gear]["effort"].push_back(season.effort()(t, season.gear_index(gear)));
     }
   }
-  series["expected_catch_n"] = json_of(area.series.expected_catch_n);
+  if (area.fit.optimum) series["expected_catch_n"] = json_of(area.series.expected_catch_n);
   series["abundance_n"] = json_of(area.series.abundance_n);
+  series["fishing_mortality"] = json_of(area.series.fishing_mortality);
+  if (!area.series.pulse_chance.empty())
+    series.update(
+        {{"pulse_chance", area.series.pulse_chance}, {"outlier_chance", area.series.outlier_chance}});
   if (season.has_weights())
     series.update({{"mean_weight_kg", json_of(season.mean_weight_kg())},
                    {"biomass_t", json_of(area.series.biomass_t)}});
@@ -129,6 +146,14 @@ void record_model(const AreaAssessment& area, Recorder& recorder, Json& result) 
   }
   for (std::size_t k = 0; area.fit.optimum && k < area.pulse_starts.size(); ++k)
     result["optimum"]["pulses"].push_back(area.fit.optimum->values[static_cast<Index>(k)]);
+  for (std::size_t k = 0; k < area.pulses_n.size(); ++k)
+    recorder.add_parameter(io::text("pulse_", k + 1), *area.pulses_n[k].draws, *area.pulses_n[k].posterior);
+  for (const auto& [key, interval] : {std::pair{"escapement_n", area.likelihood_interval_n},
+                                      std::pair{"escapement_t", area.likelihood_interval_t}})
+    if (interval)
+      result["likelihood_interval"][key] = {{"lower", interval->lower},
+                                            {"upper", interval->upper ? Json(*interval->upper) : Json()}};
+  record_alternatives(area, result);
   recorder.add("escapement_n", area.escapement_n);
   recorder.add("immigration_t", area.immigration_t);
   recorder.add("later_pulses_t", area.later_pulses_t);
@@ -141,16 +166,17 @@ void record_model(const AreaAssessment& area, Recorder& recorder, Json& result) 
   for (const depletion::Snapshot& snapshot : area.replay) {
     Json& entry = result["replay"].emplace_back(Json{{"time", time_of(area.season, snapshot.time)}});
     if (snapshot.failure.empty()) entry.update(json_of(snapshot.escapement_tonnes));
-    entry.update(snapshot.failure.empty()
-                     ? Json{{"optimum_t", snapshot.optimum_tonnes}, {"risk", snapshot.risk}}
-                     : Json{{"failure", snapshot.failure}});
+    entry.update(snapshot.failure.empty() ? Json{{"risk", snapshot.risk}}
+                                          : Json{{"failure", snapshot.failure}});
+    if (snapshot.optimum_tonnes > 0) entry["optimum_t"] = snapshot.optimum_tonnes;
   }
 }
 
 /// Returns its figure.
 Json record_line(const AreaAssessment& area, Json& result) {
   const depletion::RemovalEstimate& estimate = *area.line;
-  result["r_squared"] = estimate.line.r_squared;
+  if (estimate.line.points > 0) result["r_squared"] = estimate.line.r_squared;
+  if (estimate.standard_error) result["standard_error"] = *estimate.standard_error;
   if (estimate.abundance)
     result.update({{"abundance_n", *estimate.abundance},
                    {"q", estimate.catchability.value_or(0)},
@@ -218,6 +244,7 @@ void record_total(const depletion::Total& total, const depletion::Season& clock,
       result["posterior"][key] = json_of(static_cast<const Interval&>(*estimate->posterior));
   }
   set_if_known(result, "catch_t", total.catch_t);
+  record_alternatives(total, result);
   if (!total.risk.has_value()) return;
   result["posterior"]["risk"] = total.risk.value();
   job.figures["total"] = histogram_of(*total.escapement_t.draws);
@@ -243,19 +270,19 @@ void record_closing(const depletion::Assessment& assessment, double acceptable_r
 void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.warn(logbooks.warnings);
-  const std::optional<io::DateOrder> order = logbooks.date_order;
-  const std::vector<depletion::Season> seasons = io::to_seasons(std::move(logbooks));
-  const depletion::Settings settings = read_depletion_settings(job, seasons, order);
+  const depletion::Settings settings = read_depletion_settings(job, logbooks);
   job.config.finish();
 
-  const depletion::Assessment assessment = depletion::assess(seasons, settings);
+  const depletion::Assessment assessment = depletion::assess_logbooks(std::move(logbooks.areas), settings);
   const std::vector<AreaAssessment>& areas = assessment.areas;
   job.take(assessment, std::any_of(areas.begin(), areas.end(), has_estimates));
-  job.result = {{"method", areas.front().method}, {"limit_t", settings.limit}};
+  const bool robust = std::any_of(areas.begin(), areas.end(),
+                                  [](const AreaAssessment& area) { return area.method == "robust"; });
+  job.result = {{"method", robust ? "robust" : areas.front().method}, {"limit_t", settings.limit}};
   for (const AreaAssessment& area : areas)
     record_area(area, areas.size() > 1 ? area.season.name() + "." : "", job);
   if (areas.size() > 1 && assessment.total.escapement_n.has_value())
-    record_total(assessment.total, seasons.front(), job);
+    record_total(assessment.total, areas.front().season, job);
   if (assessment.closing) record_closing(assessment, settings.plan.risk, job);
 }
 

@@ -132,6 +132,10 @@ class Study {
                                          config.number("limit", risk_limit_),
                                          config.whole("first_review", 10),
                                          config.whole("interval", 5)};
+      if (config.choice("method", {"joint", "robust"}) == "robust") {
+        options.risk = config.number("risk", options.risk);
+        return management::RobustClosure<>(options);
+      }
       for (const auto& pulse : squid_->pulses)
         if (pulse.day > 1) options.later_pulses.push_back(pulse.day);
       return management::InSeasonClosure(options);

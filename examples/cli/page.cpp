@@ -67,6 +67,11 @@ void Page::key_table(const std::string& caption, const Rows& rows) {
   }
 }
 
+void Page::note(const std::string& text) {
+  paragraph(text);
+  text_tables_ += printable(text) + '\n';
+}
+
 void Page::heading(const std::string& text) { body_ += element("h2", text); }
 void Page::paragraph(const std::string& text) { body_ += element("p", text); }
 void Page::table(const std::string& caption, const Rows& rows) { body_ += table_html(caption, rows); }
@@ -76,7 +81,12 @@ void Page::figure(const Plot& plot) {
 
 std::vector<std::string> Page::opening() const {
   if (document_->at("trustworthy")) return answers_;
-  return {"There is no trustworthy result: see the warnings. Do not base advice on this run."};
+  std::vector<std::string> sentences{
+      parts_.empty()
+          ? "There is no trustworthy result: see the warnings. Do not base advice on this run."
+          : "There is no trustworthy result for the whole: see the warnings. Only these parts hold:"};
+  sentences.insert(sentences.end(), parts_.begin(), parts_.end());
+  return sentences;
 }
 
 std::string Page::summary() const {

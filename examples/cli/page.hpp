@@ -21,8 +21,12 @@ class Page {
 
   void title(const std::string& text) { title_ = text; }
   void answer(const std::string& sentence) { answers_.push_back(sentence); }
+  /// An answer for a part that is trustworthy, even if the whole is not.
+  void answer_for_part(const std::string& sentence) { parts_.push_back(sentence); }
   /// A table that the text has too.
   void key_table(const std::string& caption, const Rows& rows);
+  /// A paragraph that the text has too.
+  void note(const std::string& text);
   void heading(const std::string& text);
   void paragraph(const std::string& text);
   void table(const std::string& caption, const Rows& rows);
@@ -37,6 +41,7 @@ class Page {
   const Json* document_;
   std::string title_;
   std::vector<std::string> answers_;
+  std::vector<std::string> parts_;
   std::string text_tables_;
   std::string body_;
 };

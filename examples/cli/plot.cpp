@@ -31,6 +31,27 @@ std::string label_at(double x, double y, const std::string& anchor, const std::s
   return text("<text x='", x, "' y='", y, "' text-anchor='", anchor, "'>", escape(content), "</text>");
 }
 
+/// Large and small ticks are written in a common power of a thousand, which the axis's label names.
+struct TickUnit {
+  double size = 1;
+  std::string name{};
+
+  explicit TickUnit(const Values& ticks) {
+    const double largest = ticks.empty() ? 1 : std::max(std::abs(ticks.front()), std::abs(ticks.back()));
+    if (largest == 0 || (largest < 1e6 && largest >= 0.01)) return;
+    const int power = static_cast<int>(std::floor(std::log10(largest) / 3 + (largest < 1 ? 0.34 : 1e-9)));
+    constexpr std::array<const char*, 8> names{"billionths", "millionths", "thousandths", "",
+                                               "",           "millions",   "billions",    "trillions"};
+    size = std::pow(1000, power);
+    name = ", in " +
+           (power >= -3 && power <= 4 ? std::string(names[power + 3]) : text("units of 1e", 3 * power));
+  }
+
+  [[nodiscard]] std::string label(double tick) const {
+    return std::abs(tick / size) < 1000 ? text(tick / size + 0.0) : show(tick / size);
+  }
+};
+
 }  // namespace
 
 std::string escape(const std::string& text) {
@@ -107,6 +128,11 @@ Plot& Plot::line(Values x, Values y, int color, std::string label) {
 Plot& Plot::points(Values x, Values y, int color, std::string label) {
   return add({Kind::points, std::move(x), std::move(y), {}, color, std::move(label)});
 }
+Plot& Plot::rings(Values x, Values y, std::string label) {
+  if (std::none_of(y.begin(), y.end(), [](double value) { return std::isfinite(value); })) return *this;
+  return add({Kind::rings, std::move(x), std::move(y), {}, black, std::move(label)});
+}
+
 Plot& Plot::band(Values x, Values lower, Values upper, int color, std::string label) {
   return add({Kind::band, std::move(x), std::move(lower), std::move(upper), color, std::move(label)});
 }
@@ -176,6 +202,8 @@ std::string Plot::draw(const Layer& layer, const Axis& x, const Axis& y) {
       joined = false;
     else if (layer.kind == Kind::points)
       path += text('M', x(layer.x[i]), ' ', y(layer.y[i]), "h0");
+    else if (layer.kind == Kind::rings)
+      path += text('M', x(layer.x[i]) - 5, ' ', y(layer.y[i]), "a5 5 0 1 0 10 0a5 5 0 1 0 -10 0");
     else if (layer.kind == Kind::bars)
       box(layer.x[i] - half, layer.x[i] + half, layer.y2[i], layer.y[i]);
     else
@@ -206,7 +234,8 @@ std::string Plot::legend(double& bottom) const {
     const Axis across{x, x + 18, 0, 1};
     const Axis up{bottom - 6, bottom - 14, 0, 1};
     Layer key{Kind::line, {0, 1}, {0.5, 0.5}, {}, layer.color, {}};
-    if (layer.kind == Kind::points) key = {Kind::points, {0.5, 0.5}, {0.5, 0.5}, {}, layer.color, {}};
+    if (layer.kind == Kind::points || layer.kind == Kind::rings)
+      key = {layer.kind, {0.5, 0.5}, {0.5, 0.5}, {}, layer.color, {}};
     if (layer.kind == Kind::band) key = {Kind::area, {0, 1}, {0, 1}, {}, layer.color, {}};
     if (layer.kind == Kind::bars) key = {Kind::bars, {0.5}, {1}, {0}, layer.color, {}};
     result += draw(key, across, up) + label_at(x + 22, bottom - 6, "start", layer.label);
@@ -220,29 +249,25 @@ std::string Plot::svg() const {
   const std::string key = legend(top);
   const auto [x, y] = axes(top);
   std::string body = key;
-  const auto tick_label = [](double tick, const Values& ticks) {
-    const double largest = std::max(std::abs(ticks.front()), std::abs(ticks.back()));
-    const double power = std::floor(std::log10(largest));
-    if (tick != 0 && (largest >= 1e6 || largest < 0.01)) return text(tick / std::pow(10, power), 'e', power);
-    return largest < 1000 ? text(tick + 0.0) : show(tick);
-  };
   const Values y_ticks = y.ticks(6);
+  const TickUnit y_unit(y_ticks);
   for (const double tick : y_ticks)
     body += text("<path d='M", x.from, ' ', y(tick), 'H', x.to, "' stroke='#e4e4e4'/>",
-                 label_at(x.from - 5, y(tick) + 4, "end", tick_label(tick, y_ticks)));
+                 label_at(x.from - 5, y(tick) + 4, "end", y_unit.label(tick)));
   const Values x_ticks = x.ticks(time_ == TimeUnit::date ? 5.5 : 7, time_ ? 1 : 0);
+  const TickUnit x_unit(time_ ? Values{} : x_ticks);
   for (const double tick : x_ticks)
     body += text("<path d='M", x(tick), ' ', y.from, "v4' stroke='#555'/>",
                  label_at(x(tick), y.from + 16, "middle",
-                          time_ ? format_time(std::llround(tick), *time_) : tick_label(tick, x_ticks)));
+                          time_ ? format_time(std::llround(tick), *time_) : x_unit.label(tick)));
   for (const Layer& layer : layers_) body += draw(layer, x, y);
   return text("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 ", canvas_width, ' ', canvas_height,
               "' role='img' font-family='sans-serif' font-size='10.5' fill='#222'><title>", escape(title_),
               "</title><rect width='100%' height='100%' fill='#fff'/>", body, "<path d='M", x.from, ' ', y.to,
               'V', y.from, 'H', x.to, "' fill='none' stroke='#555'/>",
-              label_at((x.from + x.to) / 2, canvas_height - 5, "middle", x_label_),
-              "<g transform='rotate(-90)'>", label_at(-(y.from + y.to) / 2, 11, "middle", y_label_),
-              "</g></svg>");
+              label_at((x.from + x.to) / 2, canvas_height - 5, "middle", x_label_ + x_unit.name),
+              "<g transform='rotate(-90)'>",
+              label_at(-(y.from + y.to) / 2, 11, "middle", y_label_ + y_unit.name), "</g></svg>");
 }
 
 }  // namespace shoal::cli

@@ -36,6 +36,8 @@ class Plot {
 
   Plot& line(Values x, Values y, int color = blue, std::string label = {});
   Plot& points(Values x, Values y, int color = black, std::string label = {});
+  /// Circles that mark points.
+  Plot& rings(Values x, Values y, std::string label = {});
   /// From `base`, or from zero.
   Plot& bars(Values x, Values y, int color = blue, std::string label = {}, Values base = {});
   Plot& band(Values x, Values lower, Values upper, int color = blue, std::string label = {});
@@ -55,7 +57,7 @@ class Plot {
   [[nodiscard]] std::string svg() const;
 
  private:
-  enum class Kind : std::uint8_t { line, solid, points, bars, band, horizontal, vertical, area };
+  enum class Kind : std::uint8_t { line, solid, points, rings, bars, band, horizontal, vertical, area };
   struct Layer {
     Kind kind;
     Values x, y, y2;

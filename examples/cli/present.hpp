@@ -46,28 +46,38 @@ inline std::string with_interval(const Json& summary, const std::string& unit = 
          word(summary.at("q975")) + ")";
 }
 
-/// A row for each quantity that the optimum has: `names` pairs a JSON pointer with a label.
+/// A row for each quantity that the fit has: `names` pairs a JSON pointer with a label.
 inline Rows estimate_rows(const Json& fit, const std::vector<std::pair<std::string, std::string>>& names) {
   const bool sampled = fit.contains("posterior");
-  Rows rows{{"", "Optimum"}};
+  const bool optimized = fit.contains("optimum");
+  Rows rows{{""}};
+  if (optimized) rows[0].emplace_back("Optimum");
   if (sampled) rows[0].insert(rows[0].end(), {"2.5%", "Median", "97.5%"});
   for (const auto& [path, label] : names) {
-    const Json::json_pointer pointer(path);
-    if (!fit.at("optimum").contains(pointer)) continue;
-    rows.push_back({label, word(fit.at("optimum").at(pointer))});
-    if (!sampled) continue;
+    const auto find = [&](const Json::json_pointer& place) {
+      return fit.contains(place) ? fit.at(place) : Json();
+    };
+    const Json best = find(Json::json_pointer("/optimum" + path));
+    const Json summary = find(Json::json_pointer("/posterior" + path));
+    if (best.is_null() && summary.empty()) continue;
+    rows.push_back({label});
+    if (optimized) rows.back().push_back(word(best));
     for (const char* key : {"q025", "median", "q975"})
-      rows.back().push_back(
-          fit.at("posterior").contains(pointer) ? word(fit.at("posterior").at(pointer).at(key)) : "");
+      if (sampled) rows.back().push_back(word(summary.contains(key) ? summary.at(key) : Json()));
   }
   return rows;
 }
 
-/// Adds every member of the optimum's object `group` to `names`.
+/// A parameter or a key as people would say it: "q_SED" is "catchability, SED".
+std::string plain_name(const std::string& key);
+
+/// Adds every member of the object `group` to `names`.
 inline void name_members(const Json& fit, const std::string& group, const std::string& prefix,
                          std::vector<std::pair<std::string, std::string>>& names) {
-  for (const auto& member : fit.at("optimum").at(group).items())
-    names.emplace_back((Json::json_pointer() / group / member.key()).to_string(), prefix + member.key());
+  const Json& part = fit.contains("posterior") ? fit.at("posterior") : fit.at("optimum");
+  for (const auto& member : part.at(group).items())
+    names.emplace_back((Json::json_pointer() / group / member.key()).to_string(),
+                       prefix.empty() ? plain_name(member.key()) : prefix + member.key());
 }
 
 /// The optimum of a series, over its median and band if it was sampled.
@@ -75,6 +85,7 @@ inline Plot& draw_series(Plot& plot, const Values& x, const Json& series) {
   if (series.contains("median"))
     plot.band(x, values_of(series.at("q025")), values_of(series.at("q975")), Plot::blue, "95% interval")
         .line(x, values_of(series.at("median")), Plot::blue, "median");
+  if (!series.contains("optimum")) return plot;
   return plot.line(x, values_of(series.at("optimum")), series.contains("median") ? Plot::green : Plot::blue,
                    "optimum");
 }

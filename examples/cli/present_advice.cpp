@@ -24,7 +24,8 @@ void present_tac(const Json& result, const Json& /*figures*/, Page& page) {
                                             : "; the proposed change is not substantial."));
   }
   Rows rows{{"Step", "Value"}};
-  for (const auto& input : result.at("inputs").items()) rows.push_back({input.key(), exact(input.value())});
+  for (const auto& input : result.at("inputs").items())
+    rows.push_back({plain_name(input.key()), exact(input.value())});
   for (const char* step : {"raw", "capped", "tac"}) rows.push_back({step, exact(result.at(step))});
   page.key_table("Working", rows);
 }

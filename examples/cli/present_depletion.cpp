@@ -25,17 +25,50 @@ Values steps_from(double first, std::size_t size) {
 }
 
 std::string escapement_sentence(const std::string& subject, const Json& fit, double limit) {
-  const Json& optimum = fit.at("optimum");
-  const bool weighed = optimum.contains("escapement_t");
+  const Json& part = fit.contains("posterior") ? fit.at("posterior") : fit.at("optimum");
+  const bool weighed = part.contains("escapement_t");
   const char* key = weighed ? "escapement_t" : "escapement_n";
   const std::string unit = weighed ? " t" : " animals";
+  if (fit.contains("likelihood_interval")) {
+    const Json& interval = fit.at("likelihood_interval").at(key);
+    return subject + " is " + word(part.at(key)) + unit + " at the optimum (95% likelihood interval " +
+           word(interval.at("lower")) +
+           (interval.at("upper").is_null() ? " or more" : " to " + word(interval.at("upper"))) +
+           "); a risk needs a prior on q.";
+  }
   if (!fit.contains("posterior"))
-    return subject + " is " + word(optimum.at(key)) + unit +
+    return subject + " is " + word(part.at(key)) + unit +
            " at the optimum; there is no interval or risk without sampling.";
-  const Json& posterior = fit.at("posterior");
-  return subject + " is " + with_interval(posterior.at(key), unit) + "." +
-         (weighed ? " The risk of less than " + show(limit) + " t is " + percent(posterior.at("risk")) + "."
-                  : "");
+  return subject + " is " + with_interval(part.at(key), unit) + "." +
+         (weighed ? " The risk of less than " + show(limit) + " t is " + percent(part.at("risk")) + "." : "");
+}
+
+/// The answer beside those under other assumptions.
+void alternatives_table(const std::string& caption, const Json& fit, Page& page) {
+  if (!fit.contains("alternatives")) return;
+  const bool weighed = fit.at("posterior").contains("risk");
+  Rows rows{{weighed ? "Escapement (t)" : "Escapement (animals)", "2.5%", "Median", "97.5%",
+             weighed ? "Risk" : ""}};
+  for (const auto& [place, label] : {std::pair{"/posterior", "robust method"},
+                                     std::pair{"/alternatives/half_q", "with the survey's q halved"},
+                                     std::pair{"/alternatives/double_q", "with the survey's q doubled"},
+                                     std::pair{"/alternatives/published", "published method"}}) {
+    if (!fit.contains(Json::json_pointer(place))) continue;
+    const Json& answer = fit.at(Json::json_pointer(place));
+    const Json& left = answer.at(weighed ? "escapement_t" : "escapement_n");
+    rows.push_back({label, word(left.at("q025")), word(left.at("median")), word(left.at("q975")),
+                    weighed ? percent(answer.at("risk")) : ""});
+  }
+  page.key_table(caption, rows);
+}
+
+/// The steps at which this chance is at least `least`, each with its chance.
+std::string likely_steps(const Json& series, const char* key, double least) {
+  std::vector<std::string> steps;
+  for (std::size_t t = 0; t < series.at(key).size(); ++t)
+    if (series.at(key)[t] >= least)
+      steps.push_back(word(series.at("time")[t]) + " (" + percent(series.at(key)[t]) + ")");
+  return steps.empty() ? "none" : io::join(steps);
 }
 
 std::string closing_sentence(const Json& closing) {
@@ -100,22 +133,39 @@ void data_figures(const Json& series, const Json& figures, Page& page) {
     effort.bars(x, fished, color, label, fished_before);
     cpue.points(x, rate, color++, label);
   }
-  for (Plot* plot : {&catches, &effort, &cpue}) page.figure(plot->vertical(pulses, Plot::gray, "pulse"));
+  if (series.contains("outlier_chance")) {
+    Values discounted(x.size(), HUGE_VAL);
+    for (std::size_t t = 0; t < x.size(); ++t)
+      if (series.at("outlier_chance")[t] > 0.5) discounted[t] = caught[t] / fished[t];
+    cpue.rings(x, discounted, "discounted");
+  }
+  const std::string mark = series.contains("pulse_chance") ? "published method's pulse" : "pulse";
+  for (Plot* plot : {&catches, &effort, &cpue}) page.figure(plot->vertical(pulses, Plot::gray, mark));
+  if (series.contains("pulse_chance")) {
+    Values chances = values_of(series.at("pulse_chance"));
+    for (double& chance : chances) chance *= 100;
+    page.figure(over_time("Chance of a pulse", figures, "chance (%)")
+                    .bars(x, chances)
+                    .vertical(pulses, Plot::gray, mark));
+  }
+  if (!series.contains("expected_catch_n")) return;
+
+  const std::string whose = series.contains("pulse_chance") ? " of the published method" : "";
   Values expected = values_of(series.at("expected_catch_n"));
   for (std::size_t t = 0; t < x.size(); ++t)
     if (fished[t] == 0) caught[t] = expected[t] = HUGE_VAL;
-  page.figure(over_time("Observed and predicted catch", figures, "catch (animals)")
+  page.figure(over_time("Observed and predicted catch" + whose, figures, "catch (animals)")
                   .points(x, caught, Plot::black, "observed")
                   .line(x, expected, Plot::blue, "predicted")
                   .vertical(pulses, Plot::gray, "pulse"));
-  Plot residuals = over_time("Residuals", figures, "standard deviations");
+  Plot residuals = over_time("Residuals" + whose, figures, "standard deviations");
   color = 0;
   for (const Json& fit : figures.at("residuals"))
     residuals.points(values_of(fit.at("x")), values_of(fit.at("y")), color++, fit.at("name"));
   page.figure(residuals.horizontal(0));
 }
 
-void scenario_table(const Json& scenarios, Page& page) {
+void scenario_table(const Json& scenarios, bool robust, Page& page) {
   const bool searched = scenarios.front().contains("criterion");
   const bool weighed = std::any_of(scenarios.begin(), scenarios.end(),
                                    [](const Json& s) { return s.contains("escapement_t"); });
@@ -129,6 +179,7 @@ void scenario_table(const Json& scenarios, Page& page) {
         {list_of(s.at("pulse_starts")), tenths(s.value(searched ? "criterion" : "objective", Json())),
          tenths(s.value("aic", Json())), word(s.value("rmse", Json())), word(s.value("runs", Json())),
          word(s.value(weighed ? "escapement_t" : "escapement_n", Json("no optimum")))});
+  if (robust) return page.table("The published method's pulses, then its runners-up", rows);
   page.key_table(searched ? "The chosen pulses, then the runners-up" : "Scenarios", rows);
 }
 
@@ -139,6 +190,9 @@ void posterior_figures(const Json& area, const Json& figures, double limit, Page
   draw_series(stock, steps_from(figures.at("first"), series.at("time").size()),
               series.at(weighed ? "biomass_t" : "abundance_n"));
   page.figure(weighed ? stock.horizontal(limit, Plot::red, "limit") : stock);
+  Plot rates = over_time("Fishing mortality", figures, "F per step");
+  page.figure(draw_series(rates, steps_from(figures.at("first"), series.at("time").size()),
+                          series.at("fishing_mortality")));
   if (figures.contains("q")) {
     const Json& q = figures.at("q");
     Plot plot("Catchability of " + word(q.at("gear")), "q (per unit of effort)", "relative to the peak");
@@ -172,12 +226,29 @@ void present_area(const Json& area, const Json& figures, double limit, Page& pag
                                                          {"/later_pulses_t", "later pulses (t)"},
                                                          {"/catch_rate", "catch rate"}};
   name_members(area, "parameters", "", names);
-  page.key_table((name == "all" ? "Pulses at " : name + ": pulses at ") + list_of(area.at("pulse_starts")),
-                 estimate_rows(area, names));
-  if (area.contains("scenarios")) scenario_table(area.at("scenarios"), page);
+  const bool robust = area.at("method") == "robust";
+  const std::string of = name == "all" ? "" : name + ": ";
+  if (robust) {
+    alternatives_table(of + "How the answer leans on the survey and the method", area, page);
+    page.note(of + "Likely pulses: " + likely_steps(area.at("series"), "pulse_chance", 0.25) + ".");
+    page.note(of + "Catches discounted as outliers: " +
+              likely_steps(area.at("series"), "outlier_chance", 0.5) + ".");
+    page.table("Estimates. The optimum is the published method's, with pulses at " +
+                   list_of(area.at("pulse_starts")),
+               estimate_rows(area, names));
+  } else {
+    page.key_table((name == "all" ? "Pulses at " : of + "pulses at ") + list_of(area.at("pulse_starts")),
+                   estimate_rows(area, names));
+  }
+  if (area.contains("scenarios")) scenario_table(area.at("scenarios"), robust, page);
   if (area.contains("survey_prior")) {
     Rows rows{{"Step", "Value"}};
-    for (const auto& step : area.at("survey_prior").items()) rows.push_back({step.key(), word(step.value())});
+    for (const auto& [key, label] :
+         {std::pair{"numbers", "animals in the survey"}, std::pair{"cv_numbers", "their CV"},
+          std::pair{"start_numbers", "animals when fishing began"},
+          std::pair{"cv_mortality", "CV from mortality until then"}, std::pair{"q", "catchability"},
+          std::pair{"cv", "its CV"}})
+      rows.push_back({label, word(area.at("survey_prior").at(key))});
     page.table("From the survey to the prior on q", rows);
   }
   data_figures(area.at("series"), figures, page);
@@ -189,11 +260,13 @@ void present_line(const Json& area, const Json& figures, Page& page) {
   const std::string name = area.at("name");
   const std::string subject = name == "all" ? "Initial abundance" : "Initial abundance in " + name;
   if (!area.contains("abundance_n")) return;
-  page.answer(subject + " is " + word(area.at("abundance_n")) + " (95% interval " + word(area.at("lower")) +
-              " to " + word(area.value("upper", Json("no upper bound"))) +
-              "), with q = " + word(area.at("q")) + ".");
+  const std::string sentence =
+      subject + " is " + word(area.at("abundance_n")) + " (95% interval " + word(area.at("lower")) + " to " +
+      word(area.value("upper", Json("no upper bound"))) + "), with q = " + word(area.at("q")) + ".";
+  page.answer(sentence);
+  if (area.at("trustworthy")) page.answer_for_part(sentence);
   const Values x = values_of(figures.at("x"));
-  const bool leslie = area.at("method") == "leslie";
+  const bool leslie = area.at("method") != "delury";
   page.figure(Plot(subject, leslie ? "cumulative catch (animals)" : "cumulative effort (the file's unit)",
                    leslie ? "animals per unit of effort" : "log animals per unit of effort")
                   .points(x, values_of(figures.at("y")))
@@ -223,6 +296,7 @@ void present_depletion(const Json& result, const Json& figures, Page& page) {
   if (result.contains("total")) {
     const Json& total = result.at("total");
     page.answer(escapement_sentence("Total escapement on " + word(total.at("time")), total, limit));
+    alternatives_table("All areas: how the answer leans on the surveys and the method", total, page);
     page.key_table("All areas", estimate_rows(total, {{"/escapement_t", "escapement (t)"},
                                                       {"/escapement_n", "escapement (animals)"},
                                                       {"/immigration_t", "immigration, as published (t)"},
@@ -233,17 +307,26 @@ void present_depletion(const Json& result, const Json& figures, Page& page) {
   }
   if (result.contains("closing")) closing_figures(result.at("closing"), figures.at("clock"), limit, page);
   for (std::size_t a = 0; a < areas.size(); ++a) {
-    if (!areas[a].contains("optimum") && !areas[a].contains("abundance_n")) continue;
-    if (result.at("method") == "sequential") {
-      present_periods(areas[a], limit, page);
-    } else if (result.at("method") != "joint") {
-      present_line(areas[a], figures.at("areas")[a], page);
+    const Json& area = areas[a];
+    const bool estimated = area.contains("optimum") || area.contains("posterior");
+    if (estimated && area.at("trustworthy"))
+      page.answer_for_part(escapement_sentence("Escapement in " + word(area.at("name")), area, limit));
+    if (area.contains("periods")) {
+      present_periods(area, limit, page);
+    } else if (area.contains("series")) {
+      if (areas.size() == 1) page.answer(escapement_sentence("Escapement", area, limit));
+      present_area(area, figures.at("areas")[a], limit, page);
     } else {
-      if (areas.size() == 1) page.answer(escapement_sentence("Escapement", areas[a], limit));
-      present_area(areas[a], figures.at("areas")[a], limit, page);
+      present_line(area, figures.at("areas")[a], page);
     }
   }
   if (result.contains("closing")) page.answer(closing_sentence(result.at("closing")));
+  const std::string method = result.at("method");
+  if (method == "robust")
+    page.answer("Method: robust, which averages over pulses, good and bad spells, and outlying catches.");
+  else
+    page.answer(method == "joint" ? "Method: joint, as published, which takes its pulse dates as known."
+                                  : "Method: " + method + ".");
 }
 
 }  // namespace shoal::cli

@@ -36,7 +36,7 @@ void profile_figure(const Json& result, Page& page) {
   Values rise = values_of(profile.at("objective"));
   for (double& value : rise) value -= result.at("optimum").at("objective").get<double>();
   for (double& value : rise) value = value > 20 ? HUGE_VAL : value;
-  page.figure(Plot("Profile", profile.at("parameter"), "objective above its minimum")
+  page.figure(Plot("Profile", plain_name(profile.at("parameter")), "objective above its minimum")
                   .line(values_of(profile.at("value")), rise)
                   .horizontal(1.92, Plot::red, "95% limit"));
 }
@@ -94,9 +94,38 @@ void decision_table(const Json& table, Page& page) {
 
 }  // namespace
 
+std::string plain_name(const std::string& key) {
+  static const std::vector<std::pair<std::string, std::string>> stems{
+      {"initial_n", "animals at the start"},
+      {"final_n", "animals at the end"},
+      {"spell_sd", "size of spells (log sd)"},
+      {"spell_length", "length of spells (steps)"},
+      {"shared_error", "error not averaged out by effort"},
+      {"sigma", "error (log sd)"},
+      {"pulse", "animals in pulse"},
+      {"departure", "animals in departure"},
+      {"q", "catchability"},
+      {"M", "natural mortality"},
+      {"alpha", "effort exponent"},
+      {"beta", "abundance exponent"},
+      {"a50", "age at 50% selection"},
+      {"width", "selection width"},
+      {"peak", "age at peak selection"},
+      {"left", "width below the peak"},
+      {"right", "width above the peak"}};
+  for (const auto& [stem, label] : stems) {
+    if (key == stem || key == stem + "_all") return label;
+    if (key.rfind(stem + "_", 0) == 0)
+      return label + (stem == "pulse" || stem == "departure" ? " " : ", ") + key.substr(stem.size() + 1);
+  }
+  std::string words = key;
+  std::replace(words.begin(), words.end(), '_', ' ');
+  return words;
+}
+
 void present_chains(const Json& posterior, const Json& traces, Page& page) {
   for (const auto& trace : traces.items()) {
-    Plot plot("Trace of " + trace.key(), "draw", trace.key());
+    Plot plot("Trace of " + plain_name(trace.key()), "draw", plain_name(trace.key()));
     int color = 0;
     for (const Json& chain : trace.value().at("chains"))
       plot.points(values_of(trace.value().at("x")), values_of(chain), color++);
@@ -109,8 +138,9 @@ void present_chains(const Json& posterior, const Json& traces, Page& page) {
   for (const auto& entry : posterior.at("parameters").items()) {
     const Json& s = entry.value();
     if (rows.size() <= 20)
-      rows.push_back({entry.key(), thousandths(s.at("rhat")), thousandths(s.value("gelman_rubin", Json())),
-                      word(s.at("ess_bulk")), word(s.at("ess_tail"))});
+      rows.push_back({plain_name(entry.key()), thousandths(s.at("rhat")),
+                      thousandths(s.value("gelman_rubin", Json())), word(s.at("ess_bulk")),
+                      word(s.at("ess_tail"))});
   }
   const Json& sampler = posterior.at("sampler");
   page.table(io::text(posterior.at("converged") ? "Converged: " : "NOT converged: ",
@@ -203,7 +233,7 @@ void present_age(const Json& result, const Json& figures, Page& page) {
                                                          {"/depletion_msy", "SSB/SSB0 at MSY"}};
   name_members(result, "parameters", "", names);
   names.erase(std::remove_if(names.begin(), names.end(),
-                             [](const auto& name) { return name.second.rfind("deviation_", 0) == 0; }),
+                             [](const auto& name) { return name.second.rfind("deviation ", 0) == 0; }),
               names.end());
   page.key_table("Estimates", estimate_rows(result, names));
 

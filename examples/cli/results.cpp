@@ -33,12 +33,6 @@ Json posterior_of(const mcmc::Draws& draws, const std::string& sampler) {
                 {"evaluations", draws.evaluations},
                 {"max_rhat", draws.max_rhat()},
                 {"min_ess_bulk", draws.min_ess_bulk()}}}};
-  for (Index j = 0; j < draws.values.cols(); ++j) {
-    Json& entry = result["parameters"][draws.names[j]] = json_of(draws.summaries[j]);
-    if (draws.chains < 2 || draws.per_chain() < 2) continue;
-    const mcmc::GelmanRubin classic = mcmc::gelman_rubin(draws.column(j));
-    entry.update({{"gelman_rubin", classic.factor}, {"variance_ratio", classic.variance_ratio}});
-  }
   return result;
 }
 
@@ -105,7 +99,16 @@ Recorder::Recorder(Json& result, const inference::Fit& fit, Job& job, std::strin
   if (fit.optimum) result["optimum"] = optimum_of(*fit.optimum);
   if (!fit.draws) return;
   result["posterior"] = posterior_of(*fit.draws, fit.sampler);
-  for (const std::string& name : fit.draws->names) add_column(name, (*fit.draws)[name]);
+  for (Index j = 0; j < fit.draws->values.cols(); ++j)
+    add_parameter(fit.draws->names[j], fit.draws->column(j), fit.draws->summaries[j]);
+}
+
+void Recorder::add_parameter(const std::string& name, const Sample& sample, const mcmc::Summary& summary) {
+  Json& entry = (*result_)["posterior"]["parameters"][name] = json_of(summary);
+  add_column(name, sample);
+  if (sample.chains() < 2 || sample.size() < 2 * sample.chains()) return;
+  const mcmc::GelmanRubin classic = mcmc::gelman_rubin(sample);
+  entry.update({{"gelman_rubin", classic.factor}, {"variance_ratio", classic.variance_ratio}});
 }
 
 void Recorder::add(const std::string& key, const inference::Estimate& estimate) {

@@ -33,6 +33,7 @@ class Recorder {
   void add(const std::string& key, const inference::Estimate& estimate);
   /// As a member of the object `key`.
   void add(const std::string& key, const std::string& member, const inference::Estimate& estimate);
+  void add_parameter(const std::string& name, const Sample& sample, const mcmc::Summary& summary);
   /// To draws.csv alone.
   void add_column(const std::string& name, const Sample& sample);
 

@@ -69,6 +69,13 @@ class AreaReader {
     area.alpha_cv = config_.optional("alpha_cv");
     area.beta = config_.optional("beta");
     area.beta_cv = config_.optional("beta_cv");
+    area.exponents_by_gear = config_.optional_flag("exponents_by_gear");
+    area.gears.emplace();
+    for (const std::string& name : config_.section("gears").children()) {
+      const Config gear = config_.section("gears").section(name);
+      (*area.gears)[name] = {gear.optional("alpha"), gear.optional("alpha_cv"), gear.optional("beta"),
+                             gear.optional("beta_cv")};
+    }
     area.free = config_.list("free");
 
     area.q_prior_form = config_.optional_text("q_prior_form");
@@ -147,30 +154,31 @@ Config area_config(const Config& config, const std::string& area) {
   return config.section(table_of(config, area), config);
 }
 
-depletion::Settings read_depletion_settings(const Job& job, const std::vector<depletion::Season>& areas,
-                                            std::optional<io::DateOrder> order) {
+depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& logbooks) {
   const Config& config = job.config;
   depletion::Settings settings;
   read_fitting(job, settings);
-  const std::string method = config.choice("method", {"joint", "sequential", "leslie", "delury"});
+  const std::string method = config.choice("method", depletion::methods());
   if (config.has("method")) settings.method = method;
   settings.limit = config.number("limit", settings.limit);
-  if (method == "leslie" || method == "delury") {
-    settings.ricker = config.flag("ricker");
+  if (depletion::takes_stock_as_closed(method)) {
+    if (method == "leslie" || method == "delury") settings.ricker = config.flag("ricker");
+    if (method == "leslie") settings.q_gear = config.optional_text("q_gear");
+    settings.catchability = config.optional_text("catchability");
     settings.mortality = config.optional("mortality");
     return settings;
   }
 
-  for (const depletion::Season& season : areas) {
-    const AreaReader reader(area_config(config, season.name()), season.source().unit, order);
-    depletion::AreaSettings& area = settings.areas[season.name()];
+  for (const depletion::Logbook& logbook : logbooks.areas) {
+    const std::string& name = logbook.source.name;
+    const AreaReader reader(area_config(config, name), logbook.source.unit, logbooks.date_order);
+    depletion::AreaSettings& area = settings.areas[name];
     reader.read_stock(area);
     if (config.has("survey.biomass_t")) settings.survey = area.survey;
     if (area.survey) settings.combined_weight_kg = config.optional("survey.combined_weight_kg");
     if (method == "sequential") continue;
     reader.read_model(area);
-    if (const auto own = read_effort(config.section(table_of(config, season.name()) + ".plan.effort"));
-        !own.empty())
+    if (const auto own = read_effort(config.section(table_of(config, name) + ".plan.effort")); !own.empty())
       area.plan_effort = own;
   }
   if (method == "sequential") return settings;

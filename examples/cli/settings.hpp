@@ -19,8 +19,7 @@ void read_fitting(const Job& job, inference::Settings& settings);
 
 /// The table of an area, over the keys for all.
 Config area_config(const Config& config, const std::string& area);
-depletion::Settings read_depletion_settings(const Job& job, const std::vector<depletion::Season>& areas,
-                                            std::optional<io::DateOrder> order);
+depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& logbooks);
 
 /// From the tables and the keys of the model in `config`.
 production::Fishery read_fishery(const Config& config, Job& job);

@@ -17,7 +17,9 @@
 #include <shoal/depletion/pulse_search.hpp>
 #include <shoal/depletion/pulses.hpp>
 #include <shoal/depletion/regressions.hpp>
+#include <shoal/depletion/removal.hpp>
 #include <shoal/depletion/replay.hpp>
+#include <shoal/depletion/robust.hpp>
 #include <shoal/depletion/scenario.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/depletion/segmentation.hpp>

@@ -32,6 +32,10 @@ class AnyLikelihood {
     return AnyLikelihood(choices[detail::position_of(names(), name, "likelihood")], each_gear);
   }
 
+  [[nodiscard]] AnyLikelihood with_each_gear(bool each_gear) const {
+    return AnyLikelihood(choice_, each_gear);
+  }
+
   [[nodiscard]] bool each_gear() const { return each_gear_; }
   [[nodiscard]] bool uses_zero_catches() const {
     return std::visit([](const auto& l) { return detail::uses_zero_catches(l); }, choice_);

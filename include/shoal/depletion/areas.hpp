@@ -56,7 +56,7 @@ struct BiomassSeries {
 class AreaSum {
  public:
   /// Each area is correlated with the sum of those before it, over the steps that they share.
-  explicit AreaSum(const std::vector<BiomassSeries>& areas) {
+  explicit AreaSum(const std::vector<BiomassSeries>& areas, double least_correlation = -1) {
     if (areas.empty()) throw InputError("there are no areas to add", "give at least one");
     BiomassSeries sum = areas.front();
     for (std::size_t k = 1; k < areas.size(); ++k) {
@@ -69,7 +69,8 @@ class AreaSum {
       const Array<double> b = areas[k].tonnes.segment(first - areas[k].first, n);
       const double scale = std::sqrt((a - a.mean()).square().sum() * (b - b.mean()).square().sum());
       if (scale > 0)
-        correlations_.back() = std::clamp(((a - a.mean()) * (b - b.mean())).sum() / scale, -1.0, 1.0);
+        correlations_.back() =
+            std::clamp(((a - a.mean()) * (b - b.mean())).sum() / scale, least_correlation, 1.0);
       sum = {first, a + b};
     }
   }

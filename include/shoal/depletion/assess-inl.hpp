@@ -1,18 +1,28 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <shoal/depletion/assess.hpp>
-#include <shoal/depletion/standard/joint.hpp>
+#include <shoal/depletion/removal.hpp>
+#include <shoal/depletion/standard/robust.hpp>
 
 namespace shoal::detail {
 
 inline void assess_by_line(const AreaSetup& setup, depletion::AreaAssessment& area) {
   const bool ricker = setup.all->settings->ricker;
-  area.line = setup.method == "leslie" ? depletion::leslie(area.season, ricker)
-                                       : depletion::delury(area.season, ricker);
+  depletion::Logbook logbook = area.season.logbook();
+  if (choice("catchability", setup.given.catchability.value_or(""), {"per-gear", "single"}) == "single")
+    for (depletion::Record& record : logbook.records) record.gear = "all";
+  const depletion::Season season(std::move(logbook));
+  if (setup.method == "leslie")
+    area.line = depletion::leslie(season, ricker, setup.given.q_gear.value_or(""));
+  else if (setup.method == "delury")
+    area.line = depletion::delury(season, ricker);
+  else
+    area.line = setup.method == "zippin" ? depletion::zippin(season) : depletion::carle_strub(season);
   if (setup.given.mortality.value_or(0) != 0)
     area.warn(
         {{"mortality_unused", "this method takes the stock as closed, and does not use the mortality"}});
@@ -64,11 +74,12 @@ void assess_area(const AreaSetup& setup, depletion::AreaAssessment& area, AreaSh
   area.has_q_prior = setup.q_prior.has_value();
   area.survey_prior = setup.survey_prior;
   area.warn(setup.warnings);
-  if (setup.is_closed_stock()) return assess_by_line(setup, area);
+  if (depletion::takes_stock_as_closed(setup.method)) return assess_by_line(setup, area);
   if (!area.season.has_weights())
     area.warn(
         {{"no_weights", "without a mean_weight_kg column, escapement is in numbers and there is no risk"}});
   if (setup.method == "sequential") return assess_sequentially(setup, area);
+  if (setup.method == "robust") return RobustMethod<>(setup, area, share).assess();
   JointMethod<>(setup, area, share).assess();
 }
 
@@ -92,19 +103,32 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
 
   std::vector<detail::AreaShare> shares(areas.size());
   bool addable = true;
+  std::vector<InputError> unusable;
   for (std::size_t a = 0; a < areas.size(); ++a) {
     AreaAssessment& area = result.areas.emplace_back(areas[a]);
     area.warn(areas[a].own_warnings());
     detail::in_area(setups[a].label(), [&] {
-      detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
+      try {
+        detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
+      } catch (const InputError& error) {
+        // Data that are too thin in one area must not hide the others' results.
+        if (areas.size() == 1 || error.place().file.empty()) throw;
+        area.refuse({"unusable_data", error.what()});
+        unusable.push_back(error);
+      }
     });
     result.absorb(area, setups[a].label());
     addable = addable && (areas.size() == 1 || shares[a].escapement_n.has_value());
   }
 
+  if (unusable.size() == areas.size())
+    detail::in_area(areas.front().name(), [&] { throw InputError(unusable.front()); });
+
   result.total.time = fleet.open->last();
   if (!addable) return result;
-  const detail::Totals totals(shares, settings.seed);
+  const auto robust = [](const AreaAssessment& area) { return area.method == "robust"; };
+  const detail::Totals totals(shares, std::any_of(result.areas.begin(), result.areas.end(), robust),
+                              settings.seed);
   totals.add_up(result, settings.limit);
   result.closing = totals.advise(result.total.time, settings.limit, settings.plan.risk);
   return result;

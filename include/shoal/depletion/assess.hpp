@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <utility>
 #include <vector>
 
 #include <shoal/depletion/assessment.hpp>
@@ -11,6 +13,31 @@ namespace shoal::depletion {
 /// is in the verdict, and the other areas are assessed all the same.
 template <class = void>
 Assessment assess(const std::vector<Season>& areas, const Settings& settings);
+
+/// From unchecked records. An area that caught nothing is refused, which leaves no total.
+template <class Unused = void>
+Assessment assess_logbooks(std::vector<Logbook> logbooks, Settings settings) {
+  std::vector<Season> areas;
+  inference::Findings empty;
+  for (Logbook& logbook : logbooks) {
+    const auto caught = [](const Record& record) { return record.catch_numbers != 0; };
+    const bool last_chance = areas.empty() && &logbook == &logbooks.back();
+    if (last_chance || std::any_of(logbook.records.begin(), logbook.records.end(), caught)) {
+      areas.emplace_back(std::move(logbook));
+      continue;
+    }
+    empty.refuse({"unusable_data",
+                  "nothing was caught, so there is no estimate; remove these rows to add up the other areas"},
+                 logbook.source.name);
+    settings.areas.erase(logbook.source.name);
+  }
+  Assessment result = assess<Unused>(areas, settings);
+  result.absorb(empty);
+  if (empty.verdict.trustworthy) return result;
+  result.total = {};
+  result.closing.reset();
+  return result;
+}
 
 template <class Unused = void>
 Assessment assess(const Season& season, const Settings& settings) {

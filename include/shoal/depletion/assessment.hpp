@@ -16,6 +16,12 @@
 
 namespace shoal::depletion {
 
+/// The answer under other assumptions. Without mean weights there is only `escapement_n`.
+struct Alternative {
+  inference::Estimate escapement_n{}, escapement_t{};
+  inference::Figure risk{};
+};
+
 /// What a season left, in one area or in all. Without mean weights there is only `escapement_n`.
 struct Outcome {
   inference::Estimate escapement_n{}, escapement_t{};
@@ -25,6 +31,9 @@ struct Outcome {
   inference::Estimate immigration_t{}, later_pulses_t{}, arrived_t{};
   inference::Estimate catch_rate{};
   inference::Figure catch_t{};
+  /// Beside a robust result: that of the published method, and its own with the survey's q halved and
+  /// doubled. Each is empty unless it is trustworthy.
+  std::optional<Alternative> published{}, half_q{}, double_q{};
 };
 
 struct GearAssessment {
@@ -53,14 +62,21 @@ struct AreaAssessment : inference::Findings, Outcome {
   std::vector<PulseScenario> scenarios;
   Index scenarios_searched = 0;
 
+  /// The optimum is always that of the published method.
   inference::Fit fit;
+  /// Of escapement in animals and in tonnes, where there is no prior and so no posterior.
+  std::optional<inference::LikelihoodInterval> likelihood_interval_n, likelihood_interval_t;
   std::vector<GearAssessment> gears;
   struct {
-    inference::SeriesEstimate abundance_n{}, biomass_t{};
+    inference::SeriesEstimate abundance_n{}, biomass_t{}, fishing_mortality{};
     /// At the optimum.
     Array<double> expected_catch_n{};
+    /// By the robust method: the chance of a pulse, and the largest chance that a gear's catch is an outlier.
+    std::vector<double> pulse_chance{}, outlier_chance{};
   } series;
-  /// By pulse.
+  /// By pulse. The robust method counts each animal with the nearest of `pulse_starts`, and gives their
+  /// numbers.
+  std::vector<inference::Estimate> pulses_n;
   inference::SeriesEstimate pulse_shares, pulse_biomass_t;
   /// At the optimum.
   std::vector<SeriesFit> residuals;
@@ -77,7 +93,7 @@ struct AreaAssessment : inference::Findings, Outcome {
   inference::Figure weight_cv;
   std::vector<Snapshot> replay;
 
-  /// Of the methods "leslie" and "delury".
+  /// Of the methods that take the stock as closed.
   std::optional<RemovalEstimate> line;
   /// Of the method "sequential", with the immigration of each period after the first.
   std::optional<SequentialAssessment> sequential;

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <shoal/core/scratch.hpp>
 #include <shoal/depletion/policies.hpp>
@@ -41,7 +44,7 @@ class PerGear {
     for (Index g = 1; g < detail::count(gears) && !shared_; ++g)
       parameters.add(catchability_parameter(parameter_of(gears[g]), guess.gear_catchability[g])
                          .must_be_bounded("the total catch does not tell the gears apart, so fit each gear "
-                                          "to its own catch, or give this one a prior"));
+                                          "to its own catch (--each-gear), or give this one a prior"));
   }
 
   template <class Scalar>
@@ -75,6 +78,10 @@ struct Exponents {
   /// E0 and N0. By default, the mean effort of a gear that fishes, and twice the season's catch.
   std::optional<double> reference_effort{};
   std::optional<double> reference_abundance{};
+  /// Gives each gear its own: the parameters alpha_GEAR and beta_GEAR, and by default its own E0.
+  bool by_gear = false;
+  /// Alpha and beta of the gears that differ from the above. Any entry implies `by_gear`.
+  std::map<std::string, std::pair<Setting, Setting>> gears{};
 };
 
 /// Another catchability policy times (E/E0)^(alpha-1) (N/N0)^(beta-1). That is k E^alpha N^beta, written
@@ -82,12 +89,7 @@ struct Exponents {
 template <class Linear = PerGear<>>
 class PowerLaw {
  public:
-  PowerLaw(Linear linear, Exponents exponents)
-      : linear_(std::move(linear)),
-        alpha_(exponents.effort),
-        beta_(exponents.abundance),
-        effort_(exponents.reference_effort.value_or(0)),
-        abundance_(exponents.reference_abundance.value_or(0)) {
+  PowerLaw(Linear linear, const Exponents& exponents) : linear_(std::move(linear)), given_(exponents) {
     detail::require_positive(exponents.reference_effort.value_or(1), "the reference effort");
     detail::require_positive(exponents.reference_abundance.value_or(1), "the reference abundance");
   }
@@ -95,40 +97,59 @@ class PowerLaw {
   [[nodiscard]] std::string parameter_of(const std::string& gear) const {
     return detail::parameter_of(linear_, gear);
   }
-  [[nodiscard]] double reference_effort() const { return effort_; }
-  [[nodiscard]] double reference_abundance() const { return abundance_; }
+  [[nodiscard]] double reference_effort() const {
+    return curves_.empty() ? given_.reference_effort.value_or(0) : curves_.front().effort;
+  }
+  [[nodiscard]] double reference_abundance() const { return given_.reference_abundance.value_or(abundance_); }
 
-  /// The factor from q to the k of k E^alpha N^beta.
-  [[nodiscard]] double k_over_q(View<double> theta) const {
-    return std::pow(effort_, 1 - alpha_(theta)) * std::pow(abundance_, 1 - beta_(theta));
+  /// The factor from a gear's q to the k of k E^alpha N^beta.
+  [[nodiscard]] double k_over_q(View<double> theta, Index gear) const {
+    const Curve& curve = curve_of(gear);
+    return std::pow(curve.effort, 1 - curve.alpha(theta)) * std::pow(abundance_, 1 - curve.beta(theta));
   }
 
   void declare(Parameters& parameters, const Season& season, Guess guess) {
-    const double typical_effort =
-        season.effort().sum() / static_cast<double>((season.effort().array() > 0).count());
-    if (effort_ == 0) effort_ = typical_effort;
-    if (abundance_ == 0) abundance_ = guess.abundance;
-    const double factor = std::pow(typical_effort / effort_, 1 - alpha_.value()) *
-                          std::pow(guess.abundance / abundance_, 1 - beta_.value());
-    guess.catchability *= factor;
-    guess.gear_catchability *= factor;
+    const bool by_gear = given_.by_gear || !given_.gears.empty();
+    const Index gears = detail::count(season.gears());
+    abundance_ = given_.reference_abundance.value_or(guess.abundance);
+    curves_.assign(by_gear ? gears : 1, {given_.effort, given_.abundance});
+    for (const auto& [gear, own] : given_.gears) curves_[season.gear_index(gear)] = {own.first, own.second};
+    for (Index g = 0; g < gears; ++g) {
+      double effort = 0;
+      Index steps = 0;
+      for (Index other = by_gear ? g : 0; other < (by_gear ? g + 1 : gears); ++other) {
+        effort += detail::column_of(season.effort(), other).sum();
+        steps += season.steps_fished(other);
+      }
+      effort /= static_cast<double>(steps);
+      Curve& curve = curves_[by_gear ? g : 0];
+      curve.effort = given_.reference_effort.value_or(effort);
+      const double factor = std::pow(effort / curve.effort, 1 - curve.alpha.value()) *
+                            std::pow(guess.abundance / abundance_, 1 - curve.beta.value());
+      guess.gear_catchability[g] *= factor;
+      if (g == 0) guess.catchability *= factor;
+    }
+
     const Index first = parameters.size();
     block_ = {0, parameters.declare(linear_, season, guess).size};
-    alpha_.declare(parameters, first, "alpha");
-    beta_.declare(parameters, first, "beta");
+    for (Index g = 0; g < detail::count(curves_); ++g) {
+      curves_[g].alpha.declare(parameters, first, by_gear ? "alpha_" + season.gears()[g] : "alpha");
+      curves_[g].beta.declare(parameters, first, by_gear ? "beta_" + season.gears()[g] : "beta");
+    }
   }
 
   template <class Scalar>
   void expected_catch(const View<Scalar>& theta, const Fishing& fishing, const View<Scalar>& abundance,
                       Span<Scalar> result) const {
     linear_.expected_catch(block_(theta), fishing, abundance, result);
-    if (!is_linear()) result *= log_factor(theta, fishing, abundance).exp();
+    if (!curve_of(fishing.gear).is_linear()) result *= log_factor(theta, fishing, abundance).exp();
   }
 
   template <class L = Linear, class = detail::CatchAdjointOf<L>>
   void adjoint(View<double> theta, const Fishing& fishing, View<double> abundance, View<double> d_result,
                Span<double> d_theta, Span<double> d_abundance) const {
-    if (is_linear()) {
+    const Curve& curve = curve_of(fishing.gear);
+    if (curve.is_linear()) {
       linear_.adjoint(block_(theta), fishing, abundance, d_result, block_(d_theta), d_abundance);
       return;
     }
@@ -138,29 +159,37 @@ class PowerLaw {
     linear_.adjoint(block_(theta), fishing, abundance, d_linear.view(), block_(d_theta), d_abundance);
     linear_.expected_catch(block_(theta), fishing, abundance, d_log.span());
     d_log.span() *= d_linear.view();
-    d_abundance += (beta_(theta) - 1) * d_log.view() / abundance;
-    alpha_.add_gradient(d_theta, (d_log.view() * (fishing.effort / effort_).log()).sum());
-    beta_.add_gradient(d_theta, (d_log.view() * (abundance / abundance_).log()).sum());
+    d_abundance += (curve.beta(theta) - 1) * d_log.view() / abundance;
+    curve.alpha.add_gradient(d_theta, (d_log.view() * (fishing.effort / curve.effort).log()).sum());
+    curve.beta.add_gradient(d_theta, (d_log.view() * (abundance / abundance_).log()).sum());
   }
 
  private:
-  [[nodiscard]] bool is_linear() const {
-    return !alpha_.is_estimated() && !beta_.is_estimated() && alpha_.value() == 1 && beta_.value() == 1;
-  }
+  struct Curve {
+    Setting alpha;
+    Setting beta;
+    double effort = 0;
+
+    [[nodiscard]] bool is_linear() const {
+      return !alpha.is_estimated() && !beta.is_estimated() && alpha.value() == 1 && beta.value() == 1;
+    }
+  };
+
+  [[nodiscard]] const Curve& curve_of(Index gear) const { return curves_[curves_.size() > 1 ? gear : 0]; }
 
   template <class Scalar>
   [[nodiscard]] auto log_factor(const View<Scalar>& theta, const Fishing& fishing,
                                 const View<Scalar>& abundance) const {
-    return Scalar(alpha_(theta) - 1.0) * (fishing.effort / effort_).log().template cast<Scalar>() +
-           Scalar(beta_(theta) - 1.0) * (abundance / Scalar(abundance_)).log();
+    const Curve& curve = curve_of(fishing.gear);
+    return Scalar(curve.alpha(theta) - 1.0) * (fishing.effort / curve.effort).log().template cast<Scalar>() +
+           Scalar(curve.beta(theta) - 1.0) * (abundance / Scalar(abundance_)).log();
   }
 
   Linear linear_;
   Block block_;
-  Setting alpha_;
-  Setting beta_;
-  double effort_;
-  double abundance_;
+  Exponents given_;
+  std::vector<Curve> curves_;
+  double abundance_ = 0;
 };
 
 }  // namespace shoal::depletion

@@ -29,28 +29,37 @@ inline void check_series(const depletion::SeriesFit& fit, const depletion::Seaso
   if (const double lag_one = (z.head(n - 1) * z.tail(n - 1)).sum() / static_cast<double>(n);
       lag_one > 2.33 * noise)
     warnings.push_back(
-        {"correlated_residuals",
-         text("successive residuals", of, " are correlated (", rounded(lag_one),
-              "), so the intervals are too narrow; look for a missed pulse, or try the ar1 likelihood")});
+        {"correlated_residuals", text("successive residuals", of, " are correlated (", rounded(lag_one),
+                                      "), so the intervals are too narrow; use --method robust, which allows "
+                                      "for that and for missed pulses")});
   // Heavy-tailed likelihoods have already shrunk their residuals, so only an inflated spread is divided out.
   Index worst = 0;
   if (const double size = fit.residuals.abs().maxCoeff(&worst) / std::sqrt(std::max(1.0, variance));
       size > -normal_quantile(0.005 / static_cast<double>(n)))
     warnings.push_back(
-        {"outlier",
-         text("the catch", of, " at ", season.label(season.first() + fit.observations.steps[worst]), " is ",
-              rounded(size), " standard deviations from the fit; check it, or try the student likelihood")});
+        {"outlier", text("the catch", of, " at ",
+                         season.label(season.first() + fit.observations.steps[worst]), " is ", rounded(size),
+                         " standard deviations from the fit; check it, and use --method robust, which "
+                         "discounts such catches")});
   if (variance > 2 + 4 * noise)
-    warnings.push_back({"overdispersed", text("the catches", of, " vary ", rounded(variance),
-                                              " times as much as the likelihood allows, so the intervals are "
-                                              "too narrow; try the negative-binomial likelihood")});
+    warnings.push_back(
+        {"overdispersed", text("the catches", of, " vary ", rounded(variance),
+                               " times as much as the likelihood allows, so the intervals are "
+                               "too narrow; use --method robust, or the negative-binomial likelihood")});
   const Array<double> level = fit.expected.log();
   if (const double trend = (unit_spread(z.abs() - z.abs().mean()) * unit_spread(level - level.mean())).mean();
       std::abs(trend) > 3.3 * noise)
     warnings.push_back(
-        {"uneven_spread",
-         text("the residuals", of, " are wider where catches are ", trend > 0 ? "large" : "small",
-              "; try the ", trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
+        {"uneven_spread", text("the residuals", of, " are wider where catches are ",
+                               trend > 0 ? "large" : "small", "; use --method robust, or the ",
+                               trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
+}
+
+inline void check_depletion(const depletion::Season& season, double arrived_numbers, Warnings& warnings) {
+  if (season.catch_numbers().sum() < 0.01 * arrived_numbers)
+    warnings.push_back({"barely_depleted",
+                        "the catch is under 1% of this stock, too little to show its size, so the result "
+                        "rests on the prior alone"});
 }
 
 }  // namespace shoal::detail
@@ -62,10 +71,7 @@ template <class M>
 Warnings check_residuals(const M& model, const Vector<double>& values) {
   Warnings warnings;
   for (const SeriesFit& fit : model.fits(values)) detail::check_series(fit, model.season(), warnings);
-  if (model.season().catch_numbers().sum() < 0.01 * values.head(model.pulse_count()).sum())
-    warnings.push_back({"barely_depleted",
-                        "the catch is under 1% of this stock, too little to show its size, so the result "
-                        "rests on the prior alone"});
+  detail::check_depletion(model.season(), values.head(model.pulse_count()).sum(), warnings);
   return warnings;
 }
 

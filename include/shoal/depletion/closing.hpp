@@ -13,6 +13,32 @@
 #include <shoal/depletion/policies.hpp>
 #include <shoal/mcmc/draws.hpp>
 
+namespace shoal::detail {
+
+template <class Model>
+using ScatterOf = decltype(in<Model>().scatter(in<Vector<double>>(), out<Rng>()));
+
+/// Unless the model knows better, later catches scatter about their expectation as past ones did.
+template <class Model>
+depletion::Scatter scatter_of(const Model& model, const Vector<double>& values, [[maybe_unused]] Rng& rng) {
+  if constexpr (detected<ScatterOf, Model>) {
+    return model.scatter(values, rng);
+  } else {
+    const Array<double> expected = model.expected_catch(values);
+    const Array<double>& observed = model.season().catch_numbers();
+    double squares = 0;
+    double steps = 0;
+    for (Index t = 0; t < observed.size(); ++t) {
+      if (observed[t] == 0) continue;
+      squares += square(std::log(observed[t] / expected[t]));
+      steps += 1;
+    }
+    return {std::sqrt(squares / steps)};
+  }
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::depletion {
 
 /// The fishing that is planned after the last step of data. No further pulse is counted on.
@@ -43,7 +69,7 @@ struct ClosingAdvice {
 };
 
 /// Escapement, with a row per closing time and a column for each of up to 20,000 draws.
-/// Future catches scatter about their expectation as past ones did.
+
 template <class Model>
 Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, const Plan& plan) {
   draws.require_converged();
@@ -72,9 +98,7 @@ Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, 
   return draws.derive_series(
       [&](const Vector<double>& values) {
         const double half = std::exp(-model.mortality(values) / 2);
-        const double spread =
-            std::sqrt((observed > 0).select(observed / model.expected_catch(values), 1).log().square().sum() /
-                      static_cast<double>((observed > 0).count()));
+        Scatter scatter = detail::scatter_of(model, values, rng);
         double numbers = model.abundance(values)[season.steps() - 1];
         double caught = observed[season.steps() - 1];
         Array<double> left(n + 1);
@@ -89,7 +113,7 @@ Matrix<double> project_escapement(const Model& model, const mcmc::Draws& draws, 
             model.expected_catch(values, gear, view(present), span(expected));
             caught += expected[0];
           }
-          caught *= std::exp(spread * rng.normal());
+          caught *= scatter.next(rng);
         }
       },
       20'000);

@@ -105,6 +105,18 @@ auto later_pulses(const Model& model, const Fit& fit) {
   });
 }
 
+/// The instantaneous rate in each step: -log(1 - C / (N e^(-M/2))).
+template <class Model, class Fit>
+auto fishing_mortality(const Model& model, const Fit& fit) {
+  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    const double half = std::exp(-model.mortality(values) / 2);
+    Array<double> rates = model.abundance(values);
+    for (Index t = 0; t < rates.size(); ++t)
+      rates[t] = -std::log1p(-model.season().catch_numbers()[t] / (rates[t] * half));
+    return rates;
+  });
+}
+
 inline double catch_tonnes(const Season& season) {
   return detail::dot(season.catch_numbers().data(), season.mean_weight_kg().data(), season.steps()) / 1000;
 }

@@ -8,6 +8,7 @@
 #include <shoal/core/dense.hpp>
 #include <shoal/core/detect.hpp>
 #include <shoal/core/parameters.hpp>
+#include <shoal/core/random.hpp>
 #include <shoal/depletion/season.hpp>
 
 namespace shoal::depletion {
@@ -71,6 +72,21 @@ struct Observations {
   /// A parameter's name for this series: "sigma", or "sigma_SED".
   [[nodiscard]] std::string label(const std::string& base) const {
     return name.empty() ? base : base + "_" + name;
+  }
+};
+
+/// How catches to come differ from their expectation, in logs: by a spell that lingers, and by an error of
+/// each step's own.
+struct Scatter {
+  double sd = 0;
+  double spell = 0;
+  double rho = 0;
+  double spell_sd = 0;
+
+  /// The factor for one more step.
+  double next(Rng& rng) {
+    if (spell_sd > 0) spell = rho * spell + spell_sd * std::sqrt(1 - rho * rho) * rng.normal();
+    return std::exp(spell + sd * rng.normal());
   }
 };
 

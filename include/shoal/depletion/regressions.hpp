@@ -24,23 +24,26 @@ struct RemovalEstimate {
   double lower = 0;
   std::optional<double> upper{};
   Warnings warnings{};
+  /// Of abundance; only from the removal estimators.
+  std::optional<double> standard_error{};
 };
 
 }  // namespace shoal::depletion
 
 namespace shoal::detail {
 
-/// Regresses CPUE, or its logarithm, on what was taken before each step plus `own_share` of the step's own.
+/// Regresses a gear's CPUE, or its logarithm, on what was taken before each step plus `own_share` of the
+/// step's own.
 inline depletion::RemovalEstimate removal_line(const depletion::Season& season, bool on_effort,
-                                               double own_share) {
+                                               double own_share, Index gear) {
   std::vector<double> x;
   std::vector<double> y;
   double before = 0;
   Warnings warnings;
   for (Index t = 0; t < season.steps(); ++t) {
-    const double effort = season.effort().row(t).sum();
-    const double caught = season.catch_numbers()[t];
-    const double taken = on_effort ? effort : caught;
+    const double effort = season.effort()(t, gear);
+    const double caught = season.catch_by_gear()(t, gear);
+    const double taken = on_effort ? effort : season.catch_numbers()[t];
     if (effort > 0 && on_effort && caught == 0) {
       warnings.push_back({"steps_not_fitted", "the catch at " + season.label(season.first() + t) +
                                                   " is zero and has no logarithm"});
@@ -65,6 +68,13 @@ inline depletion::RemovalEstimate removal_line(const depletion::Season& season, 
   return estimate;
 }
 
+inline void require_one_gear(const depletion::Season& season) {
+  if (season.gears().size() > 1)
+    throw InputError("this method cannot add the efforts of the gears " + join(season.gears()),
+                     "use leslie or joint, or if the gears catch alike, give --catchability single",
+                     {season.source().file});
+}
+
 inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Season& season) {
   if (!estimate.upper)
     estimate.warnings.push_back(
@@ -80,8 +90,19 @@ inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Seaso
 namespace shoal::depletion {
 
 /// CPUE = q (N - cumulative catch), with Fieller's interval. `ricker` counts half of each step's own catch.
-inline RemovalEstimate leslie(const Season& season, bool ricker = false) {
-  RemovalEstimate estimate = detail::removal_line(season, false, ricker ? 0.5 : 0);
+/// Efforts of different gears cannot be added, so the CPUE is that of one gear, by default the one that
+/// caught most, against the catch of all.
+inline RemovalEstimate leslie(const Season& season, bool ricker = false, const std::string& gear = {}) {
+  Index chosen = gear.empty() ? 0 : season.gear_index(gear);
+  const auto caught = [&](Index g) { return detail::column_of(season.catch_by_gear(), g).sum(); };
+  for (Index g = 1; gear.empty() && g < detail::count(season.gears()); ++g)
+    if (caught(g) > caught(chosen)) chosen = g;
+  RemovalEstimate estimate = detail::removal_line(season, false, ricker ? 0.5 : 0, chosen);
+  if (gear.empty() && season.gears().size() > 1)
+    estimate.warnings.insert(
+        estimate.warnings.begin(),
+        {"one_gear", "the line is the CPUE of gear '" + season.gears()[chosen] +
+                         "', which caught most, against the catch of all; choose another with --q-gear"});
   if (!estimate.catchability) return estimate;
   const regression::Line& line = estimate.line;
   const double q = *estimate.catchability;
@@ -99,17 +120,32 @@ inline RemovalEstimate leslie(const Season& season, bool ricker = false) {
   return estimate;
 }
 
-/// log CPUE = log(q N) - q × cumulative effort, with an interval by the delta method on log N.
+/// log CPUE = log(q N) - q × cumulative effort. The interval is Fieller's: each N for which the line
+/// log(q N) - q x, at some q, passes the t test.
 inline RemovalEstimate delury(const Season& season, bool ricker = false) {
-  RemovalEstimate estimate = detail::removal_line(season, true, ricker ? 0.5 : 0);
+  detail::require_one_gear(season);
+  RemovalEstimate estimate = detail::removal_line(season, true, ricker ? 0.5 : 0, 0);
   if (!estimate.catchability) return estimate;
   const regression::Line& line = estimate.line;
   const double q = *estimate.catchability;
-  const double abundance = std::exp(line.intercept) / q;
   const double t = detail::student_quantile(0.975, line.degrees_of_freedom());
-  estimate.abundance = abundance;
-  estimate.lower = abundance * std::exp(-t * line.se_at(1 / q));
-  if (q > t * line.slope_se()) estimate.upper = abundance * std::exp(t * line.se_at(1 / q));
+  estimate.abundance = std::exp(line.intercept) / q;
+
+  // Those lines fill an ellipse of heights at the mean effort and slopes. The ends are on its rim.
+  double lowest = infinity;
+  double highest = 0;
+  for (int i = 0; i < 20'000; ++i) {
+    const double angle = std::acos(-1.0) * i / 10'000;
+    const double slope = q + t * line.slope_se() * std::sin(angle);
+    if (slope <= 0) continue;
+    const double numbers =
+        std::exp(line(line.mean_x) + t * line.se_at(line.mean_x) * std::cos(angle) + slope * line.mean_x) /
+        slope;
+    lowest = std::min(lowest, numbers);
+    highest = std::max(highest, numbers);
+  }
+  estimate.lower = lowest;
+  if (q > t * line.slope_se()) estimate.upper = highest;
   detail::qualify(estimate, season);
   return estimate;
 }

@@ -25,6 +25,7 @@ struct Snapshot {
   Time time = 0;
   /// Why there is no estimate; empty if there is one.
   std::string failure{};
+  /// Of the published method; zero if only the robust one has an estimate.
   double optimum_tonnes = 0;
   Interval escapement_tonnes{};
   double risk = 0;
@@ -42,38 +43,52 @@ struct QuickSampler {
   }
 };
 
+}  // namespace shoal::depletion
+
+namespace shoal::detail {
+
+inline std::vector<depletion::Snapshot> replay(const depletion::Season& season,
+                                               const depletion::ReplayOptions& options,
+                                               FunctionRef<depletion::Snapshot(Time)> assess_until) {
+  require_positive(static_cast<double>(options.stride), "the stride");
+  require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()),
+                 "the number of steps in the first assessment");
+  std::ignore = season.mean_weight_kg();
+  std::vector<depletion::Snapshot> snapshots;
+  for (Time time = season.first() + options.first_steps - 1;;
+       time = std::min(season.last(), time + options.stride)) {
+    try {
+      snapshots.push_back(assess_until(time));
+    } catch (const Cancelled&) {
+      throw;
+    } catch (const Error& error) {
+      snapshots.push_back({time, error.what()});
+    }
+    if (time == season.last()) return snapshots;
+  }
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::depletion {
+
 /// Assesses the season again on the data up to each time, with the pulses that had arrived by then.
 /// `make(season, Pulses<>)` gives the posterior.
 template <class Make, class Sampler = QuickSampler>
 std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const Make& make,
                              const ReplayOptions& options = {}, const Sampler& sampler = {}) {
-  detail::require_positive(static_cast<double>(options.stride), "the stride");
-  detail::require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()),
-                         "the number of steps in the first assessment");
-  std::ignore = season.mean_weight_kg();
-  std::vector<Snapshot> snapshots;
-  for (Time time = season.first() + options.first_steps - 1;;
-       time = std::min(season.last(), time + options.stride)) {
-    Snapshot& snapshot = snapshots.emplace_back(Snapshot{time});
-    try {
-      const auto posterior = make(season.between(season.first(), time), pulses.until(time));
-      inference::Fit fit = inference::fit_optimum(posterior);
-      fit.verdict.require();
-      const optimize::Optimum& best = *fit.optimum;
-      fit.draws = sampler(posterior.starting_at(best.values));
-      if (!fit.draws->converged) throw FitError("the chains did not converge");
-      detail::judge_draws(fit, &posterior.parameters(), detail::implausible_of(posterior.model()));
-      fit.verdict.require();
-      const Sample left = escapement(posterior.model(), *fit.draws);
-      snapshot = {time, "", escapement(posterior.model(), best), left.interval(),
-                  left.probability_below(options.limit_tonnes)};
-    } catch (const Cancelled&) {
-      throw;
-    } catch (const Error& error) {
-      snapshot.failure = error.what();
-    }
-    if (time == season.last()) return snapshots;
-  }
+  return detail::replay(season, options, [&](Time time) -> Snapshot {
+    const auto posterior = make(season.between(season.first(), time), pulses.until(time));
+    inference::Fit fit = inference::fit_optimum(posterior);
+    fit.verdict.require();
+    fit.draws = sampler(posterior.starting_at(fit.optimum->values));
+    if (!fit.draws->converged) throw FitError("the chains did not converge");
+    detail::judge_draws(fit, &posterior.parameters(), detail::implausible_of(posterior.model()));
+    fit.verdict.require();
+    const Sample left = escapement(posterior.model(), *fit.draws);
+    return {time, "", escapement(posterior.model(), *fit.optimum), left.interval(),
+            left.probability_below(options.limit_tonnes)};
+  });
 }
 
 }  // namespace shoal::depletion

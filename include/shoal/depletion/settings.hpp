@@ -55,6 +55,10 @@ struct SearchSettings {
   bool weight_drops = false;
 };
 
+struct GearSettings {
+  std::optional<double> alpha{}, alpha_cv{}, beta{}, beta_cv{};
+};
+
 /// By gear: one effort for all steps, or one for each.
 using PlannedEffort = std::map<std::string, std::vector<double>>;
 
@@ -77,6 +81,9 @@ struct AreaSettings {
   /// One of `AnyLikelihood::names()`.
   std::optional<std::string> likelihood{};
   std::optional<double> alpha{}, alpha_cv{}, beta{}, beta_cv{};
+  /// Whether each gear has exponents of its own, and those of the gears that differ from the above.
+  std::optional<bool> exponents_by_gear{};
+  std::optional<std::map<std::string, GearSettings>> gears{};
   /// Any of "alpha", "beta" and "M".
   std::optional<std::vector<std::string>> free{};
 
@@ -99,8 +106,17 @@ struct AreaSettings {
   std::optional<Index> replay{};
 };
 
+/// The last four take the stock as closed.
+inline std::vector<std::string> methods() {
+  return {"joint", "robust", "sequential", "leslie", "delury", "zippin", "carle-strub"};
+}
+inline bool takes_stock_as_closed(std::string_view method) {
+  return detail::position_of(methods(), method, "method") > 2;
+}
+
 struct Settings : inference::Settings, AreaSettings {
-  /// "joint", "sequential", "leslie" or "delury".
+  /// One of `methods()`. By default "robust" where pulses are "auto" and no likelihood or sampler is chosen,
+  /// and otherwise "joint".
   std::string method{};
   /// Of escapement, in tonnes.
   double limit = 10'000;
@@ -116,6 +132,9 @@ struct Settings : inference::Settings, AreaSettings {
   std::optional<int> weight_refits{};
   /// The key survey.combined_weight_kg: rescales the areas' surveys to this mean weight of all.
   std::optional<double> combined_weight_kg{};
+  /// Whether the robust method also gives the published one's results, and its own with the survey's q halved
+  /// and doubled.
+  bool compare = true;
   /// Whether to profile the likelihood of q, as the report does.
   bool profile_q = false;
   /// By name. What an area leaves empty is taken from above.

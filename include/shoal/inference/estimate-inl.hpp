@@ -8,6 +8,62 @@
 #include <shoal/core/executor.hpp>
 #include <shoal/inference/estimate.hpp>
 
+namespace shoal::detail {
+
+/// An objective plus a spring that pulls the logarithm of a quantity to `goal`. Wherever the sum is least,
+/// the objective is at its best for that value of the quantity.
+struct Pulled {
+  const AnyObjective* objective;
+  FunctionRef<double(const Vector<double>&)> quantity;
+  Bounds box;
+  double goal = 0;
+  static constexpr double stiffness = 1e3;
+
+  [[nodiscard]] double level(const Vector<double>& x) const {
+    return (*objective)(x) < infinity ? std::log(quantity(objective->natural(x))) : infinity;
+  }
+  double operator()(const Vector<double>& x) const {
+    return (*objective)(x) + stiffness * square(level(x) - goal) / 2;
+  }
+  double operator()(const Vector<double>& x, Vector<double>& gradient) const {
+    if (AnyProblem(*objective, x.size())(x, gradient) == infinity) return infinity;
+    const auto slope =
+        finite_difference_gradient([this](const Vector<double>& y) { return level(y); }, x, 1e-8);
+    gradient = moved(gradient, stiffness * (level(x) - goal), slope);
+    return (*this)(x);
+  }
+  [[nodiscard]] Bounds bounds() const { return box; }
+};
+
+SHOAL_INLINE inference::LikelihoodInterval likelihood_interval(
+    const AnyObjective& objective, const optimize::Optimum& optimum,
+    FunctionRef<double(const Vector<double>&)> quantity) {
+  Pulled pulled{&objective, quantity, objective.bounds(optimum.values.size())};
+  const Vector<double> best = pulled.box.clamp(objective.coordinates(optimum.values));
+  const double center = pulled.level(best);
+  // Walks outwards, halving the stride whenever it lands outside. Returns the end, and whether it found one.
+  const auto walk = [&](double stride) {
+    Vector<double> inside = best;
+    bool closed = false;
+    for (double reached = center; std::abs(stride) > 1e-4 && std::abs(reached - center) < 7;) {
+      pulled.goal = reached + stride;
+      const optimize::Point point = optimize::search(pulled, optimize::Bfgs{300, 1e-5}, {{inside}, 0});
+      if (objective(point.x) < optimum.objective + 1.920729) {
+        inside = point.x;
+        reached = pulled.goal;
+      } else {
+        closed = true;
+      }
+      if (closed) stride /= 2;
+    }
+    return std::pair{std::exp(pulled.level(inside)), closed};
+  };
+  const auto [upper, closed] = walk(0.25);
+  return {walk(-0.25).first, closed ? std::optional(upper) : std::nullopt};
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::inference {
 
 SHOAL_INLINE Histogram histogram(const Sample& sample, Index bins) {

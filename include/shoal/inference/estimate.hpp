@@ -92,6 +92,31 @@ Profile profile(const Function& objective, const optimize::Optimum& optimum, con
   return result;
 }
 
+/// The values of a quantity whose best objective is within 1.92 of the optimum: a 95% interval that needs no
+/// prior.
+struct LikelihoodInterval {
+  double lower = 0;
+  /// Empty if the data do not rule out a thousand times the optimum.
+  std::optional<double> upper{};
+};
+
+}  // namespace shoal::inference
+
+namespace shoal::detail {
+SHOAL_INLINE inference::LikelihoodInterval likelihood_interval(
+    const AnyObjective& objective, const optimize::Optimum& optimum,
+    FunctionRef<double(const Vector<double>&)> quantity);
+}  // namespace shoal::detail
+
+namespace shoal::inference {
+
+/// `quantity(values)` must be above zero wherever the objective is finite.
+template <class Function, class Quantity>
+LikelihoodInterval likelihood_interval(const Function& objective, const optimize::Optimum& optimum,
+                                       const Quantity& quantity) {
+  return detail::likelihood_interval(detail::ObjectiveOf<Function>(objective), optimum, quantity);
+}
+
 /// Of the bulk of a sample, for plotting: a long tail would squeeze the rest into a few bars.
 struct Histogram {
   std::vector<double> centers{};

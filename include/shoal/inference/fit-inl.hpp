@@ -52,11 +52,7 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
 template <class>
 void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
                std::string usual_sampler) {
-  try {
-    target.check();
-  } catch (const NotIdentifiable& error) {
-    return fit.refuse({"improper_posterior", error.what()});
-  }
+  if (!may_sample(fit, [&] { target.check(); })) return;
   const Index size = target.initial().size();
   const auto run = [&](const std::string& name, bool may_extend) {
     // Latent states make funnels, which need shorter steps.
@@ -111,6 +107,7 @@ SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters,
                                 : s.q975 > 1e3 * s.median || s.median > 1e3 * s.q025))
       endless.push_back(p.name);
   }
+  fit.unbounded = endless;
   if (!endless.empty())
     fit.refuse(
         {"improper_posterior", "the posterior does not bound " + join(endless) +

@@ -22,6 +22,17 @@ struct Habits {
 template <class = void>
 void check_settings(const inference::Settings& settings);
 
+/// Whether `check`, which throws for an improper posterior, passes. If not, that is the verdict.
+inline bool may_sample(inference::Fit& fit, FunctionRef<void()> check) {
+  try {
+    check();
+    return true;
+  } catch (const NotIdentifiable& error) {
+    fit.refuse({"improper_posterior", error.what()});
+    return false;
+  }
+}
+
 /// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
 /// so that only its callers compile the kernels.
 template <class = void>

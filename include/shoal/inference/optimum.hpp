@@ -19,7 +19,7 @@ struct Fit : Findings {
   std::optional<mcmc::Draws> draws{};
   /// The kernel that made the draws.
   std::string sampler{};
-  /// The parameters that ran off, if that is why there is no optimum.
+  /// The parameters that ran off, at the optimum or in the posterior.
   std::vector<std::string> unbounded{};
 };
 

@@ -2,14 +2,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/random.hpp>
+#include <shoal/depletion/assess.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/priors.hpp>
 #include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
+
+namespace shoal::detail {
+
+inline depletion::Season season_so_far(const management::Evidence& evidence, double mean_weight_kg) {
+  std::vector<depletion::Record> records;
+  for (const auto& [day, cpue] : evidence.cpue) {
+    const double tonnes = evidence.catches.at(day);
+    records.push_back({day, 1000 * tonnes / mean_weight_kg, tonnes / cpue, mean_weight_kg});
+  }
+  return depletion::Season(std::move(records));
+}
+
+}  // namespace shoal::detail
 
 namespace shoal::management {
 
@@ -81,6 +97,8 @@ struct ClosureOptions {
   /// The first assessment comes after this many days, and the others at this interval.
   int first_review = 10;
   int interval = 5;
+  /// For `RobustClosure`: the risk that it accepts.
+  double risk = 0.1;
 };
 
 /// A procedure for `SquidSeason`. At each review it fits the depletion model, and closes the fishery for
@@ -98,15 +116,26 @@ class InSeasonClosure {
   }
 
   Advice operator()(const Evidence& evidence) {
+    return review(evidence, "projected_escapement", options_.limit_tonnes, [&] {
+      const double left = projected_escapement(evidence);
+      return std::pair{left, left < options_.limit_tonnes};
+    });
+  }
+
+ protected:
+  [[nodiscard]] const ClosureOptions& options() const { return options_; }
+
+  /// On the days of review, `look()` gives the figure `name`, and whether it calls for closing.
+  Advice review(const Evidence& evidence, const std::string& name, double limit,
+                detail::FunctionRef<std::pair<double, bool>()> look) {
     Advice advice = Advice::of(evidence, closed_ ? 0 : open);
     if (closed_ || evidence.year < options_.first_review ||
         (evidence.year - options_.first_review) % options_.interval != 0)
       return advice;
     try {
-      const double left = projected_escapement(evidence);
-      closed_ = left < options_.limit_tonnes;
-      return Advice::of(evidence, closed_ ? 0 : open,
-                        {{"projected_escapement", left}, {"limit", options_.limit_tonnes}});
+      const auto [figure, close] = look();
+      closed_ = close;
+      return Advice::of(evidence, closed_ ? 0 : open, {{name, figure}, {"limit", limit}});
     } catch (const Error&) {
       advice.fell_back = true;
       return advice;
@@ -115,13 +144,7 @@ class InSeasonClosure {
 
  private:
   [[nodiscard]] double projected_escapement(const Evidence& evidence) const {
-    std::vector<depletion::Record> records;
-    for (const auto& [day, cpue] : evidence.cpue) {
-      const double tonnes = evidence.catches.at(day);
-      records.push_back(
-          {day, 1000 * tonnes / options_.mean_weight_kg, tonnes / cpue, options_.mean_weight_kg});
-    }
-    const depletion::Season season(records);
+    const depletion::Season season = detail::season_so_far(evidence, options_.mean_weight_kg);
     std::vector<Time> starts{season.first()};
     starts.insert(starts.end(), options_.later_pulses.begin(), options_.later_pulses.end());
     const depletion::Model model(season, depletion::Pulses<>(starts).until(season.last()),
@@ -131,7 +154,8 @@ class InSeasonClosure {
     fit.verdict.require();
     const Vector<double>& values = fit.optimum->values;
 
-    const double daily_share = std::min(1.0, values[model.parameters().index("q")] * records.back().effort);
+    const double daily_share =
+        std::min(1.0, values[model.parameters().index("q")] * season.effort()(season.steps() - 1, 0));
     const Time end = std::max<Time>(options_.last_day, season.last());
     return depletion::escapement(model, values, {true, end}) *
            std::pow(1 - daily_share, std::min<Time>(evidence.year + options_.interval, end) - season.last());
@@ -139,6 +163,49 @@ class InSeasonClosure {
 
   ClosureOptions options_;
   bool closed_ = false;
+};
+
+/// The same by the robust method of `depletion::assess`: it closes the fishery once fishing on until the next
+/// review would take the risk on the last day above `risk`. It finds pulses by itself, and takes
+/// `later_pulses` as certain.
+template <class Unused = void>
+class RobustClosure : public InSeasonClosure {
+ public:
+  explicit RobustClosure(ClosureOptions given) : InSeasonClosure(std::move(given)) {}
+
+  Advice operator()(const Evidence& evidence) {
+    return review(evidence, "risk", options().risk, [&] {
+      const double risk = projected_risk(evidence);
+      return std::pair{risk, risk > options().risk};
+    });
+  }
+
+ private:
+  [[nodiscard]] double projected_risk(const Evidence& evidence) const {
+    const depletion::Season season = detail::season_so_far(evidence, options().mean_weight_kg);
+    depletion::Settings settings;
+    settings.method = "robust";
+    settings.compare = false;
+    settings.mortality = options().mortality;
+    settings.q_prior = options().q_prior;
+    settings.limit = options().limit_tonnes;
+    std::vector<Time>& pulses = settings.pulses.emplace().times;
+    for (const int day : options().later_pulses)
+      if (day <= season.last()) pulses.push_back(day);
+    settings.plan.steps = std::max<Time>(1, options().last_day - season.last());
+    std::vector<double>& effort = settings.plan.effort["all"];
+    for (Time day = season.last() + 1; detail::count(effort) < *settings.plan.steps; ++day)
+      effort.push_back(day <= evidence.year + options().interval ? season.effort()(season.steps() - 1, 0)
+                                                                 : 0);
+    settings.draws = 400;
+    settings.thinning = 5;
+    settings.ess = 200;
+    settings.threads = 1;  // the replicates have the cores
+
+    const depletion::Assessment result = depletion::assess<Unused>(season, settings);
+    result.verdict.require();
+    return result.closing->closings.back().risk;
+  }
 };
 
 }  // namespace shoal::management

@@ -75,6 +75,9 @@ class Density : detail::CheckedTarget<Target> {
   /// For a kernel that knows its target's structure.
   [[nodiscard]] const Target& target() const { return *target_; }
 
+  /// For such a kernel to report the evaluations that it made itself.
+  void count(Index evaluations) { evaluations_ += evaluations; }
+
   /// Calls so far, with or without a gradient.
   [[nodiscard]] Index evaluations() const { return evaluations_; }
 

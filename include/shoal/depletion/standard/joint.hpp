@@ -8,8 +8,7 @@
 #include <vector>
 
 #include <shoal/depletion/checks.hpp>
-#include <shoal/depletion/standard/setup.hpp>
-#include <shoal/depletion/standard/total.hpp>
+#include <shoal/depletion/standard/outcome.hpp>
 #include <shoal/inference/fit.hpp>
 
 namespace shoal::detail {
@@ -30,68 +29,9 @@ struct JointRecipe {
     if (setup->q_prior) on_q.emplace_back(model.catchability_of(setup->q_gear), *setup->q_prior);
     std::vector<AbundancePrior<>> on_total;
     if (setup->given.abundance_prior) on_total.emplace_back(*setup->given.abundance_prior);
-    return posterior(model, setup->given.priors.value_or(Priors{}), on_q, on_total);
+    return posterior(model, setup->priors_for(false), on_q, on_total);
   }
 };
-
-/// Sets the escapement of an area, at its own end and at that of all, its catchabilities and its series.
-template <class Model>
-void estimate_stock(depletion::AreaAssessment& area, AreaShare& share, const Model& model,
-                    const inference::Fit& fit, const AreaSetup& setup) {
-  using Values = const Vector<double>&;
-  const depletion::Season& season = area.season;
-  const bool closed_early = *setup.ending.until > season.last();
-  std::vector<inference::Estimate*> targets{&area.escapement_n};
-  std::vector<Index> catchabilities;
-  area.gears.resize(season.gears().size());
-  for (std::size_t g = 0; g < area.gears.size(); ++g) {
-    area.gears[g].name = season.gears()[g];
-    targets.push_back(&area.gears[g].q);
-    catchabilities.push_back(model.parameters().index(model.catchability_of(season.gears()[g])));
-  }
-  if (closed_early) targets.push_back(&share.escapement_n);
-  const auto quantities = [&](Values values) {
-    std::vector<double> result{
-        depletion::escapement_numbers(model, values, {setup.ending.subtract_last_catch})};
-    for (const Index i : catchabilities) result.push_back(values[i]);
-    if (closed_early) result.push_back(depletion::escapement_numbers(model, values, setup.ending));
-    return result;
-  };
-  inference::estimate(targets, fit, quantities, setup.fitting.threads);
-  if (!closed_early) share.escapement_n = area.escapement_n;
-  inference::estimate(area.series.abundance_n, fit, [&](Values values) { return model.abundance(values); });
-  share.series = {season.first(), area.series.abundance_n.optimum};
-  if (!season.has_weights()) return;
-
-  const double last_weight = season.mean_weight_kg()[season.steps() - 1];
-  area.escapement_t = area.escapement_n.times(last_weight / 1000);
-  share.escapement_t = share.escapement_n.times(setup.ending.mean_weight_kg.value_or(last_weight) / 1000);
-  area.series.biomass_t = area.series.abundance_n.times(season.mean_weight_kg() / 1000);
-  area.catch_t = depletion::catch_tonnes(season);
-  share.series.tonnes = area.series.biomass_t.optimum;
-}
-
-/// From the draws to the risk and the projection, with the doubt of the mean weights if there is one.
-template <class Model>
-void look_ahead(depletion::AreaAssessment& area, AreaShare& share, const Model& model, const AreaSetup& setup,
-                const std::optional<depletion::WeightUncertainty>& doubt) {
-  if (!area.fit.draws || !area.season.has_weights()) return;
-  const auto widened = [&](const Sample& tonnes) {
-    return doubt ? doubt->widen(tonnes, area.season.steps() - 1) : tonnes;
-  };
-  if (doubt) {
-    area.weight_cv = doubt->cv();
-    area.escapement_t.set_draws(widened(*area.escapement_t.draws));
-    share.escapement_t.draws = widened(*share.escapement_t.draws);
-    area.series.biomass_t.posterior = row_intervals(doubt->widen(area.fit.draws->derive_series(
-        [&](const Vector<double>& values) { return depletion::biomass(model, values); }, 4'000)));
-  }
-  area.risk = area.escapement_t.draws->probability_below(setup.plan.limit_tonnes);
-  if (!area.verdict.trustworthy || setup.all->plan_steps == 0) return;
-  const Matrix<double> left = depletion::project_escapement(model, *area.fit.draws, setup.plan);
-  for (Index t = left.rows() - setup.all->plan_steps - 1; t < left.rows(); ++t)
-    share.projection.push_back(widened(Sample(row_of(left, t))));
-}
 
 /// The published method in one area. It is a template so that only callers of `assess` compile it.
 template <class Recipe = JointRecipe>
@@ -106,24 +46,33 @@ class JointMethod {
     describe();
     look_ahead(*area_, *share_, posterior_->model(), setup_,
                area_->fit.draws ? weight_doubt() : std::nullopt);
+    if (!posterior_is_proper()) profile_escapement();
     if (setup_.all->settings->profile_q) profile_q();
     if (setup_.given.replay.value_or(0) != 0) replay();
   }
 
+  /// Where the total catch cannot tell gears apart, and the user has not chosen, each is fitted to its own.
   void fit() {
-    choose_pulses();
-    posterior_ = weighted(area_->season, pulses());
-    const Warnings& noticed = posterior_->model().warnings();
-    area_->warn({noticed.begin() + count(area_->season.warnings()), noticed.end()});
-    inference::Settings settings = setup_.fitting;
-    const std::string no_posterior = settings.samples() ? why_not_sampled() : "";
-    if (!no_posterior.empty()) settings.draws = 0;
-    area_->fit = inference::fit(*posterior_, settings);
-    explain_run_off();
-    area_->absorb(area_->fit);
-    if (!area_->fit.optimum) return;
-    area_->warn(depletion::check_residuals(posterior_->model(), area_->fit.optimum->values));
-    if (!no_posterior.empty()) area_->warn({{"no_posterior", no_posterior}});
+    const inference::Findings before = *area_;
+    fit_as_set();
+    const std::string blurred = blurred_gear();
+    if (blurred.empty()) return;
+    const std::string problem =
+        "the total catch does not determine " + blurred + ", since gears fish side by side";
+    if (area_->verdict.trustworthy || setup_.given.each_gear)
+      return area_->warn({{"gears_blurred", problem + "; fit each gear to its own catch with --each-gear"}});
+    for (const bool each_gear : {true, false}) {
+      static_cast<inference::Findings&>(*area_) = before;
+      setup_.likelihood = setup_.likelihood.with_each_gear(each_gear);
+      if (each_gear)
+        area_->warn({{"each_gear", problem + ", so each was fitted to its own catch, as with --each-gear"}});
+      try {
+        fit_as_set();
+        if (area_->verdict.trustworthy) return;
+      } catch (const InputError&) {
+        if (!each_gear) throw;  // a gear has too few catches to be fitted alone
+      }
+    }
   }
 
   void describe() {
@@ -138,9 +87,12 @@ class JointMethod {
     a.residuals = model.fits(best);
     a.mortality = model.mortality(best);
     if (setup_.given.cv_weighting.value_or(false)) a.objective_weights = posterior_->weights();
-    for (depletion::GearAssessment& gear : a.gears)
-      if (const double factor = model.catchability().k_over_q(model.catchability_values(best)); factor != 1)
-        gear.k = factor * gear.q.optimum;
+    const auto k_over_q = [&](Index g) {
+      return model.catchability().k_over_q(model.catchability_values(best), g);
+    };
+    bool linear = true;
+    for (Index g = 0; g < count(a.gears); ++g) linear = linear && k_over_q(g) == 1;
+    for (Index g = 0; g < count(a.gears) && !linear; ++g) a.gears[g].k = k_over_q(g) * a.gears[g].q.optimum;
     if (!a.season.has_weights()) return;
 
     const auto quantities = [&, caught = a.catch_t.value()](Values values) {
@@ -185,8 +137,90 @@ class JointMethod {
     }
   }
 
+  /// With the prior on q that the method in use has.
+  void use_prior(AnyDistribution prior) { setup_.q_prior = {prior}; }
+
+  [[nodiscard]] const auto& model() const { return posterior_->model(); }
+
+  /// Throws `FitError` unless they are trustworthy.
+  [[nodiscard]] mcmc::Draws brief_draws() const {
+    return sample_briefly(posterior_->starting_at(area_->fit.optimum->values), 2'500);
+  }
+
+  /// The optimum of the escapement in tonnes on the data up to `time`; zero if there is none.
+  [[nodiscard]] double optimum_until(Time time) const {
+    try {
+      const P posterior = weighted(area_->season.between(area_->season.first(), time), pulses().until(time));
+      const inference::Fit fit = inference::fit_optimum(posterior);
+      return fit.verdict.trustworthy ? depletion::escapement(posterior.model(), *fit.optimum) : 0;
+    } catch (const Error&) {
+      return 0;
+    }
+  }
+
  private:
   using P = decltype(Recipe{}(in<depletion::Season>(), in<depletion::Pulses<>>()));
+
+  [[nodiscard]] mcmc::Draws sample_briefly(const P& posterior, Index draws) const {
+    inference::Fit fit;
+    add_draws(fit, mcmc::AnyTarget(posterior), briefly(setup_.fitting, draws), {});
+    judge_draws(fit, &posterior.parameters(), implausible_of(posterior.model()));
+    fit.verdict.require();
+    return *fit.draws;
+  }
+
+  void fit_as_set() {
+    choose_pulses();
+    posterior_ = weighted(area_->season, pulses());
+    const Warnings& noticed = posterior_->model().warnings();
+    area_->warn({noticed.begin() + count(area_->season.warnings()), noticed.end()});
+    inference::Settings settings = setup_.fitting;
+    const std::string no_posterior = settings.samples() ? why_not_sampled() : "";
+    if (!no_posterior.empty()) settings.draws = 0;
+    area_->fit = inference::fit(*posterior_, settings);
+    explain_run_off();
+    area_->absorb(area_->fit);
+    if (!area_->fit.optimum) return;
+    area_->warn(depletion::check_residuals(posterior_->model(), area_->fit.optimum->values));
+    if (!no_posterior.empty()) area_->warn({{"no_posterior", no_posterior}});
+  }
+
+  /// A catchability that the fit left open, of a gear that hardly fished alone; empty if there is none.
+  [[nodiscard]] std::string blurred_gear() const {
+    const depletion::Season& season = area_->season;
+    const bool singular = area_->fit.optimum && area_->fit.optimum->singular;
+    std::vector<std::string> open = area_->fit.unbounded;
+    if (area_->fit.optimum)
+      open.insert(open.end(), area_->fit.optimum->undetermined.begin(),
+                  area_->fit.optimum->undetermined.end());
+    for (Index g = 0; g < count(season.gears()) && !setup_.likelihood.each_gear(); ++g) {
+      Index alone = 0;
+      for (Index t = 0; t < season.steps(); ++t)
+        alone += season.catch_by_gear()(t, g) > 0 && season.catch_by_gear()(t, g) == season.catch_numbers()[t]
+                     ? 1
+                     : 0;
+      std::string name = posterior_->model().catchability_of(season.gears()[g]);
+      const bool left_open = singular || std::count(open.begin(), open.end(), name) > 0;
+      if (alone < 3 && season.gears().size() > 1 && name != "q" && left_open) return name;
+    }
+    return {};
+  }
+
+  void profile_escapement() {
+    const auto left = [&](const Vector<double>& values) {
+      return depletion::escapement_numbers(posterior_->model(), values, {setup_.ending.subtract_last_catch});
+    };
+    if (!area_->verdict.trustworthy) return;
+    const auto& numbers = area_->likelihood_interval_n =
+        inference::likelihood_interval(posterior_->objective(), *area_->fit.optimum, left);
+    if (!numbers->upper)
+      area_->warn({{"no_upper_bound",
+                    "the data put no upper bound on escapement, so only its lower end can be relied on"}});
+    if (!area_->season.has_weights()) return;
+    const double tonnes = area_->season.mean_weight_kg()[area_->season.steps() - 1] / 1000;
+    area_->likelihood_interval_t = {tonnes * numbers->lower,
+                                    numbers->upper ? std::optional(tonnes * *numbers->upper) : std::nullopt};
+  }
 
   [[nodiscard]] Recipe recipe() const { return {&setup_}; }
   [[nodiscard]] depletion::Pulses<> pulses() const { return depletion::Pulses<>(area_->pulse_starts); }
@@ -225,19 +259,20 @@ class JointMethod {
     if (setup_.q_prior && setup_.q_prior->literal)
       return "the literal density prior has no posterior, so there are no intervals; use the normal form to "
              "get them";
-    try {
-      posterior_->check();
-      return {};
-    } catch (const NotIdentifiable&) {
-      return "without a prior on q the posterior is improper, so there are no intervals and no risk; give "
-             "--q-prior MEAN,SD or a survey to get them";
-    }
+    return posterior_is_proper() ? ""
+                                 : "without a prior on q the posterior is improper, so there is no risk; "
+                                   "give --q-prior MEAN,SD or a survey to get it";
+  }
+
+  [[nodiscard]] bool posterior_is_proper() const {
+    inference::Fit trial;
+    return may_sample(trial, [&] { posterior_->check(); });
   }
 
   void explain_run_off() {
     inference::Fit& fit = area_->fit;
     const Parameters& parameters = posterior_->parameters();
-    if (fit.unbounded.empty() ||
+    if (fit.optimum || fit.unbounded.empty() ||
         parameters[parameters.index(fit.unbounded.front())].if_unbounded != abundance_advice)
       return;
     fit.warnings.back().message = fit.verdict.reasons.back().message +=
@@ -253,19 +288,7 @@ class JointMethod {
     const auto make = [&](const depletion::Season& season, const depletion::Pulses<>& known) {
       return weighted(season, known);
     };
-    const auto sampler = [&](const P& posterior) {
-      inference::Settings brief;
-      brief.threads = setup_.fitting.threads;
-      brief.seed = setup_.fitting.seed;
-      brief.sampler = "independence";
-      brief.draws = 1'000;
-      brief.ess = 400;
-      brief.max_draws = 20'000;
-      inference::Fit fit;
-      add_draws(fit, mcmc::AnyTarget(posterior), brief, {});
-      fit.verdict.require();
-      return *fit.draws;
-    };
+    const auto sampler = [&](const P& posterior) { return sample_briefly(posterior, 1'000); };
     area_->replay = depletion::replay(
         area_->season, pulses(), make,
         {std::min<Index>(10, area_->season.steps()), *setup_.given.replay, setup_.plan.limit_tonnes},

@@ -37,8 +37,9 @@ inline depletion::AreaSettings settings_of(const std::string& area, const deplet
     if (own.max_age) result.mortality.reset();
     take(&S::mortality, &S::max_age, &S::mortality_cv, &S::pulses, &S::search, &S::scenarios, &S::departures,
          &S::catchability, &S::each_gear, &S::likelihood, &S::alpha, &S::alpha_cv, &S::beta, &S::beta_cv,
-         &S::free, &S::q_prior, &S::q_gear, &S::q_prior_form, &S::survey, &S::abundance_prior, &S::priors,
-         &S::cv_weighting, &S::cv_weight, &S::final_weight_kg, &S::plan_effort, &S::replay);
+         &S::exponents_by_gear, &S::gears, &S::free, &S::q_prior, &S::q_gear, &S::q_prior_form, &S::survey,
+         &S::abundance_prior, &S::priors, &S::cv_weighting, &S::cv_weight, &S::final_weight_kg,
+         &S::plan_effort, &S::replay);
   }
   return result;
 }
@@ -124,19 +125,34 @@ struct AreaSetup {
       : season(&data),
         all(&fleet),
         given(settings_of(data.name(), *fleet.settings)),
-        method(choice("method", fleet.settings->method, {"joint", "sequential", "leslie", "delury"})),
+        method(choice("method", fleet.settings->method, depletion::methods())),
         fitting(*fleet.settings) {
     for (const char c : label()) fitting.seed = 131 * fitting.seed + static_cast<unsigned char>(c);
-    if (is_closed_stock()) return;
+    if (depletion::takes_stock_as_closed(method)) return;
     choose_stock();
     choose_catchability();
     choose_prior();
     choose_plan();
+    choose_method();
   }
 
   /// Empty if there is one area.
   [[nodiscard]] std::string label() const { return all->seasons->size() > 1 ? season->name() : ""; }
-  [[nodiscard]] bool is_closed_stock() const { return method == "leslie" || method == "delury"; }
+  /// Those of the given priors that the robust model, or the joint one, has a parameter for.
+  [[nodiscard]] Priors priors_for(bool robust) const {
+    const auto begins = [](const Prior<>& prior, std::initializer_list<const char*> stems) {
+      return std::any_of(stems.begin(), stems.end(),
+                         [&](const char* stem) { return prior.name().rfind(stem, 0) == 0; });
+    };
+    Priors result;
+    for (const Prior<>& prior : given.priors.value_or(Priors{}))
+      if (robust ? !begins(prior, {"pulse_", "departure_"})
+                 : method != "robust" || !begins(prior, {"initial_n", "spell_", "shared_error", "sigma"}))
+        result.push_back(prior);
+    return result;
+  }
+
+ private:
   [[nodiscard]] bool is_free(const std::string& name) const {
     bool found = false;
     const std::vector<std::string> names{"alpha", "beta", "M"};
@@ -145,7 +161,6 @@ struct AreaSetup {
     return found;
   }
 
- private:
   [[nodiscard]] Setting setting(const std::string& key, const std::string& name, double value,
                                 std::optional<double> cv) const {
     if (is_free(name)) return Setting::free(Lognormal{value, name == "M" ? 1 : 0.5});
@@ -186,6 +201,17 @@ struct AreaSetup {
   void choose_catchability() {
     exponents = {setting("alpha", "alpha", given.alpha.value_or(1), given.alpha_cv),
                  setting("beta", "beta", given.beta.value_or(1), given.beta_cv)};
+    exponents.by_gear = given.exponents_by_gear.value_or(false);
+    for (const auto& entry : given.gears.value_or(std::map<std::string, depletion::GearSettings>{})) {
+      const std::string key = "gears." + entry.first;
+      const depletion::GearSettings& own = entry.second;
+      exponents.gears.try_emplace(
+          season->gears()[blame(key, [&] { return season->gear_index(entry.first); })],
+          setting(key + ".alpha", "alpha", own.alpha.value_or(exponents.effort.value()),
+                  own.alpha_cv ? own.alpha_cv : given.alpha_cv),
+          setting(key + ".beta", "beta", own.beta.value_or(exponents.abundance.value()),
+                  own.beta_cv ? own.beta_cv : given.beta_cv));
+    }
     if (choice("catchability", given.catchability.value_or(""), {"per-gear", "single"}) == "single")
       per_gear = depletion::PerGear<>::shared();
     likelihood = depletion::AnyLikelihood::named(
@@ -259,6 +285,41 @@ struct AreaSetup {
     q_prior = {*q_moments};
     if (form == "lognormal") q_prior->distribution = Lognormal::from_cv(q_moments->mean, q_moments->cv());
     if (form == "literal") q_prior->literal = {q_moments->mean, q_moments->sd};
+  }
+
+  /// The setting that only the joint method has; empty if there is none.
+  [[nodiscard]] std::string joint_only_setting() const {
+    if (given.likelihood) return "likelihood";
+    if (!fitting.sampler.empty()) return "sampler";
+    if (!departures.empty()) return "departures";
+    if (given.cv_weighting.value_or(false)) return "cv_weighting";
+    if (q_prior && q_prior->literal) return "q_prior_form";
+    return priors_for(true).size() < given.priors.value_or(Priors{}).size() ? "priors" : "";
+  }
+
+  void choose_method() {
+    const std::string obstacle = joint_only_setting();
+    const Priors priors = priors_for(true);
+    const bool bounded =
+        q_prior || given.abundance_prior || std::any_of(priors.begin(), priors.end(), [](const Prior<>& p) {
+          return p.name() == "q" || p.name().rfind("q_", 0) == 0 || p.name() == "initial_n";
+        });
+    if (method == "robust" && !obstacle.empty())
+      throw SettingError(obstacle,
+                         {"the robust method does not take this", "leave it out, or use --method joint"});
+    if (method == "robust" && !bounded)
+      throw SettingError("method",
+                         {"the robust method needs a prior on q", "give --q-prior MEAN,SD or a survey"});
+    if (!fitting.samples() && method == "robust") method = "joint";
+    if (!all->settings->method.empty() || !pulses.empty() || !bounded || !fitting.samples()) return;
+    if (obstacle.empty())
+      method = "robust";
+    else
+      warnings.push_back(
+          {"not_robust",
+           "with " + obstacle +
+               " set, this is the published method, which takes the pulses that it found as known; "
+               "its intervals are then too narrow, and those of the robust method are not"});
   }
 
   /// Without a plan, an area that is still open goes on at the mean effort of its last five steps. One that

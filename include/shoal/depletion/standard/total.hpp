@@ -15,6 +15,7 @@ namespace shoal::detail {
 struct AreaShare {
   /// At the last step of any area.
   inference::Estimate escapement_n{}, escapement_t{};
+  std::optional<depletion::Alternative> published{}, half_q{}, double_q{};
   depletion::BiomassSeries series{};
   /// Escapement for each closing time from that step on; empty if there is to be no advice.
   std::vector<Sample> projection{};
@@ -23,8 +24,10 @@ struct AreaShare {
 /// Adds areas that were fitted separately.
 class Totals {
  public:
-  Totals(const std::vector<AreaShare>& shares, std::uint64_t seed)
-      : shares_(&shares), sum_(series_of(shares)), seed_(seed) {}
+  /// Opposite trends in biomass do not make the errors of two areas cancel, so `robust` adds none as if they
+  /// did.
+  Totals(const std::vector<AreaShare>& shares, bool robust, std::uint64_t seed)
+      : shares_(&shares), sum_(series_of(shares), robust ? 0 : -1), seed_(seed) {}
 
   void add_up(depletion::Assessment& result, double limit) const {
     depletion::Total& total = result.total;
@@ -36,6 +39,9 @@ class Totals {
     using depletion::Outcome;
     total.escapement_n = add([&](std::size_t a) { return &(*shares_)[a].escapement_n; });
     total.escapement_t = add([&](std::size_t a) { return &(*shares_)[a].escapement_t; });
+    total.published = add(&AreaShare::published, limit);
+    total.half_q = add(&AreaShare::half_q, limit);
+    total.double_q = add(&AreaShare::double_q, limit);
     if (!total.escapement_t.has_value()) return;
     for (const auto field : {&Outcome::immigration_t, &Outcome::later_pulses_t, &Outcome::arrived_t})
       total.*field = add([&](std::size_t a) { return &(result.areas[a].*field); });
@@ -65,6 +71,7 @@ class Totals {
     return depletion::closing_advice(total, now, limit, risk);
   }
 
+ private:
   /// The sum of `part(area)`, with as much of an optimum and a posterior as all areas have.
   [[nodiscard]] inference::Estimate add(FunctionRef<const inference::Estimate*(std::size_t)> part) const {
     std::vector<double> optima;
@@ -79,7 +86,16 @@ class Totals {
     return result;
   }
 
- private:
+  [[nodiscard]] std::optional<depletion::Alternative> add(
+      std::optional<depletion::Alternative> AreaShare::* which, double limit) const {
+    if (std::any_of(shares_->begin(), shares_->end(), [&](const AreaShare& a) { return !(a.*which); }))
+      return std::nullopt;
+    depletion::Alternative sum{add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_n; }),
+                               add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_t; })};
+    if (sum.escapement_t.draws) sum.risk = sum.escapement_t.draws->probability_below(limit);
+    return sum;
+  }
+
   static std::vector<depletion::BiomassSeries> series_of(const std::vector<AreaShare>& shares) {
     std::vector<depletion::BiomassSeries> series;
     for (const AreaShare& share : shares) series.push_back(share.series);

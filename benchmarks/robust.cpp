@@ -1,0 +1,224 @@
+// The robust depletion method: its calibration, its forecasts and its cost.
+
+#include <array>
+#include <cmath>
+#include <functional>
+#include <optional>
+
+#include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/robust.hpp>
+#include <shoal/io/season.hpp>
+
+#include "bench.hpp"
+#include "seasons.hpp"
+
+namespace shoal::bench {
+namespace {
+
+using Robust = depletion::RobustPosterior<depletion::RobustModel<>>;
+
+depletion::Settings auto_pulses(const std::string& method, double mortality, Normal prior) {
+  depletion::Settings settings;
+  settings.method = method;
+  settings.mortality = mortality;
+  settings.pulses = "auto";
+  settings.q_prior = prior;
+  settings.compare = false;
+  settings.plan.steps = 0;
+  return settings;
+}
+
+Robust robust_posterior(const depletion::Season& season, double mortality, Normal prior) {
+  const depletion::RobustModel<> model(season, {}, depletion::FixedMortality(mortality));
+  return {model,
+          {{model.catchability_of(season.gears().front()), Lognormal::from_cv(prior.mean, prior.cv())}}};
+}
+
+struct Verdicts {
+  struct Entry {
+    Interval interval;
+    double risk;
+    double truth;
+  };
+  std::vector<std::optional<Entry>> entries;
+
+  void print(const std::string& name, bool reliability) const {
+    constexpr std::array<double, 7> edges{0, 0.05, 0.2, 0.5, 0.8, 0.95, 1.01};
+    std::array<std::array<double, 3>, 6> bins{};
+    double n = 0;
+    double below = 0;
+    double above = 0;
+    double score = 0;
+    for (const auto& entry : entries) {
+      if (!entry) continue;
+      const auto [low, median, high] = entry->interval;
+      n += 1;
+      below += entry->truth < low ? 1 : 0;
+      above += entry->truth > high ? 1 : 0;
+      score += std::log(high / low) +
+               40 * std::max({0.0, std::log(low / entry->truth), std::log(entry->truth / high)});
+      auto& bin = bins[std::upper_bound(edges.begin(), edges.end(), entry->risk) - edges.begin() - 1];
+      bin = {bin[0] + 1, bin[1] + entry->risk, bin[2] + (entry->truth < 10'000 ? 1 : 0)};
+    }
+    report(name + "_refused", 1 - n / static_cast<double>(entries.size()));
+    report(name + "_coverage", 1 - (below + above) / n);
+    report(name + "_truth_below_interval", below / n);
+    report(name + "_interval_score", score / n);
+    for (std::size_t b = 0; reliability && b < bins.size(); ++b)
+      std::cout << name << "_risk_from_" << edges[b] << " seasons " << bins[b][0] << " stated "
+                << bins[b][1] / bins[b][0] << " happened " << bins[b][2] / bins[b][0] << '\n';
+  }
+};
+
+using Trouble = std::function<simulated::Troubles(Rng&)>;
+
+/// A realistic season with one more trouble, which the model does not have.
+Trouble worse(const std::function<void(simulated::Troubles&, Rng&)>& change) {
+  return [change](Rng& rng) {
+    simulated::Troubles truth = simulated::realistic(rng);
+    change(truth, rng);
+    return truth;
+  };
+}
+
+/// Log CPUE of the first gear, `ahead` steps after the data, under the efforts that were then made.
+template <class Model, class Surprise>
+Sample forecast(const Model& model, const mcmc::Draws& draws, const depletion::Season& whole, Index ahead,
+                const Surprise& surprise) {
+  Rng rng(ahead);
+  const Index last = model.season().steps() - 1;
+  std::vector<double> logs;
+  for (Index i = 0; i < draws.size(); i += 1 + draws.size() / 2'000) {
+    const Vector<double> values = draws.draw(i);
+    const double half = std::exp(-model.mortality(values) / 2);
+    depletion::Scatter scatter = detail::scatter_of(model, values, rng);
+    std::vector<double> numbers{model.abundance(values)[last]};
+    double caught = whole.catch_numbers()[last];
+    for (Index t = last + 1; t <= last + ahead; ++t) {
+      const auto [pulse, error] = surprise(values, t, scatter, rng);
+      numbers[0] = std::max(1.0, numbers[0] * half - caught) * half * (1 + pulse);
+      const double factor = scatter.next(rng) * std::exp(error);
+      caught = 0;
+      for (const std::string& gear : model.season().gears()) {
+        const double effort = whole.effort()(t, whole.gear_index(gear));
+        std::vector<double> expected(1);
+        if (effort == 0) continue;
+        model.expected_catch(values,
+                             {model.season().gear_index(gear), {last}, Array<double>::Constant(1, effort)},
+                             view(numbers), span(expected));
+        caught += factor * expected[0];
+        if (t == last + ahead && gear == whole.gears().front())
+          logs.push_back(std::log(factor * expected[0] / effort));
+      }
+    }
+  }
+  return Sample(logs);
+}
+
+void check_forecasts(const std::string& name, double mortality, Normal prior, int stride) {
+  const depletion::Season whole = io::read_season(reference(name + ".csv"));
+  std::map<std::string, std::array<double, 2>> hits;
+  for (Index last = 14; last + 5 < whole.steps(); last += stride) {
+    const depletion::Season part = whole.between(whole.first(), whole.first() + last);
+    const auto score = [&](const std::string& method, const auto& model, const inference::Fit& fit,
+                           const auto& surprise) {
+      hits[method + "_trustworthy"] = {hits[method + "_trustworthy"][0] + (fit.verdict.trustworthy ? 1 : 0),
+                                       hits[method + "_trustworthy"][1] + 1};
+      for (const Index ahead : {1, 5}) {
+        if (!fit.verdict.trustworthy || whole.catch_by_gear()(last + ahead, 0) == 0) continue;
+        const double rank = forecast(model, *fit.draws, whole, ahead, surprise)
+                                .probability_below(std::log(whole.catch_by_gear()(last + ahead, 0) /
+                                                            whole.effort()(last + ahead, 0)));
+        auto& [inside, all] = hits[detail::text(method, '_', ahead, "_ahead")];
+        inside += rank > 0.05 && rank < 0.95 ? 1 : 0;
+        all += 1;
+      }
+    };
+    inference::Settings brief;
+    brief.draws = 2'000;
+    brief.ess = 400;
+    const Robust robust = robust_posterior(part, mortality, prior);
+    const auto& model = robust.model();
+    // A forecast, unlike closing advice, allows for pulses and outliers to come.
+    score("robust", model, depletion::fit(robust, brief),
+          [&](const Vector<double>& values, Index t, depletion::Scatter& scatter, Rng& rng) {
+            if (whole.effort()(t, 0) > 0)
+              scatter.sd = std::sqrt(
+                  model.errors().variance(model.errors_block()(view(values)), 0, whole.effort()(t, 0)));
+            const double pulse = rng.uniform() < model.pulse_rate().mean ? model.pulses().draw(rng) : 0;
+            return std::pair{pulse, rng.uniform() < model.errors().outlier_rate().mean
+                                        ? std::sqrt(model.errors().outlier_variance()) * rng.normal()
+                                        : 0};
+          });
+    const Recipe recipe{prior, mortality};
+    const SquidPosterior joint = recipe(part, depletion::find_pulses(part, recipe).pulses());
+    score("joint", joint.model(), inference::fit(joint, brief),
+          [](const auto&...) { return std::pair{0.0, 0.0}; });
+  }
+  for (const auto& [what, count] : hits)
+    std::cout << name << '_' << what << ' ' << count[0] / count[1] << " of " << count[1] << '\n';
+}
+
+}  // namespace
+
+void robust_calibration(const Arguments& arguments) {
+  const int seasons = arguments.whole("seasons", 1'000);
+  const std::vector<std::tuple<std::string, Trouble, int>> kinds{
+      {"realistic", simulated::realistic, seasons},
+      {"clean", simulated::clean, seasons / 5},
+      {"trickle", worse([](auto& truth, Rng&) {
+         for (double& pulse : truth.pulses) pulse += 0.01;
+       }),
+       seasons / 10},
+      {"long-spells", worse([](auto& truth, Rng&) { truth.rho = 0.95, truth.tau = 0.35; }), seasons / 10},
+      {"stormy", worse([](auto& truth, Rng&) { truth.storm_chance = 0.15; }), seasons / 10},
+      {"departure", worse([](auto& truth, Rng& rng) { truth.pulses[1 + rng.below(truth.days - 1)] = -0.3; }),
+       seasons / 10},
+      {"hyperstable", worse([](auto& truth, Rng&) { truth.beta = 0.7; }), seasons / 10}};
+  for (const auto& kind : kinds) {
+    const std::string& name = std::get<0>(kind);
+    for (const std::string method : {"robust", "joint"}) {
+      if (!arguments.selects("kinds", name) || !arguments.selects("methods", method)) continue;
+      Verdicts verdicts{std::vector<std::optional<Verdicts::Entry>>(std::get<2>(kind))};
+      Threads().for_each(std::get<2>(kind), [&](Index s) {
+        Rng rng(11, s);
+        const simulated::SquidSeason fished = simulated::fish(std::get<1>(kind)(rng), rng);
+        depletion::Settings settings = auto_pulses(method, simulated::squid_mortality, fished.q_prior);
+        settings.threads = 1;
+        const depletion::Assessment result = depletion::assess(fished.season, settings);
+        if (result.verdict.trustworthy)
+          verdicts.entries[s] = {*result.total.escapement_t.posterior, result.total.risk,
+                                 fished.escapement_t};
+      });
+      verdicts.print(detail::text(name, '_', method), name == "realistic");
+    }
+  }
+}
+
+void robust_forecasts(const Arguments& arguments) {
+  check_forecasts("squid_1990", 0.0133, {5e-4, 2.5e-4}, arguments.whole("stride", 1));
+  check_forecasts("hake_2006", 0.007, {5e-4, 2.5e-4}, arguments.whole("stride", 1));
+  check_forecasts("elver_1983", 0.01, {5e-4, 1e-4}, arguments.whole("stride", 1));
+}
+
+void robust_cost(const Arguments& /*arguments*/) {
+  const auto per_sweep = [](int days) {
+    Rng rng(days);
+    simulated::Troubles truth = simulated::realistic(rng);
+    truth.pulses.assign(truth.days = days, 0);
+    for (int day = 25; day < days; day += 30) truth.pulses[day] = 1.25;
+    const simulated::SquidSeason fished = simulated::fish(truth, rng);
+    const Robust posterior = robust_posterior(fished.season, simulated::squid_mortality, fished.q_prior);
+    mcmc::Options options{1, 100, 2'000, 100};
+    options.diagnose = false;
+    return seconds(
+               [&] { mcmc::sample(posterior, depletion::RobustKernel<depletion::RobustModel<>>{}, options); },
+               3) /
+           12'000;
+  };
+  const double base = per_sweep(120);
+  report("microseconds_per_sweep_of_120_steps", 1e6 * base);
+  report("sweep_for_ten_times_the_steps", per_sweep(1'200) / base);
+}
+
+}  // namespace shoal::bench

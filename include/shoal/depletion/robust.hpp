@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+
+#include <shoal/depletion/robust/kernel.hpp>
+#include <shoal/inference/fit.hpp>
+#include <shoal/mcmc/sample.hpp>
+
+namespace shoal::depletion {
+
+/// `inference::fit` for the robust model. It has no optimum, since its dimension is not fixed.
+template <class Model>
+inference::Fit fit(const RobustPosterior<Model>& posterior, const inference::Settings& settings = {}) {
+  mcmc::Options usual;
+  usual.draws = 2'000;
+  usual.thinning =
+      std::clamp<Index>(10'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 20);
+  usual.target_ess = 2'000;
+  usual.max_draws = 25'000;
+  inference::Fit result;
+  result.sampler = "reversible-jump";
+  if (!detail::may_sample(result, [&] { posterior.check(); })) return result;
+  result.draws = mcmc::sample(posterior, RobustKernel<Model>{}, settings.apply(usual));
+  result.sampling_s = result.draws->sampling_s;
+  detail::judge_draws(result, &posterior.parameters(), detail::implausible_of(posterior));
+  return result;
+}
+
+}  // namespace shoal::depletion

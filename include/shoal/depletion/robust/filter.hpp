@@ -1,0 +1,121 @@
+#pragma once
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/depletion/robust/policies.hpp>
+
+namespace shoal::detail {
+
+/// The Kalman filter that integrates availability out of residuals r[i] = a[step of i] + noise. Its gains do
+/// not depend on the residuals, so once `set` has run, a likelihood costs two multiplications a catch.
+class SpellFilter {
+ public:
+  SpellFilter() = default;
+  /// The steps since the catch before, for each catch in order of time.
+  explicit SpellFilter(const std::vector<Index>& gaps) : links_(gaps.size()) {
+    for (std::size_t i = 0; i < gaps.size(); ++i) links_[i].gap = gaps[i];
+  }
+
+  /// `variance(i)` is that of the noise.
+  template <class Variance>
+  void set(const depletion::Spell& spell, const Variance& variance) {
+    stationary_ = spell.sd * spell.sd;
+    for (Index i = 0; i < count(links_); ++i) {
+      Link& link = links_[i];
+      link.kept = link.gap == 1 ? spell.rho : std::pow(spell.rho, static_cast<double>(link.gap));
+      link.noise = variance(i);
+    }
+    find_gains();
+  }
+
+  [[nodiscard]] double log_likelihood(const double* residuals) const {
+    double mean = 0;
+    double squares = 0;
+    for (const Link& link : links_) {
+      const double r = *residuals++;
+      squares += square(r - link.kept * mean) * link.precision;
+      mean = link.carry * mean + link.gain * r;
+    }
+    return log_scale_ - squares / 2;
+  }
+
+  /// The mean and variance of availability at the last catch.
+  [[nodiscard]] std::pair<double, double> last_state(const double* residuals) const {
+    double mean = 0;
+    for (const Link& link : links_) mean = link.carry * mean + link.gain * *residuals++;
+    return {mean, links_.back().gain * links_.back().noise};
+  }
+
+  /// Lets `choose(i, noise, error, variance)` give each catch a new noise variance in turn. It is told the
+  /// residual's distance from the availability that all other catches imply, and the variance of that
+  /// availability. One pass backwards makes this linear in the catches (Gerlach, Carter and Kohn 2000).
+  template <class Choose>
+  void revise_noise(const double* residuals, const Choose& choose) {
+    double precision = 0;
+    double pull = 0;
+    for (Index i = count(links_) - 1; i >= 0; --i) {
+      Link& link = links_[i];
+      link.later_precision = precision;
+      link.later_pull = pull;
+      const double weight = 1 / link.noise;
+      const double shrink = link.kept / (1 + innovation(link) * (precision + weight));
+      precision = link.kept * shrink * (precision + weight);
+      pull = shrink * (pull + weight * residuals[i]);
+    }
+    double mean = 0;
+    double variance = stationary_;
+    for (Index i = 0; i < count(links_); ++i) {
+      Link& link = links_[i];
+      mean *= link.kept;
+      variance = square(link.kept) * variance + innovation(link);
+      const double shrink = 1 / (1 + variance * link.later_precision);
+      link.noise = choose(i, link.noise, residuals[i] - (mean + variance * link.later_pull) * shrink,
+                          variance * shrink);
+      const double gain = variance / (variance + link.noise);
+      mean += gain * (residuals[i] - mean);
+      variance = gain * link.noise;
+    }
+    find_gains();
+  }
+
+ private:
+  struct Link {
+    // Availability is `kept` times that at the catch before, plus news. Its estimate is `carry` times the
+    // one before, plus `gain` times the residual.
+    double kept = 0, carry = 0, gain = 0, precision = 0;
+    double noise = 0, later_precision = 0, later_pull = 0;
+    Index gap = 0;
+  };
+
+  [[nodiscard]] double innovation(const Link& link) const { return stationary_ * (1 - square(link.kept)); }
+
+  /// The variance is carried as a fraction, so that no step waits for a division. Its denominator is then the
+  /// determinant of all that came before.
+  void find_gains() {
+    double numerator = stationary_;
+    double determinant = 1;
+    log_scale_ = -static_cast<double>(links_.size()) * half_log_two_pi;
+    for (Link& link : links_) {
+      numerator = square(link.kept) * numerator + innovation(link) * determinant;
+      const double next = numerator + link.noise * determinant;
+      const double inverse = 1 / next;
+      link.precision = determinant * inverse;
+      link.gain = numerator * inverse;
+      link.carry = link.kept * (1 - link.gain);
+      numerator *= link.noise;
+      determinant = next;
+      if (determinant < 1e100 && determinant > 1e-100) continue;
+      log_scale_ -= std::log(std::exchange(determinant, 1)) / 2;
+      numerator *= inverse;
+    }
+    log_scale_ -= std::log(determinant) / 2;
+  }
+
+  std::vector<Link> links_;
+  double stationary_ = 0;
+  double log_scale_ = 0;
+};
+
+}  // namespace shoal::detail

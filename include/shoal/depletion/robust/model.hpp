@@ -1,0 +1,259 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/depletion/catchability.hpp>
+#include <shoal/depletion/mortality.hpp>
+#include <shoal/depletion/robust/filter.hpp>
+#include <shoal/depletion/series.hpp>
+#include <shoal/depletion/stock.hpp>
+
+namespace shoal::depletion {
+
+/// One gear's catch in one step.
+struct Catch {
+  Index step = 0;
+  Index gear = 0;
+  double effort = 0;
+};
+
+/// The depletion model that averages over what a season leaves open:
+///
+///   N[t] = (N[t-1] e^-M - C[t-1] e^(-M/2)) (1 + g[t])        g[t] is zero, or a pulse
+///   log C[gear, t] = log expected catch + a[t] + error       a[t] is availability, which is integrated out
+///
+/// Its `values` are its parameters, of which the first is N[1]; then N at the last step, whose convergence
+/// matters most; then the switches: g for each step, and for each catch 1 if it is an outlier.
+template <class PulsesPolicy = RandomPulses, class MortalityPolicy = FixedMortality,
+          class CatchabilityPolicy = PerGear<>, class ErrorsPolicy = Spells>
+class RobustModel {
+  static_assert(
+      detail::detected<detail::RandomPulsesOf, PulsesPolicy>,
+      "random pulses need `rate(days)`, `certain()`, `log_density(size)` and `draw(rng)`, all const");
+  static_assert(detail::detected<detail::SpellErrorsOf, ErrorsPolicy>,
+                "robust errors need `spell(theta)`, `variance(theta, gear, effort)`, `outlier_rate()` and "
+                "`outlier_variance()`, all const");
+
+ public:
+  RobustModel(Season season, PulsesPolicy pulses, MortalityPolicy mortality,
+              CatchabilityPolicy catchability = CatchabilityPolicy(), ErrorsPolicy errors = ErrorsPolicy())
+      : season_(std::move(season)),
+        pulses_(std::move(pulses)),
+        mortality_(std::move(mortality)),
+        catchability_(std::move(catchability)),
+        errors_(std::move(errors)) {
+    select_catches();
+    const Guess guess = Guess::of(season_);
+    parameters_.add(Parameter::positive("initial_n", guess.abundance)
+                        .on_ridge(-1)
+                        .must_be_bounded(detail::abundance_advice));
+    catchability_block_ = parameters_.declare(catchability_, season_, guess);
+    mortality_block_ = parameters_.declare(mortality_);
+    errors_block_ = parameters_.declare(errors_, season_);
+
+    const std::string step = step_name(season_.source().unit);
+    rate_ = pulses_.rate(step == "day" ? 1 : (step == "week" ? 7 : 30.4));
+    certain_.assign(catches_.back().step + 1, false);
+    certain_[0] = true;
+    for (const Time time : pulses_.certain()) {
+      if (season_.step_of(time, "a pulse") >= detail::count(certain_))
+        throw InputError("a pulse at " + season_.label(time) + " comes after the last catch", "leave it out",
+                         {season_.source().file});
+      certain_[time - season_.first()] = true;
+    }
+  }
+
+  [[nodiscard]] const Season& season() const { return season_; }
+  [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] const PulsesPolicy& pulses() const { return pulses_; }
+  [[nodiscard]] const ErrorsPolicy& errors() const { return errors_; }
+  /// Those above zero, in order of time.
+  [[nodiscard]] const std::vector<Catch>& catches() const { return catches_; }
+  [[nodiscard]] std::string catchability_of(std::string_view gear) const {
+    return detail::parameter_of(catchability_, season_.gears()[season_.gear_index(gear)]);
+  }
+
+  /// For each step up to the last catch, whether it has a pulse for sure. The others have one at this rate.
+  [[nodiscard]] const std::vector<bool>& certain() const { return certain_; }
+  [[nodiscard]] Rate pulse_rate() const { return rate_; }
+
+  // The places in `values`.
+  [[nodiscard]] Block errors_block() const { return errors_block_; }
+  [[nodiscard]] Block mortality_block() const { return mortality_block_; }
+  [[nodiscard]] Block pulse_block() const { return {parameters_.size() + 1, season_.steps()}; }
+  [[nodiscard]] Block outlier_block() const {
+    return {parameters_.size() + 1 + season_.steps(), detail::count(catches_)};
+  }
+  [[nodiscard]] Index size() const { return outlier_block().first + outlier_block().size; }
+
+  /// Log catch less its expectation, for each of `catches()`.
+  void residuals(View<double> values, View<double> abundance, double half, Span<double> result) const {
+    for (const auto& [series, rows] : series_) {
+      Scratch<double> expected(series.data().size());
+      series.predict(catchability_, catchability_block_(values), abundance, half, expected.span());
+      if (series_.size() == 1) {
+        result = series.data().log_catch - expected.view().log();
+        return;
+      }
+      expected.span() = series.data().log_catch - expected.view().log();
+      for (Index i = 0; i < detail::count(rows); ++i) result[rows[i]] = expected[i];
+    }
+  }
+
+  [[nodiscard]] double ordinary_variance(View<double> values, Index i) const {
+    return errors_.variance(errors_block_(values), catches_[i].gear, catches_[i].effort);
+  }
+
+  [[nodiscard]] detail::SpellFilter empty_filter() const { return detail::SpellFilter(gaps_); }
+  void set_filter(View<double> values, detail::SpellFilter& filter) const {
+    const View<double> outliers = outlier_block()(values);
+    filter.set(errors_.spell(errors_block_(values)), [&](Index i) {
+      return ordinary_variance(values, i) + outliers[i] * errors_.outlier_variance();
+    });
+  }
+
+  // The rest takes whole `values`, and is what `Model` has too, so that derived quantities work on both.
+
+  [[nodiscard]] double mortality(const Vector<double>& values) const {
+    detail::require_size(values.size(), size(), "the parameter vector");
+    return mortality_.rate(mortality_block_(view(values)));
+  }
+
+  /// Numbers at the start of each step; nothing if they cannot supply the catches.
+  [[nodiscard]] std::optional<Array<double>> feasible_abundance(const Vector<double>& values) const {
+    const double half = std::exp(-mortality(values) / 2);
+    const View<double> pulses = pulse_block()(view(values));
+    Array<double> result(season_.steps());
+    double numbers = values[0];
+    for (Index t = 0; t < result.size(); ++t) {
+      result[t] = numbers * (1 + pulses[t]);
+      numbers = (result[t] * half - season_.catch_numbers()[t]) * half;
+      if (!(numbers > 0)) return std::nullopt;
+    }
+    return result;
+  }
+
+  [[nodiscard]] Array<double> abundance(const Vector<double>& values) const {
+    if (auto result = feasible_abundance(values)) return std::move(*result);
+    throw InputError("these pulses cannot supply the season's catch", "use values from a fit of this model");
+  }
+
+  /// The animals that arrive in each step, the first included.
+  [[nodiscard]] Array<double> arrivals(const Vector<double>& values) const {
+    Array<double> numbers = abundance(values);
+    const View<double> pulses = pulse_block()(view(values));
+    for (Index t = 1; t < numbers.size(); ++t) numbers[t] *= pulses[t] / (1 + pulses[t]);
+    return numbers;
+  }
+
+  /// Of all gears in each step, at ordinary availability.
+  [[nodiscard]] Array<double> expected_catch(const Vector<double>& values) const {
+    Array<double> expected(all_fishing_.data().size());
+    all_fishing_.predict(catchability_, catchability_block_(view(values)), view(abundance(values)),
+                         std::exp(-mortality(values) / 2), span(expected));
+    Array<double> result = Array<double>::Zero(season_.steps());
+    for (Index i = 0; i < expected.size(); ++i) result[all_fishing_.data().steps[i]] = expected[i];
+    return result;
+  }
+
+  void expected_catch(const Vector<double>& values, const Fishing& fishing, View<double> abundance,
+                      Span<double> result) const {
+    catchability_.expected_catch(catchability_block_(view(values)), fishing, abundance, result);
+    result *= std::exp(-mortality(values) / 2);
+  }
+
+  /// How later catches will scatter, beginning with a draw of the spell that the season has ended in.
+  [[nodiscard]] Scatter scatter(const Vector<double>& values, Rng& rng) const {
+    const auto [filter, residual] = filtered(values, abundance(values));
+    const auto [mean, variance] = filter.last_state(residual.data());
+    const Spell spell = errors_.spell(errors_block_(view(values)));
+    Scatter result{0, mean + std::sqrt(variance) * rng.normal(), spell.rho, spell.sd};
+    for (Index t = catches_.back().step + 1; t < season_.steps(); ++t) result.next(rng);
+    // The error is that of the largest effort of the last five catches.
+    const auto busiest =
+        std::max_element(catches_.end() - std::min<Index>(5, detail::count(catches_)), catches_.end(),
+                         [](const Catch& a, const Catch& b) { return a.effort < b.effort; });
+    result.sd = std::sqrt(ordinary_variance(view(values), busiest - catches_.begin()));
+    return result;
+  }
+
+  /// Of the log catches and the switches, given the parameters.
+  [[nodiscard]] double log_density(const Vector<double>& values) const {
+    const View<double> pulses = pulse_block()(view(values));
+    double sum = 0;
+    Index random = 0;
+    Index places = 0;
+    for (Index t = 1; t < pulses.size(); ++t) {
+      const bool sure = t < detail::count(certain_) && certain_[t];
+      const bool open = t < detail::count(certain_) && !sure;
+      if (pulses[t] < 0 || (!open && sure != (pulses[t] > 0))) return -infinity;
+      places += open ? 1 : 0;
+      random += open && pulses[t] > 0 ? 1 : 0;
+      if (pulses[t] > 0) sum += pulses_.log_density(pulses[t]);
+    }
+    const View<double> outliers = outlier_block()(view(values));
+    for (const double flag : outliers)
+      if (flag != 0 && flag != 1) return -infinity;
+    const auto numbers = feasible_abundance(values);
+    if (!numbers || pulses[0] != 0) return -infinity;
+    const auto [filter, residual] = filtered(values, *numbers);
+    return sum + rate_.log_probability(random, places) +
+           errors_.outlier_rate().log_probability(std::lround(outliers.sum()), outliers.size()) +
+           filter.log_likelihood(residual.data());
+  }
+
+ private:
+  [[nodiscard]] std::pair<detail::SpellFilter, Array<double>> filtered(const Vector<double>& values,
+                                                                       const Array<double>& numbers) const {
+    std::pair result{empty_filter(), Array<double>(detail::count(catches_))};
+    set_filter(view(values), result.first);
+    residuals(view(values), view(numbers), std::exp(-mortality(values) / 2), span(result.second));
+    return result;
+  }
+
+  void select_catches() {
+    std::vector<Index> gears(season_.gears().size());
+    std::iota(gears.begin(), gears.end(), 0);
+    all_fishing_ = detail::CatchSeries(season_, gears, "", true);
+    for (const Index g : gears) {
+      series_.emplace_back(detail::CatchSeries(season_, {g}, season_.gears()[g], false),
+                           std::vector<Index>{});
+      if (series_.back().first.data().size() == 0)
+        throw InputError("gear '" + season_.gears()[g] + "' has no catch to fit",
+                         "merge it with another, or remove its rows", {season_.source().file});
+    }
+    for (Index t = 0; t < season_.steps(); ++t) {
+      for (const Index g : gears) {
+        if (season_.catch_by_gear()(t, g) == 0) continue;
+        series_[g].second.push_back(detail::count(catches_));
+        gaps_.push_back(catches_.empty() ? 1 : t - catches_.back().step);
+        catches_.push_back({t, g, season_.effort()(t, g)});
+      }
+    }
+  }
+
+  Season season_;
+  PulsesPolicy pulses_;
+  MortalityPolicy mortality_;
+  CatchabilityPolicy catchability_;
+  ErrorsPolicy errors_;
+  std::vector<Catch> catches_;
+  std::vector<Index> gaps_;
+  detail::CatchSeries all_fishing_;
+  /// Each gear's, with their places among `catches_`.
+  std::vector<std::pair<detail::CatchSeries, std::vector<Index>>> series_;
+  std::vector<bool> certain_;
+  Rate rate_;
+  Parameters parameters_;
+  Block catchability_block_;
+  Block mortality_block_;
+  Block errors_block_;
+};
+
+}  // namespace shoal::depletion
