@@ -8,6 +8,7 @@
 #include <shoal/io/season-inl.hpp>
 #include <shoal/io/sets-inl.hpp>
 #include <shoal/io/table-inl.hpp>
+#include <shoal/io/times-inl.hpp>
 #include <shoal/io/weights-inl.hpp>
 #include <shoal/regression/bases-inl.hpp>
 #include <shoal/regression/glm-inl.hpp>

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <shoal/io/ages.hpp>
+#include <shoal/io/describe.hpp>
 
 #include "results.hpp"
 #include "settings.hpp"
@@ -61,7 +62,8 @@ void record_yields(const age::Assessment& a, Job& job) {
 void run_age(Job& job) {
   const age::Data data = read_age_data(job);
   const age::Settings settings = read_age_settings(job);
-  job.config.finish();
+  if (job.check) job.warn(data.warnings());
+  if (!job.ready(io::describe(data))) return;
 
   const age::Assessment a = age::assess(data, settings);
   job.take(a, a.depletion.has_value());

@@ -36,7 +36,9 @@ Command depletion_command() {
            {"plan-steps", "N", "Steps of further fishing for the closing advice", "plan.steps"},
            {"plan-effort", "GEAR=EFFORT", "Effort per step then (the recent mean)", "plan.effort"},
            {"plan-risk", "P", "The risk that the closing advice accepts (0.1)", "plan.risk"},
-           {"replay", "N", "Assess again as of every Nth step"}}};
+           {"replay", "N", "Assess again as of every Nth step"},
+           {"season", "NAME", "Which of several in the file: its label, year or number; or all"},
+           {"wide", "gear|area", "What NAME is in columns such as catch_t_NAME and effort_NAME"}}};
 }
 
 Command production_command() {
@@ -53,6 +55,7 @@ Command production_command() {
            {"shape", "M", "Of Pella-Tomlinson; estimated if not given"},
            {"errors", "profile|estimated", "Index variance in closed form, or se² plus an estimated part"},
            {"index", "FILE", "A further table of indices"},
+           {"se", "FILE", "Their standard errors, under the same column names"},
            {"tacs", "A,B,...", "For the decision table (0 to 150% of MSY)"},
            {"horizon", "YEARS", "Of the decision table (10)"},
            {"peels", "N", "Years of retrospective and hindcast runs (5)"},
@@ -140,7 +143,8 @@ std::vector<Command> commands() {
 std::vector<Flag> flags_of(const Command& command) {
   std::vector<Flag> flags = command.flags;
   if (command.name != "mse")
-    flags.insert(flags.begin(), {"file", "PATH", "A table of text, as a spreadsheet or R saves it"});
+    flags.insert(flags.begin(),
+                 {"file", "PATH", "A table of text, an .xlsx workbook, or - for standard input"});
   if (command.samples)
     flags.insert(
         flags.end(),
@@ -157,6 +161,7 @@ std::vector<Flag> flags_of(const Command& command) {
          {"threads", "N", "(one per core); the draws do not depend on it"}});
   flags.insert(flags.end(), {{"seed", "N", "(1)"},
                              {"column", "NAME=HEADER", "Use the file's column HEADER as NAME", "columns"},
+                             {"sheet", "NAME", "Of a workbook with several"},
                              {"decimal", "point|comma", "If the file does not show it"},
                              {"date-order", "dmy|mdy|ymd", "If the file does not show it"}});
   return flags;

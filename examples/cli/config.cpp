@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
+#include <tuple>
 #include <utility>
 
+#define TOML_MAX_NESTED_VALUES 32
 #include <toml++/toml.h>
 
 #include <shoal/core/calendar.hpp>
@@ -24,13 +26,57 @@ std::string item_of(const toml::node& node, const Place& place) {
                    "give a number, text, date, true or false, or a flat list of those", place);
 }
 
+static_assert(TOML_MAX_NESTED_VALUES == limits::nesting);
+
+/// Its lines. The parser limits the depth of brackets, but would overflow the stack on dotted keys.
+std::vector<std::string> checked_lines(const std::string& text, const std::string& file) {
+  if (text.size() > limits::configuration_bytes)
+    throw InputError(io::text("the configuration is larger than ", limits::configuration_bytes, " bytes"),
+                     "keep data in tables of their own", {file});
+  std::vector<std::string> lines;
+  std::istringstream in(text);
+  for (std::string line; std::getline(in, line); lines.push_back(line)) {
+    // A comma can hide in a quoted name, so the whole line has a limit too.
+    std::size_t run = 0;
+    std::size_t dots = 0;
+    for (std::size_t i = 0; i < line.size() && io::trim(line).substr(0, 1) != "#"; ++i) {
+      run = line[i] == ',' || line[i] == '=' ? 0 : run + (line[i] == '.' ? 1 : 0);
+      dots += line[i] == '.' && (i == 0 || line[i - 1] < '0' || line[i - 1] > '9' || run > 1) ? 1 : 0;
+      if (run > limits::nesting || dots > 8 * limits::nesting)
+        throw InputError(io::text("keys are nested more than ", limits::nesting, " deep"), "shorten them",
+                         {file, lines.size() + 1});
+    }
+  }
+  return lines;
+}
+
+/// Throws if a number looks like a slip that would still give an answer.
+void question(const std::string& key, const std::string& typed, double value) {
+  const std::string name = " " + key.substr(key.rfind('.') + 1) + " ";
+  const auto among = [&](std::string_view names) { return names.find(name) != std::string_view::npos; };
+  const bool ratio = among(
+                         " ssb_ratio fraction cap cap_increase cap_decrease reduction threshold trigger "
+                         "quantile risk steepness "
+                         "least_change offset_share false_alarm cv ") ||
+                     name.find("_cv ") != std::string::npos || name.find(" cv_") == 0;
+  if (ratio && value >= 5 && value <= 100)
+    throw InputError("is " + typed + " a percentage?", io::text("this is a ratio, so write ", value / 100));
+  const std::size_t point = typed.find('.');
+  if (among(" limit tac tacs biomass_t ssb0_t biomass bmsy msy initial_tac unsmoothed_tac risk_limit ") &&
+      value >= 1 && point <= 3 && typed.size() == point + 4 && typed.back() == '0')
+    throw InputError(io::text("is ", typed, ' ', value, " or ", 1000 * value, '?'),
+                     "write the one that you mean that way");
+}
+
 }  // namespace
 
 void Config::load(const std::filesystem::path& file) {
   store_->file = file;
+  const std::string content = io::read_text(file);
+  const std::vector<std::string> lines = checked_lines(content, file.string());
   toml::table root;
   try {
-    root = toml::parse(io::read_text(file));
+    root = toml::parse(content);
   } catch (const toml::parse_error& cause) {
     throw InputError(std::string(cause.description()), "correct the TOML",
                      {file.string(), cause.source().begin.line});
@@ -39,7 +85,7 @@ void Config::load(const std::filesystem::path& file) {
     const auto [prefix, table] = tables.back();
     tables.pop_back();
     for (const auto& [name, node] : *table) {
-      const std::string key = prefix + std::string(name.str());
+      const std::string key = named(prefix, std::string(name.str()));
       const Place place{file.string(), node.source().begin.line};
       if (node.is_table()) {
         if (node.as_table()->empty())
@@ -48,6 +94,9 @@ void Config::load(const std::filesystem::path& file) {
         continue;
       }
       Entry& entry = store_->entries[key] = {{}, place.line, "", !node.is_array()};
+      if (const toml::source_region& at = node.source();
+          node.is_floating_point() && at.begin.column <= lines.at(place.line - 1).size())
+        entry.typed = lines[place.line - 1].substr(at.begin.column - 1, at.end.column - at.begin.column);
       if (entry.plain)
         entry.items.push_back(item_of(node, place));
       else
@@ -60,6 +109,11 @@ void Config::load(const std::filesystem::path& file) {
 
 void Config::set(const std::string& key, const std::string& value, const std::string& flag) {
   store_->entries[key] = {{value}, 0, flag};
+}
+
+std::string Config::named(const std::string& prefix, const std::string& name) {
+  if (name.find('.') != std::string::npos) store_->dotted.emplace(prefix, name);
+  return prefix + name;
 }
 
 void Config::finish() const {
@@ -112,10 +166,16 @@ bool Config::reads(const std::string& key, double value,
 
 std::vector<std::string> Config::children() const {
   std::set<std::pair<std::size_t, std::string>> found;
-  for (const std::string& prefix : prefixes_)
-    for (const auto& [key, entry] : store_->entries)
-      if (key.rfind(prefix, 0) == 0)
-        found.emplace(entry.line, key.substr(prefix.size(), key.find('.', prefix.size()) - prefix.size()));
+  for (const std::string& prefix : prefixes_) {
+    for (const auto& [key, entry] : store_->entries) {
+      if (key.rfind(prefix, 0) != 0) continue;
+      std::size_t end = key.find('.', prefix.size());
+      for (const auto& [parent, name] : store_->dotted)
+        if (parent == prefix && (key + '.').rfind(prefix + name + '.', 0) == 0)
+          end = prefix.size() + name.size();
+      found.emplace(entry.line, key.substr(prefix.size(), end - prefix.size()));
+    }
+  }
   std::vector<std::string> names;
   for (const auto& entry : found)
     if (std::find(names.begin(), names.end(), entry.second) == names.end()) names.push_back(entry.second);
@@ -189,7 +249,13 @@ bool Config::flag(const std::string& key, bool fallback) const {
 double Config::to_number(const std::string& key, const std::string& item) const {
   const auto value = io::parse_number(item, io::DecimalMark::point);
   if (!value || item.find(',') != std::string::npos)
-    throw error(key, "'" + item + "' is not a number", "write it with a decimal point, and no separators");
+    throw error(key, "'" + item + "' is not a number",
+                item.find('%') != std::string::npos ? "write a percentage as a ratio, such as 0.38 for 38%"
+                                                    : "write it with a decimal point, and no separators");
+  // A value that tuning tries is under its own key, and was not typed.
+  if (const Entry* entry = find(key); entry != nullptr && entry->flag != key)
+    std::ignore =
+        blame(key, [&] { return question(key, entry->typed.empty() ? item : entry->typed, *value), true; });
   return *value;
 }
 

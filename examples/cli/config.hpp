@@ -26,6 +26,8 @@ class Config {
   void load(const std::filesystem::path& file);
   /// From the command line, where lists are separated by commas. It overrides the file.
   void set(const std::string& key, const std::string& value, const std::string& flag);
+  /// The key of `name` below `prefix`. It stays one name, whatever dots it holds.
+  std::string named(const std::string& prefix, const std::string& name);
   void finish() const;
   /// Everything that was given, as text.
   [[nodiscard]] std::map<std::string, std::string> given() const;
@@ -84,11 +86,15 @@ class Config {
     std::string flag{};
     /// Whether it is one text, which a list may split at its commas.
     bool plain = true;
+    /// A number of the file, as it stands there.
+    std::string typed{};
   };
   struct Store {
     std::filesystem::path file;
     std::map<std::string, Entry> entries;
     std::set<std::string> asked;
+    /// Names with a dot, each after its prefix.
+    std::set<std::pair<std::string, std::string>> dotted;
   };
 
   [[nodiscard]] const Entry* find(const std::string& key) const;

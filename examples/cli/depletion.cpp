@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <shoal/depletion/assess.hpp>
+#include <shoal/io/describe.hpp>
 #include <shoal/io/weights.hpp>
 
 #include "results.hpp"
@@ -15,7 +16,7 @@ namespace {
 using depletion::AreaAssessment;
 
 io::Logbooks read_logbooks(Job& job) {
-  io::Table table = job.read(job.config, "file", io::read_logbook_table);
+  io::Table table = job.read(job.config, "file");
   const Config config = job.config.section("weights");
   if (!config.has("file")) return io::to_logbooks(std::move(table));
   std::optional<biology::LengthWeight> curve;
@@ -23,8 +24,7 @@ io::Logbooks read_logbooks(Job& job) {
     curve = {ab[0], ab[1]};
   else if (config.has("length_weight_file"))
     curve = io::to_length_weight(job.read(config, "length_weight_file"));
-  return io::to_weighed_logbooks(
-      std::move(table), io::to_weight_samples(job.read(config, "file", io::read_weights_table), curve));
+  return io::to_weighed_logbooks(std::move(table), io::to_weight_samples(job.read(config, "file"), curve));
 }
 
 Json time_of(const depletion::Season& season, Time time) {
@@ -271,7 +271,7 @@ void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.warn(logbooks.warnings);
   const depletion::Settings settings = read_depletion_settings(job, logbooks);
-  job.config.finish();
+  if (!job.ready(io::describe(logbooks))) return;
 
   const depletion::Assessment assessment = depletion::assess_logbooks(std::move(logbooks.areas), settings);
   const std::vector<AreaAssessment>& areas = assessment.areas;

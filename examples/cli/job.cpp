@@ -9,6 +9,7 @@
 
 #include "job.hpp"
 #include "page.hpp"
+#include "workbook.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -17,9 +18,8 @@ volatile std::sig_atomic_t interrupted = 0;
 
 /// Until files are being written, a signal can simply end the program. From then on it must let them be
 /// removed.
-void defer_signals() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP})
-    std::signal(number, [](int /*number*/) { interrupted = 1; });
+void handle_signals(void (*handler)(int)) {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) std::signal(number, handler);
 }
 
 Json list_of_warnings(const Warnings& warnings) {
@@ -52,7 +52,7 @@ void Job::take(const inference::Findings& assessment, bool has_estimates) {
   throw FitError(reason.message);
 }
 
-io::Table Job::read(const Config& section, const std::string& key, Reader reader) {
+io::Table Job::read(const Config& section, const std::string& key) {
   io::ReadOptions options;
   if (inputs.empty())
     for (const std::string& name : config.section("columns").children())
@@ -64,14 +64,59 @@ io::Table Job::read(const Config& section, const std::string& key, Reader reader
   if (config.has("date_order"))
     options.date_order =
         static_cast<io::DateOrder>(io::position_of(orders, config.choice("date_order", orders), "order"));
-  const std::filesystem::path path = section.path(key);
-  io::Table table = reader != nullptr ? reader(path, options)
-                                      : io::Table::read(path, options,
-                                                        {"year", "age", "catch", "index", "se", "cpue",
-                                                         "recaptures", "fleet", "length", "weight"});
-  inputs.push_back(
-      {{"file", path.filename().string()}, {"checksum", table.checksum()}, {"rows", table.rows()}});
+  if (command == "depletion") {
+    options.season = config.text("season", "");
+    options.wide = config.has("wide") ? config.choice("wide", {"gear", "area"}) : "";
+  }
+  std::filesystem::path path = section.path(key);
+  std::string sheet;
+  if (const std::size_t mark = path.string().rfind(".xlsx#"); mark != std::string::npos) {
+    sheet = path.string().substr(mark + 6);
+    path = path.string().substr(0, mark + 5);
+  }
+  const bool piped = section.text(key) == "-";
+  const std::string name = piped ? "standard input" : path.string();
+  std::string bytes = io::read_file(sources.emplace_back(piped ? "/dev/stdin" : path));
+  const std::string checksum = is_workbook(bytes) ? io::checksum(bytes) : "";
+  if (is_workbook(bytes)) {
+    bytes = sheet_as_csv(bytes, name, sheet.empty() && inputs.empty() ? config.text("sheet", "") : sheet);
+  }
+  io::Table table = io::Table::parse(
+      std::move(bytes), name, options,
+      {"date",        "day",    "week",   "month",  "year",         "age",   "catch",      "effort",
+       "mean_weight", "gear",   "area",   "vessel", "index",        "se",    "cpue",       "recaptures",
+       "fleet",       "length", "weight", "source", "lower_length", "depth", "line_length"});
+  inputs.push_back({{"file", piped ? name : path.filename().string()},
+                    {"checksum", checksum.empty() ? table.checksum() : checksum},
+                    {"rows", table.rows()}});
   return table;
+}
+
+bool Job::ready(std::string data) {
+  config.finish();
+  understood = std::move(data);
+  return !check;
+}
+
+void Job::lock_output() {
+  if (!lock_) lock_.emplace(*out);
+}
+
+void Job::write_files() {
+  for (const auto& file : files)
+    for (const std::filesystem::path& source : sources)
+      if (std::error_code absent; std::filesystem::equivalent(*out / file.first, source, absent))
+        throw io::OutputError(source.string() +
+                              ": this input would be replaced by an output; choose another --out");
+  lock_output();
+  handle_signals([](int /*number*/) { interrupted = 1; });
+  io::FileSet set;
+  for (const auto& [name, write] : files) {
+    set.add(*out / name, write);
+    if (interrupted != 0) throw Cancelled();
+  }
+  set.commit();
+  handle_signals(SIG_DFL);
 }
 
 int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& page)) {
@@ -85,6 +130,14 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
   for (const Warning& reason : verdict.reasons)
     if (reason.code == "not_identifiable" || reason.code == "fit_failed")
       document["error"] = list_of_warnings({reason})[0];
+  if (!understood.empty()) document["data"] = understood;
+  if (check) {
+    print_warnings(warnings);
+    document.erase("trustworthy");
+    std::cout << (as_json ? dump(document)
+                          : "Data: " + printable(understood.empty() ? "none" : understood) + ".\n");
+    return 0;
+  }
   document.update(result);
   document["run"] = {{"seed", seed()}, {"settings", config.given()}, {"inputs", inputs}};
   Page page(document);
@@ -94,13 +147,9 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
     files["result.json"] = [&](std::ostream& stream) { stream << dump(document); };
     files["report.html"] = [&](std::ostream& stream) { stream << page.html(); };
     if (draws) files["draws.csv"] = [&](std::ostream& stream) { io::write_samples(stream, *draws); };
-    defer_signals();
-    io::FileSet set;
-    for (const auto& [name, write] : files) {
-      set.add(*out / name, write);
-      if (interrupted != 0) throw Cancelled();
-    }
-    set.commit();
+    write_files();
+    if (interrupted != 0)
+      return fail(130, "interrupted", "interrupted; the new results are whole in " + out->string());
   }
   print_warnings(warnings);
   warnings.clear();

@@ -27,12 +27,16 @@ struct Job : inference::Findings {
   std::string command;
   Config config;
   bool as_json = false;
+  bool check = false;
   std::optional<std::filesystem::path> out;
 
   Json result = Json::object();
   /// What only the report's figures need.
   Json figures = Json::object();
   Json inputs = Json::array();
+  std::string understood;
+  /// Every file that was read, which no output may replace.
+  std::vector<std::filesystem::path> sources;
   /// The columns of draws.csv, for the commands that write one.
   std::optional<std::vector<io::NamedSample>> draws;
   /// Beside result.json and report.html.
@@ -44,13 +48,22 @@ struct Job : inference::Findings {
   [[nodiscard]] int seed() const { return config.whole("seed", 1); }
   [[nodiscard]] int threads() const { return config.whole("threads", 0); }
 
-  using Reader = io::Table (*)(const std::filesystem::path&, const io::ReadOptions&);
   /// Reads the table that `key` names, and records its checksum. Columns are renamed in the main file only.
-  io::Table read(const Config& section, const std::string& key, Reader reader = nullptr);
+  io::Table read(const Config& section, const std::string& key);
+  /// Refuses any setting that was not read, and notes the `data` as understood. Returns whether to go on,
+  /// which --check does not.
+  [[nodiscard]] bool ready(std::string data);
+  /// Waits for any other run that writes to `out`, and keeps those that follow waiting.
+  void lock_output();
 
   /// Prints the result, and writes the files. Returns the exit status.
   int deliver(void (*present)(const Json& result, const Json& figures, Page& page));
   [[nodiscard]] int fail(int status, const std::string& code, const std::string& message) const;
+
+ private:
+  void write_files();
+
+  std::optional<io::FolderLock> lock_;
 };
 
 /// A bar on standard error, if that is a terminal.

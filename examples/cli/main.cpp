@@ -31,8 +31,8 @@ void add_flag(CLI::App& app, const Flag& flag, std::vector<std::function<void(Co
       if (table && equals == std::string::npos)
         throw InputError(io::text(name, ": '", value, "' has no equals sign"), "write " + flag.value);
       if (table)
-        config.set((key == "." ? "" : key + ".") + value.substr(0, equals), value.substr(equals + 1),
-                   io::text(name, ' ', value));
+        config.set(key == "." ? value.substr(0, equals) : config.named(key + ".", value.substr(0, equals)),
+                   value.substr(equals + 1), io::text(name, ' ', value));
       else
         config.set(key, value, name);
     }
@@ -56,14 +56,18 @@ int run(int argc, char** argv, Job& job) {
     sub.add_option("--config", config_file, "Settings; flags override them")->type_name("FILE.toml");
     sub.add_option("--out", out, "Write result.json, report.html and the tables there")->type_name("DIR");
     sub.add_flag("--json", job.as_json, "Print only JSON");
+    sub.add_flag("--check", job.check, "Say how the data were understood, and stop");
   }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (argc == 1) std::cerr << app.help();
+    job.as_json = std::find(argv, argv + argc, std::string("--json")) != argv + argc;
+    if (job.as_json && error.get_exit_code() != 0)
+      return job.fail(2, "bad_input", std::string(error.what()) + "; see --help");
     return app.exit(error) == 0 ? 0 : 2;
   }
-  if (!config_file.empty()) job.config.load(config_file);
+  if (!config_file.empty()) job.config.load(job.sources.emplace_back(config_file));
   for (const auto& apply : settings) apply(job.config);
   if (!out.empty()) job.out = out;
   std::ignore = job.seed();

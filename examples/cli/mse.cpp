@@ -89,12 +89,13 @@ class Study {
     }
     if (entries_.empty())
       throw InputError("there are no procedures", "add a [procedures.NAME] table to the --config file");
-    config.finish();
+    std::ignore = job.ready(job.understood);
   }
 
   template <class OperatingModel>
   void run(const OperatingModel& model) const {
     const management::ClosedLoop<OperatingModel> loop(model, options_, monitoring_, implementation_);
+    if (job_->check) return;
     std::optional<io::Checkpoint> checkpoint;
     std::vector<management::Procedure> procedures;
     std::vector<Json> tunings;
@@ -105,7 +106,10 @@ class Study {
       procedures.push_back({entry.name, entry.tuned.empty() ? rule_of(entry.config) : make(value)});
       tunings.push_back(entry.tuned.empty() ? Json() : Json{{"parameter", entry.tuned}, {"value", value}});
     }
-    if (job_->out) checkpoint.emplace(*job_->out / "checkpoint.txt", fingerprint());
+    if (job_->out) {
+      job_->lock_output();
+      checkpoint.emplace(*job_->out / "checkpoint.txt", fingerprint());
+    }
     record(checkpoint ? loop.run(procedures, threads_, *checkpoint) : loop.run(procedures, threads_),
            tunings);
     job_->result["resumed"] = checkpoint ? checkpoint->resumed() : 0;

@@ -79,6 +79,10 @@ void Page::figure(const Plot& plot) {
   body_ += "<figure>" + element("figcaption", plot.title()) + plot.svg() + "</figure>";
 }
 
+std::string Page::data_line() const {
+  return document_->contains("data") ? "Data: " + document_->at("data").get<std::string>() + '.' : "";
+}
+
 std::vector<std::string> Page::opening() const {
   if (document_->at("trustworthy")) return answers_;
   std::vector<std::string> sentences{
@@ -90,7 +94,7 @@ std::vector<std::string> Page::opening() const {
 }
 
 std::string Page::summary() const {
-  std::string text;
+  std::string text = data_line().empty() ? "" : printable(data_line()) + '\n';
   for (const std::string& sentence : opening()) text += printable(sentence) + '\n';
   return document_->at("trustworthy") ? text + text_tables_ : text;
 }
@@ -100,7 +104,7 @@ std::string Page::html() const {
       "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' "
       "content='width=device-width'>",
       element("title", title_), "<style>", style_sheet, "</style></head>\n<body>", element("h1", title_),
-      "<div class='answer'>");
+      data_line().empty() ? "" : element("p", data_line()), "<div class='answer'>");
   for (const std::string& sentence : opening()) html += element("p", sentence);
   html += "</div>\n";
   if (!document_->at("warnings").empty()) {

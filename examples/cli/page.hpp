@@ -14,7 +14,7 @@ std::string printable(std::string text);
 /// The first row is the header.
 using Rows = std::vector<std::vector<std::string>>;
 
-/// A result for people: short as text, and whole as HTML. Both open with the answer.
+/// A result for people: short as text, and whole as HTML. Both open with the data and the answer.
 class Page {
  public:
   explicit Page(const Json& document) : document_(&document) {}
@@ -36,6 +36,7 @@ class Page {
   [[nodiscard]] std::string html() const;
 
  private:
+  [[nodiscard]] std::string data_line() const;
   [[nodiscard]] std::vector<std::string> opening() const;
 
   const Json* document_;

@@ -53,8 +53,9 @@ void alternatives_table(const std::string& caption, const Json& fit, Page& page)
                                      std::pair{"/alternatives/half_q", "with the survey's q halved"},
                                      std::pair{"/alternatives/double_q", "with the survey's q doubled"},
                                      std::pair{"/alternatives/published", "published method"}}) {
-    if (!fit.contains(Json::json_pointer(place))) continue;
-    const Json& answer = fit.at(Json::json_pointer(place));
+    const Json::json_pointer pointer(place);
+    if (!fit.contains(pointer)) continue;
+    const Json& answer = fit.at(pointer);
     const Json& left = answer.at(weighed ? "escapement_t" : "escapement_n");
     rows.push_back({label, word(left.at("q025")), word(left.at("median")), word(left.at("q975")),
                     weighed ? percent(answer.at("risk")) : ""});

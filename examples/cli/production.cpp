@@ -68,7 +68,8 @@ void run_production(Job& job) {
   settings.horizon = config.whole("horizon", settings.horizon);
   settings.peels = config.optional_whole("peels");
   settings.profile = config.text("profile", "");
-  config.finish();
+  if (job.check) job.warn(fishery.warnings());
+  if (!job.ready(job.understood)) return;
 
   const production::Assessment assessment = production::assess(fishery, settings);
   job.take(assessment, assessment.msy.has_value());

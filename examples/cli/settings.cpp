@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <shoal/io/describe.hpp>
 #include <shoal/io/fishery.hpp>
 
 #include "settings.hpp"
@@ -194,7 +195,12 @@ production::Fishery read_fishery(const Config& config, Job& job) {
   io::YearlyTable yearly(job.read(config, "file"));
   std::vector<io::YearlyTable> more;
   if (config.has("index")) more.emplace_back(job.read(config, "index"));
-  return io::to_fishery(std::move(yearly), more);
+  if (!more.empty() && config.has("se"))
+    more[0] = io::with_errors(more[0], io::YearlyTable(job.read(config, "se")));
+  const std::string unit = io::catch_unit(yearly);
+  production::Fishery fishery = io::to_fishery(std::move(yearly), more);
+  job.understood = io::describe(fishery, unit);
+  return fishery;
 }
 
 production::Settings read_production_model(const Config& config, const Job& job) {

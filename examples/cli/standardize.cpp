@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <shoal/indices/trend.hpp>
+#include <shoal/io/describe.hpp>
 #include <shoal/io/sets.hpp>
 
 #include "job.hpp"
@@ -18,7 +19,7 @@ std::vector<std::string> usual_terms(const std::string& method) {
 
 void run_standardize(Job& job) {
   const Config& config = job.config;
-  io::Table table = job.read(config, "file", io::read_sets_table);
+  io::Table table = job.read(config, "file");
   const std::string method = config.choice("method", {"glmm", "delta", "lognormal", "additive"});
   const std::vector<std::string> terms =
       config.has("terms") ? config.list("terms") : io::available_terms(table, usual_terms(method));
@@ -31,10 +32,10 @@ void run_standardize(Job& job) {
   const int reference_year = config.whole("reference_year", 0);
   const double reference_value = reference_year > 0 ? config.number("reference_value", 1) : 1;
   const double trend_span = config.number("trend_span", 0.75);
-  config.finish();
 
   const io::Sets sets = io::to_sets(std::move(table), terms, first_month);
   job.warn(sets.warnings);
+  if (!job.ready(io::describe(sets))) return;
   indices::YearlyIndex index;
   if (method == "glmm")
     index = indices::glmm_index(sets.frame, {terms, offset_share});

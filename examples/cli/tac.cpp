@@ -1,3 +1,4 @@
+#include <shoal/io/describe.hpp>
 #include <shoal/io/evidence.hpp>
 #include <shoal/management/exceptional.hpp>
 #include <shoal/management/omp.hpp>
@@ -59,13 +60,16 @@ std::vector<management::Status> read_status(Job& job) {
   const Config& config = job.config;
   if (config.has("biomass")) return {{config.number("biomass"), config.number("bmsy"), config.number("msy")}};
   const io::Table table = job.read(config, "assessment");
+  job.sources.push_back(config.path("assessment").parent_path() / "result.json");
   return io::to_status(table, is_vouched_for(config.path("assessment"), table.rows()));
 }
 
 /// Returns the last year of the file.
 std::optional<int> read_series(const std::string& key, management::Evidence& evidence, Job& job) {
   if (!job.config.has(key)) return std::nullopt;
-  const io::YearlyTable yearly(job.read(job.config, key));
+  io::YearlyTable yearly(job.read(job.config, key));
+  io::warn_of_unused_evidence(yearly.table());
+  job.understood += (job.understood.empty() ? "" : "; index of ") + io::describe(yearly);
   if (key != "index")
     io::read_evidence(yearly, evidence);
   else if (!io::read_cpue(yearly, evidence))
@@ -145,7 +149,7 @@ void run_tac(Job& job) {
 
   const management::Advice advice = rule(evidence);
   const Json review = review_circumstances(config.section("exceptional"), evidence, advice.tac, job);
-  config.finish();
+  if (!job.ready(job.understood)) return;
   job.result = {{"rule", name},
                 {"year", advice.year},
                 {"tac", advice.tac},

@@ -5,6 +5,7 @@
 #include <shoal/io/checkpoint.hpp>
 #include <shoal/io/columns.hpp>
 #include <shoal/io/dates.hpp>
+#include <shoal/io/describe.hpp>
 #include <shoal/io/dialect.hpp>
 #include <shoal/io/draws.hpp>
 #include <shoal/io/encoding.hpp>
@@ -23,3 +24,4 @@
 #include <shoal/io/weights.hpp>
 #include <shoal/io/write.hpp>
 #include <shoal/io/yearly.hpp>
+#include <shoal/io/years.hpp>

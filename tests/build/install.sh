@@ -33,3 +33,8 @@ for route in package subdirectory fetch; do
   if grep -E -e ' -(march|W|O)' "$work/$route/compile_commands.json"; then exit 1; fi
   echo "consumer by $route: passed"
 done
+
+cmake "$work/package" -DCOMPILED="$PWD/examples/own_model.cpp" >/dev/null
+cmake --build "$work/package" --target assess --parallel 2 >/dev/null
+"$work/package/assess" | grep -q '^Z 0'
+echo "consumer of shoal::compiled: passed"

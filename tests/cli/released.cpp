@@ -55,7 +55,7 @@ TEST_SUITE("cli") {
 
   TEST_CASE("the library's two-area example has the program's numbers") {
     const auto total =
-        result_of("depletion --config examples/data/squid_simulated.toml")["total"]["posterior"];
+        result_of("depletion --config examples/data/squid_season_simulated.toml")["total"]["posterior"];
     const std::string example =
         std::filesystem::path(environment("SHOAL_PROGRAM")).replace_filename("assess_areas");
     CHECK(Run("", "", example).out ==

@@ -20,7 +20,7 @@ depletion::Season fleets_side_by_side(double beta_of_large = 1) {
   return depletion::Season(records);
 }
 
-depletion::Settings optimum_only() {
+depletion::Settings without_draws() {
   depletion::Settings settings;
   settings.mortality = 0;
   settings.draws = 0;
@@ -45,12 +45,12 @@ TEST_SUITE("depletion") {
     std::vector<depletion::Record> records;
     for (int t = 0; t < 12; ++t)
       records.push_back({t, (1'000 - 12 * t) * (t % 4 % 3 == 0 ? 1.1 : 1 / 1.1), 1});
-    const depletion::Assessment weak = depletion::assess(depletion::Season(records), optimum_only());
+    const depletion::Assessment weak = depletion::assess(depletion::Season(records), without_draws());
     CHECK_FALSE(weak.areas[0].likelihood_interval_n.value().upper);
   }
 
   TEST_CASE("gears that fish side by side are each fitted to their own catch") {
-    const depletion::Assessment result = depletion::assess(fleets_side_by_side(), optimum_only());
+    const depletion::Assessment result = depletion::assess(fleets_side_by_side(), without_draws());
     REQUIRE(result.verdict.trustworthy);
     for (const depletion::GearAssessment& gear : result.areas[0].gears)
       CHECK(gear.q.value() == near(gear.name == "small" ? 2e-5 : 1.2e-3, 0.1));
@@ -58,7 +58,7 @@ TEST_SUITE("depletion") {
   }
 
   TEST_CASE("each gear can have its own exponent") {
-    depletion::Settings settings = optimum_only();
+    depletion::Settings settings = without_draws();
     settings.each_gear = true;
     settings.gears.emplace()["large"].beta = 0.5;
     const depletion::Season season = fleets_side_by_side(0.5);

@@ -44,7 +44,7 @@ Eigen::Matrix3d covariance_of(unsigned outliers) {
   return result;
 }
 
-depletion::Settings robust_settings(Normal prior) {
+depletion::Settings robust_at(Normal prior) {
   depletion::Settings settings;
   settings.mortality = simulated::squid_mortality;
   settings.pulses = "auto";
@@ -191,7 +191,7 @@ TEST_SUITE("depletion") {
     for (Index t = 0; t < 60; ++t)
       records.push_back(
           {t + 1, fished.season.catch_numbers()[t] / (t == 10 ? 10 : 1), fished.season.effort()(t, 0), 0.04});
-    depletion::Settings settings = robust_settings({truth.q, 0.3 * truth.q});
+    depletion::Settings settings = robust_at({truth.q, 0.3 * truth.q});
     settings.compare = true;
     const depletion::Assessment result = depletion::assess(depletion::Season(records), settings);
     REQUIRE(result.verdict.trustworthy);
@@ -202,7 +202,7 @@ TEST_SUITE("depletion") {
     CHECK(result.total.half_q.value().escapement_t.value() > result.total.escapement_t.value());
     CHECK(result.total.double_q.value().escapement_t.value() < result.total.escapement_t.value());
 
-    settings = robust_settings(fished.q_prior);
+    settings = robust_at(fished.q_prior);
     settings.pulses = {45};
     CHECK(depletion::assess(fished.season, settings).areas[0].method == "joint");
     settings.method = "robust";
@@ -232,7 +232,7 @@ REFERENCE_CASE("no small catch of 1990 moves the robust escapement by 15%") {
       if (t != left_out && season.effort()(t, 0) > 0)
         records.push_back({t, season.catch_numbers()[t], season.effort()(t, 0), season.mean_weight_kg()[t]});
     const depletion::Assessment result =
-        depletion::assess(depletion::Season(records), robust_settings({5e-4, 2.5e-4}));
+        depletion::assess(depletion::Season(records), robust_at({5e-4, 2.5e-4}));
     result.verdict.require();
     return result.total.escapement_t.value();
   };

@@ -106,6 +106,22 @@ TEST_SUITE("management") {
     CHECK(results[1].mean_catch().quantile(0.9) == near(results[0].mean_catch().quantile(0.9)));
   }
 
+  TEST_CASE("the robust closure closes a season that is running out, and only that") {
+    for (const double first_t : {14'000.0, 140'000.0}) {
+      management::Evidence evidence;
+      double tonnes = first_t;
+      for (int day = evidence.year = 1; day <= 20; evidence.year = day++) {
+        evidence.cpue[day] = 1e-3 * tonnes * (day % 2 == 0 ? 1.1 : 0.9);
+        evidence.catches[day] = 10 * evidence.cpue[day];
+        tonnes = (tonnes - evidence.catches[day]) * std::exp(-0.0133);
+      }
+      const management::Advice advice =
+          management::RobustClosure<>({{1e-3, 0.3e-3}, 60, {}, 0.0133, 0.04})(evidence);
+      CHECK_FALSE(advice.fell_back);
+      CHECK((advice.tac == 0) == (first_t < 1e5));
+    }
+  }
+
   TEST_CASE("a checkpoint of format 1 opens") {
     const Folder folder;
     std::filesystem::copy_file("tests/management/format_1.checkpoint", folder / "saved");

@@ -29,7 +29,11 @@ inline std::vector<double> read_by_age(Table table, std::string_view column) {
 
 /// From the columns age, weight_kg and maturity.
 inline age::Biology to_biology(const Table& table) {
-  return {detail::to_std(view(read_by_age(table, "weight_kg")) / 1000), read_by_age(table, "maturity")};
+  const auto weight = detail::Measured::find(table, "weight");
+  if (!weight || !weight->kilograms()) throw table.missing("weight_kg or weight_g");
+  const double whole = table.header(table.require("maturity")).find('%') == std::string::npos ? 1 : 100;
+  return {detail::to_std(view(read_by_age(table, table.name(weight->column))) * *weight->kilograms() / 1000),
+          detail::to_std(view(read_by_age(table, "maturity")) / whole)};
 }
 
 /// `yearly` has the columns year, catch_FLEET in tonnes, and optionally cpue_FLEET, cv_FLEET (else 0.2) and

@@ -36,7 +36,8 @@ class Checkpoint {
   void open(const std::string& loop_settings, const Visit& visit) {
     const std::string magic = detail::text("shoal-checkpoint ", format, ' ');
     const std::string header = magic + checksum(loop_settings + '\n' + settings_);
-    if (std::error_code error; !std::filesystem::exists(path_, error)) {
+    if (std::error_code error;
+        !std::filesystem::exists(path_, error) || std::filesystem::file_size(path_, error) == 0) {
       FileSet files;
       files.add(path_, [&](std::ostream& out) { out << header << '\n'; });
       files.commit();

@@ -13,6 +13,21 @@
 
 #include <shoal/io/table.hpp>
 
+namespace shoal::detail {
+
+inline bool is_gap_code(double value) {
+  return value == -99 || value == -999 || value == -9999 || value == -99.9 || value == -999.9;
+}
+
+/// Whether a column's name is that of a quantity that is never below zero.
+SHOAL_COLD inline bool cannot_be_negative(std::string_view name) {
+  return is_among(name.substr(0, name.find('_')),
+                  " catch effort index cpue se cv weight length recaptures product ") ||
+         has_prefix(name, "mean_weight");
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::io {
 
 /// A column of numbers, read on demand. Its decimal mark is the one that its own cells prove, or else
@@ -22,11 +37,15 @@ class Numbers {
   Numbers(const Table& table, std::size_t column) : table_(&table), column_(column), mark_(find_mark()) {}
   Numbers(const Table& table, std::string_view name) : Numbers(table, table.require(name)) {}
 
-  /// Nothing for an empty cell, NA or a dash.
+  /// Nothing for an empty cell, NA or a dash, nor for a code such as -999 where no value can be negative.
   [[nodiscard]] std::optional<double> optional(std::size_t row) const {
     const std::string_view cell = table_->cell(row, column_);
     if (detail::is_missing(cell)) return std::nullopt;
-    if (const auto value = detail::parse_number(cell, mark_)) return value;
+    if (const auto value = detail::parse_number(cell, mark_)) {
+      const bool gap =
+          *value < 0 && detail::is_gap_code(*value) && detail::cannot_be_negative(table_->name(column_));
+      return gap ? std::nullopt : value;
+    }
     if (detail::is_number(cell))
       throw InputError(detail::quoted(cell) + " does not fit the decimal " +
                            (mark_ == DecimalMark::point ? "point" : "comma") + " of this column",

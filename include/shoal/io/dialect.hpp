@@ -9,43 +9,9 @@
 #include <vector>
 
 #include <shoal/core/limits.hpp>
-#include <shoal/io/cells.hpp>
+#include <shoal/io/headers.hpp>
 
 namespace shoal::detail {
-
-/// A header as it is matched: "Catch (Kg)" has the base "catch" and the unit "kg".
-struct HeaderName {
-  std::string base;
-  std::string unit;
-
-  explicit HeaderName(std::string_view header) {
-    const std::size_t open = header.find_first_of("([");
-    base = snake(header.substr(0, open));
-    if (open != std::string_view::npos) unit = snake(header.substr(open));
-  }
-
-  /// Lower case, with an underscore for each run of punctuation and where "meanWeight" changes case.
-  static std::string snake(std::string_view text) {
-    std::string result;
-    bool gap = false;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-      const char c = text[i];
-      const bool capital = c >= 'A' && c <= 'Z';
-      const std::size_t space = leading_space(text.substr(i));
-      if (space > 0 ||
-          !(capital || is_digit(c) || (c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) >= 0x80)) {
-        gap = true;
-        i += std::max<std::size_t>(space, 1) - 1;
-        continue;
-      }
-      if ((gap || (capital && i > 0 && text[i - 1] >= 'a' && text[i - 1] <= 'z')) && !result.empty())
-        result += '_';
-      result += c;
-      gap = false;
-    }
-    return fold(result);
-  }
-};
 
 /// How cells are set apart. A space stands for any run of at least `spaces` of them.
 struct Delimiter {
@@ -63,7 +29,7 @@ class RecordScanner {
     while (!rest_.empty()) {
       line_ = next_line_;
       const std::string_view start = trim(rest_.substr(0, std::min<std::size_t>(rest_.find('\n'), 8)));
-      if (starts_with(start, "#") && !starts_with(start, "#N/")) {
+      if (starts_with(start, "#") && !starts_with(start, "#N/") && !line_is_data()) {
         skip(std::min(rest_.find('\n'), rest_.size() - 1) + 1);
         continue;
       }
@@ -72,6 +38,9 @@ class RecordScanner {
     }
     return false;
   }
+
+  /// From now on, a line of this many cells with a number among them is no comment, even after a #.
+  void expect(std::size_t width) { width_ = width; }
 
   [[nodiscard]] std::size_t size() const { return ends_.size(); }
   /// Without the empty cells at the end.
@@ -89,6 +58,15 @@ class RecordScanner {
   [[nodiscard]] bool unclosed() const { return unclosed_; }
 
  private:
+  [[nodiscard]] SHOAL_COLD bool line_is_data() const {
+    RecordScanner line(rest_.substr(0, rest_.find('\n')), delimiter_);
+    line.read_record();
+    if (line.size() < width_ || line.filled() > width_) return false;
+    for (std::size_t i = 1; i < line.size(); ++i)
+      if (is_number(line[i])) return true;
+    return false;
+  }
+
   void skip(std::size_t n) {
     next_line_ += static_cast<std::size_t>(std::count(rest_.begin(), rest_.begin() + n, '\n'));
     rest_.remove_prefix(n);
@@ -146,6 +124,7 @@ class RecordScanner {
   Delimiter delimiter_;
   std::string cells_;
   std::vector<std::size_t> ends_;
+  std::size_t width_ = 0;
   std::size_t line_ = 0;
   std::size_t next_line_ = 1;
   bool starts_quoted_ = false;
@@ -159,16 +138,17 @@ struct Dialect {
 
 /// Finds the delimiter and the header among the first lines: the row that has most of the `expected`
 /// names, or failing that, the row of words with most rows of data of its own width right below it.
-inline std::optional<Dialect> detect_dialect(std::string_view text,
-                                             const std::vector<std::string>& expected) {
+SHOAL_COLD inline std::optional<Dialect> detect_dialect(std::string_view text,
+                                                        const std::vector<std::string>& expected) {
   struct Row {
     std::size_t line, size, filled;
     int words = 0, numbers = 0, known = 0;
   };
   const auto known = [&](std::string_view cell) {
     const std::string base = HeaderName(cell).base;
+    const std::string english = in_english(base);
     return std::any_of(expected.begin(), expected.end(), [&](const std::string& name) {
-      return base == name || starts_with(base, name + "_");
+      return has_prefix(base, name) || has_prefix(english, name);
     });
   };
   std::optional<Dialect> best;

@@ -15,6 +15,40 @@
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
 
+#if __has_include(<sys/file.h>) && !defined(_WIN32)
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+#endif
+
+namespace shoal::detail {
+
+/// A file or folder held open, to lock it or to flush it. Without POSIX it does neither.
+class Descriptor {
+ public:
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+#if __has_include(<sys/file.h>) && !defined(_WIN32)
+  explicit Descriptor(const std::filesystem::path& path)
+      : number_(::open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC)) {}
+  ~Descriptor() {
+    if (number_ >= 0) ::close(number_);
+  }
+  void lock() const { ::flock(number_, LOCK_EX); }
+  /// False if the disk did not take the data.
+  [[nodiscard]] bool flush() const { return number_ < 0 || ::fsync(number_) == 0 || errno == EINVAL; }
+
+ private:
+  int number_;
+#else
+  explicit Descriptor(const std::filesystem::path& /*path*/) {}
+  void lock() const {}
+  [[nodiscard]] bool flush() const { return true; }
+#endif
+};
+
+}  // namespace shoal::detail
+
 namespace shoal::io {
 
 /// A result could not be written.
@@ -58,8 +92,23 @@ inline std::string checksum(std::string_view bytes) {
   return buffer.data();
 }
 
-/// Files that replace earlier ones only once all of them are complete. Until `commit`, each is a hidden
-/// file beside its destination, which is removed if this object is destroyed first.
+/// Waits until no other process has this lock on the folder, which it creates, and holds it while it lives.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::filesystem::path& folder) : folder_(created(folder)) { folder_.lock(); }
+
+ private:
+  static std::filesystem::path created(const std::filesystem::path& folder) {
+    std::error_code reported_by_the_first_write;
+    std::filesystem::create_directories(folder, reported_by_the_first_write);
+    return folder;
+  }
+
+  detail::Descriptor folder_;
+};
+
+/// Files that replace earlier ones only once all of them are complete and on the disk. Until `commit`, each
+/// is a hidden file beside its destination, which is removed if this object is destroyed first.
 class FileSet {
  public:
   FileSet() = default;
@@ -84,7 +133,8 @@ class FileSet {
     out.imbue(std::locale::classic());
     if (out) write(out);
     out.close();
-    if (!out) fail(path, {errno != 0 ? errno : EIO, std::generic_category()});
+    if (!out || !detail::Descriptor(files_.back().first).flush())
+      fail(path, {errno != 0 ? errno : EIO, std::generic_category()});
   }
 
   void commit() {
@@ -93,6 +143,9 @@ class FileSet {
       std::filesystem::rename(partial, path, error);
       if (error) fail(path, error);
     }
+    for (const auto& file : files_)
+      if (!detail::Descriptor(file.second.parent_path()).flush())
+        fail(file.second, {errno, std::generic_category()});
     files_.clear();
   }
 

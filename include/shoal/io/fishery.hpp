@@ -18,6 +18,9 @@ namespace shoal::io {
 SHOAL_INLINE production::Fishery to_fishery(YearlyTable yearly,
                                             const std::vector<YearlyTable>& more_indices = {});
 
+/// A table of indices with the standard errors of their logs from another, whose columns have the same names.
+SHOAL_INLINE YearlyTable with_errors(YearlyTable indices, YearlyTable errors);
+
 inline production::Fishery read_fishery(const std::filesystem::path& path, const ReadOptions& options = {}) {
   return to_fishery(YearlyTable::read(path, options));
 }

@@ -16,6 +16,10 @@ struct ReadOptions {
   std::map<std::string, std::string> columns{};
   std::optional<DecimalMark> decimal{};
   std::optional<DateOrder> date_order{};
+  /// Which of several: a label of the column season, a year, a number from 1, or "all" to take them as one.
+  std::string season{};
+  /// What NAME is in the columns catch_NAME and effort_NAME of a wide table: "gear" or "area".
+  std::string wide{};
 };
 
 }  // namespace shoal::io

@@ -1,22 +1,23 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <iterator>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include <shoal/io/season.hpp>
+#include <shoal/io/wide.hpp>
 
-namespace shoal::io {
+namespace shoal::detail {
 
-SHOAL_INLINE Table read_logbook_table(const std::filesystem::path& path, const ReadOptions& options) {
-  return Table::read(
-      path, options,
-      {"date", "day", "week", "month", "catch", "effort", "mean_weight", "gear", "area", "vessel"});
-}
-
-SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) {
-  using detail::Measured;
+/// `gear` and `area` stand in for columns that the table lacks.
+inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weights, const std::string& gear,
+                              const std::string& area) {
+  using io::Labels;
+  using io::Numbers;
   const auto caught = Measured::find(table, "catch");
   const auto weight = Measured::find(table, "mean_weight");
   if (!caught) throw table.missing("catch_t, catch_kg, catch_n or catch");
@@ -29,24 +30,25 @@ SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) 
     throw InputError("a catch by weight needs a mean weight to become numbers",
                      "add a column mean_weight_kg or mean_weight_g",
                      table.header_place(table.header(caught->column)));
-  if (!catch_kg && caught->unit != "n" && (weight || mean_weights))
+  if (!catch_kg && caught->unit.name != "n" && (weight || mean_weights))
     table.warn("catch_as_numbers", table.header_place(table.header(caught->column)),
                "the catch is taken as numbers of animals; if it is a weight, call it catch_kg or catch_t");
 
   tidy(table, time_column(table), {"gear", "area", "vessel"});
-  const Times times = read_times(table);
-  warn_of_unused(table, {times.column, caught->column, effort_column,
-                         weight ? std::optional(weight->column) : std::nullopt, table.find("gear"),
-                         table.find("area"), table.find("vessel")});
+  io::Times times = read_season_times(table);
+  times.parts.insert(times.parts.end(), {times.column, caught->column, effort_column,
+                                         weight ? std::optional(weight->column) : std::nullopt,
+                                         table.find("gear"), table.find("area"), table.find("vessel")});
+  warn_of_unused(table, times.parts);
   const Numbers catches(table, caught->column);
   const Numbers efforts(table, effort_column);
   const Numbers weights(table, weight ? weight->column : effort_column);
   const double weight_kg = weight ? weight->kilograms().value_or(1) : 0;
-  const Labels gears = Labels::or_else(table, "gear", "all");
-  const Labels areas = Labels::or_else(table, "area", "all");
+  const Labels gears = Labels::or_else(table, "gear", gear);
+  const Labels areas = Labels::or_else(table, "area", area);
   const Labels vessels = Labels::or_else(table, "vessel", "");
 
-  Logbooks result{{}, times.order, table.checksum(), {}};
+  io::Logbooks result{{}, times.order, table.checksum(), {}};
   std::vector<std::size_t> sizes(areas.levels.size());
   for (const auto code : areas.codes) ++sizes[code];
   for (std::size_t a = 0; a < sizes.size(); ++a) {
@@ -68,11 +70,48 @@ SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) 
     else if (weight && (record.catch_numbers > 0 ? catch_kg || weights.optional(row)
                                                  : weights.optional(row).value_or(0) != 0))
       record.mean_weight_kg = weight_kg * weights.positive(row);
-    if (catch_kg) record.catch_numbers *= *catch_kg / record.mean_weight_kg.value_or(1);
+    record.catch_numbers *=
+        catch_kg ? *catch_kg / record.mean_weight_kg.value_or(1) : caught->unit.multiplier;
     result.areas[areas.codes[row]].records.push_back(std::move(record));
   }
   result.warnings = table.warnings();
   return result;
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::io {
+
+SHOAL_INLINE Table read_logbook_table(const std::filesystem::path& path, const ReadOptions& options) {
+  return Table::read(
+      path, options,
+      {"date", "day", "week", "month", "catch", "effort", "mean_weight", "gear", "area", "vessel"});
+}
+
+SHOAL_COLD SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) {
+  const std::vector<std::string> labels = detail::wide_labels(table);
+  if (labels.empty()) return detail::read_long(std::move(table), mean_weights, "all", "all");
+  const bool by_area = detail::is_wide_by_area(table, labels);
+  Logbooks all;
+  for (const std::string& label : labels) {
+    Logbooks part = detail::read_long(detail::narrowed(table, labels, label), mean_weights,
+                                      by_area ? "all" : label, by_area ? label : "all");
+    for (const Warning& warning : part.warnings)
+      if (std::none_of(all.warnings.begin(), all.warnings.end(),
+                       [&](const Warning& w) { return w.message == warning.message; }))
+        all.warnings.push_back(warning);
+    // Each reading has the same areas, unless they are the labels.
+    for (std::size_t a = 0; a < part.areas.size(); ++a) {
+      if (by_area || a == all.areas.size())
+        all.areas.push_back(std::move(part.areas[a]));
+      else
+        std::move(part.areas[a].records.begin(), part.areas[a].records.end(),
+                  std::back_inserter(all.areas[a].records));
+    }
+    all.date_order = part.date_order;
+  }
+  all.checksum = table.checksum();
+  return all;
 }
 
 SHOAL_INLINE std::vector<depletion::Season> to_seasons(Logbooks logbooks) {

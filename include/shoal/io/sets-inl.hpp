@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/io/sets.hpp>
+#include <shoal/io/years.hpp>
 
 namespace shoal::detail {
 
@@ -65,9 +66,9 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
       months.push_back(day.month);
     }
   } else {
-    const Numbers column(table, "year");
+    const Years column(table);
     for (std::size_t row = 0; row < table.rows(); ++row)
-      years.push_back(column.optional(row) ? column.whole(row) : regression::missing);
+      years.push_back(column.optional(row) ? column[row] : regression::missing);
   }
 
   Sets sets;
@@ -76,6 +77,7 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
   if (!caught && !table.find("cpue")) throw table.missing("cpue or catch");
   std::vector<double> cpue =
       caught ? detail::read_checked(table, caught->column, false) : std::vector<double>{};
+  if (caught) span(cpue) *= caught->unit.multiplier;
   for (std::size_t row = 0; row < cpue.size(); ++row)
     if (!std::isnan(years[row] + cpue[row])) sets.catches[static_cast<int>(years[row])] += cpue[row];
   if (const auto column = table.find("cpue"))
@@ -100,6 +102,12 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
       }
     }
   }
+  std::vector<std::optional<std::size_t>> used{date, caught ? std::optional(caught->column) : std::nullopt};
+  for (const char* name : {"effort", "line_length", "dropper_spacing", "clusters"})
+    used.push_back(table.find(name));
+  used.push_back(table.find("year"));
+  for (const std::string& name : formula.columns()) used.push_back(table.find(name));
+  warn_of_unused(table, used);
   sets.warnings = table.warnings();
   return sets;
 }

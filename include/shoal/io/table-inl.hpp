@@ -23,6 +23,7 @@ SHOAL_INLINE Table Table::parse(std::string bytes, std::string file, ReadOptions
   table.delimiter_ = dialect->delimiter.mark;
   table.read(text, *dialect);
   table.rename_columns();
+  table.translate_columns();
   return table;
 }
 
@@ -42,6 +43,7 @@ SHOAL_INLINE void Table::read(std::string_view text, const detail::Dialect& dial
   }
   const std::size_t skipped = unnamed + (has_row_names(record, unnamed + columns()) ? 1 : 0);
 
+  record.expect(skipped + columns());
   cells_.reserve(text.size());
   std::size_t short_rows = 0;
   std::size_t first_short = 0;
@@ -107,9 +109,46 @@ SHOAL_INLINE void Table::rename_columns() {
     const detail::HeaderName key(name);
     for (std::size_t c = 0; c < columns(); ++c)
       if (renamed[c].base == key.base) renamed[c].base = "unused_" + key.base;
-    renamed[*column] = key;
+    renamed[*column].base = key.base;
+    if (!key.unit.empty()) renamed[*column].unit = key.unit;
   }
   names_ = std::move(renamed);
+}
+
+/// A column keeps its name if another has the English one.
+SHOAL_COLD SHOAL_INLINE void Table::translate_columns() {
+  std::vector<std::string> english;
+  std::size_t foreign = 0;
+  for (const detail::HeaderName& given : names_) {
+    english.push_back(detail::in_english(given.base));
+    foreign += english.back() != given.base ? 1 : 0;
+  }
+  for (std::size_t c = 0; c < columns(); ++c) {
+    const std::string word = english[c].substr(0, english[c].find('_'));
+    bool taken = name(c) == "data" && foreign < 2;  // an English word too
+    for (std::size_t other = 0; other < columns(); ++other)
+      taken =
+          taken || name(other) == english[c] ||
+          (detail::has_prefix(name(other), word) && detail::HeaderName(header(other)).base == name(other));
+    if (!taken) names_[c].base = english[c];
+  }
+}
+
+SHOAL_COLD SHOAL_INLINE std::optional<std::size_t> Table::find(std::string_view wanted) const {
+  const detail::HeaderName key(wanted);
+  const std::string given = key.unit.empty() ? key.base : key.base + "_" + key.unit;
+  std::optional<std::size_t> found;
+  for (const std::string& whole : {given, detail::in_english(given)}) {
+    for (std::size_t c = 0; c < columns(); ++c) {
+      if (name(c) != whole && name(c) + "_" + unit(c) != whole) continue;
+      if (found)
+        throw InputError("two columns are called '" + whole + "'", "rename or remove one",
+                         header_place(headers_[c]));
+      found = c;
+    }
+    if (found) break;
+  }
+  return found;
 }
 
 }  // namespace shoal::io

@@ -38,7 +38,7 @@ class Table {
   [[nodiscard]] std::size_t columns() const { return headers_.size(); }
   /// As the file writes it.
   [[nodiscard]] const std::string& header(std::size_t column) const { return headers_[column]; }
-  /// In lower case with underscores, without what stands in brackets, and after any renaming.
+  /// In lower case with underscores, in English, without what stands in brackets, and after any renaming.
   [[nodiscard]] const std::string& name(std::size_t column) const { return names_[column].base; }
   /// What stands in brackets, in the same form.
   [[nodiscard]] const std::string& unit(std::size_t column) const { return names_[column].unit; }
@@ -56,19 +56,10 @@ class Table {
   }
 
   /// The column of this name, with or without its unit. Two of them are an error.
-  [[nodiscard]] std::optional<std::size_t> find(std::string_view wanted) const {
-    const detail::HeaderName key(wanted);
-    const std::string whole = key.unit.empty() ? key.base : key.base + "_" + key.unit;
-    std::optional<std::size_t> found;
-    for (std::size_t c = 0; c < columns(); ++c) {
-      if (name(c) != whole && name(c) + "_" + unit(c) != whole) continue;
-      if (found)
-        throw InputError("two columns are called '" + whole + "'", "rename or remove one",
-                         header_place(headers_[c]));
-      found = c;
-    }
-    return found;
-  }
+  [[nodiscard]] SHOAL_INLINE std::optional<std::size_t> find(std::string_view wanted) const;
+
+  /// From now on the column has this name. It keeps its unit.
+  void rename(std::size_t column, std::string name) { names_[column].base = std::move(name); }
 
   [[nodiscard]] std::size_t require(std::string_view wanted) const {
     if (const auto column = find(wanted)) return *column;
@@ -111,6 +102,7 @@ class Table {
   SHOAL_INLINE void read(std::string_view text, const detail::Dialect& dialect);
   [[nodiscard]] SHOAL_INLINE bool has_row_names(detail::RecordScanner record, std::size_t width) const;
   SHOAL_INLINE void rename_columns();
+  SHOAL_INLINE void translate_columns();
 
   std::string file_;
   ReadOptions options_;

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/io/table.hpp>
+#include <shoal/io/columns.hpp>
 
 namespace shoal::detail {
 
@@ -70,6 +70,21 @@ inline std::string_view not_data(const io::Table& table, std::size_t row, std::s
   return {};
 }
 
+inline void warn_of_gap_codes(io::Table& table, std::size_t column) {
+  if (!cannot_be_negative(table.name(column))) return;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string_view cell = table.cell(row, column);
+    if (cell.empty() || is_digit(cell[0]) ||
+        !is_gap_code(parse_number(cell, proven_mark(cell).value_or(io::DecimalMark::point)).value_or(0)))
+      continue;
+    table.warn("gap_code", table.place(row, column), quoted(cell) + " is taken as a gap, here and below");
+    return;
+  }
+}
+
+/// The name of a column that another reading of the table uses.
+inline constexpr std::string_view read_elsewhere = "-";
+
 inline void warn_of_duplicates(io::Table& table) {
   std::vector<std::pair<std::size_t, std::size_t>> hashes(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -98,7 +113,7 @@ inline void warn_of_duplicates(io::Table& table) {
 
 namespace shoal::io {
 
-/// Removes totals, repeated headers and footnotes, and warns of them and of exact duplicates.
+/// Removes totals, repeated headers and footnotes, and warns of them, of exact duplicates and of gap codes.
 /// `key` is a column that every row of data fills, such as its time; `groups` are columns of labels.
 inline void tidy(Table& table, std::size_t key, const std::vector<std::string>& groups = {}) {
   std::vector<std::size_t> columns;
@@ -127,13 +142,15 @@ inline void tidy(Table& table, std::size_t key, const std::vector<std::string>& 
                detail::text("this row is ", reason, " and is not counted as data (", removed,
                             " such row(s) in all)"));
   detail::warn_of_duplicates(table);
+  for (std::size_t c = 0; c < table.columns(); ++c) detail::warn_of_gap_codes(table, c);
 }
 
 /// Warns of columns that are not among `used`, since a misspelled optional column would go unnoticed.
 inline void warn_of_unused(Table& table, const std::vector<std::optional<std::size_t>>& used) {
   std::vector<std::string> unused;
   for (std::size_t c = 0; c < table.columns(); ++c)
-    if (std::find(used.begin(), used.end(), c) == used.end() && !table.header(c).empty())
+    if (std::find(used.begin(), used.end(), c) == used.end() && !table.header(c).empty() &&
+        table.name(c) != detail::read_elsewhere)
       unused.push_back(detail::quoted(table.header(c)));
   if (!unused.empty())
     table.warn("unused_columns", table.header_place(), "not used: " + detail::join(unused));

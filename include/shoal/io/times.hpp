@@ -14,6 +14,14 @@
 
 namespace shoal::detail {
 
+/// A spreadsheet's count of days, from 1927 to 2119. A fraction is the time of day.
+inline std::optional<Time> serial_date(std::string_view cell) {
+  if (cell.size() < 5 || (cell.size() > 5 && cell[5] != '.' && cell[5] != ',')) return std::nullopt;
+  const auto days = parse_number(cell, cell.find(',') == 5 ? io::DecimalMark::comma : io::DecimalMark::point);
+  if (!days || *days < 10'000 || *days >= 80'000) return std::nullopt;
+  return static_cast<Time>(*days) - 25'569;
+}
+
 /// A column of dates read in one order.
 struct DateReading {
   io::DateOrder order;
@@ -26,6 +34,8 @@ struct DateReading {
         times.push_back(times.back());
       } else if (const auto date = parse_date(table.cell(row, column), order)) {
         times.push_back(date->time());
+      } else if (const auto time = serial_date(table.cell(row, column))) {
+        times.push_back(*time);
       } else {
         return;
       }
@@ -58,6 +68,8 @@ struct Times {
   std::size_t column = 0;
   /// The order of the dates, if the file or the options showed one.
   std::optional<DateOrder> order{};
+  /// The other columns that they were read from.
+  std::vector<std::optional<std::size_t>> parts{};
 };
 
 /// Reads every row in one order of day, month and year: the one given, the only one that fits, or the
@@ -132,32 +144,18 @@ inline Time parse_time(std::string_view text, TimeUnit unit, std::optional<DateO
                             : "write it like " + format_time(unit == TimeUnit::date ? 18'690 : 24'254, unit));
 }
 
-inline Times read_times(Table& table) {
-  const std::size_t column = time_column(table);
-  if (table.name(column) == "date") return read_dates(table, column);
-  Times times{{}, table.name(column) == "day" ? TimeUnit::day : TimeUnit::week, column};
-  if (table.name(column) == "month") {
-    const auto parts = detail::DateParts::split(table.cell(0, column));
-    times.unit = parts && parts->year_month() ? TimeUnit::year_month : TimeUnit::month;
-  }
-  times.values.reserve(table.rows());
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    std::string cell(table.cell(row, column));
-    if (detail::proven_mark(cell) == DecimalMark::comma && times.unit != TimeUnit::year_month)
-      std::replace(cell.begin(), cell.end(), ',', '.');
-    try {
-      times.values.push_back(parse_time(cell, times.unit));
-    } catch (const InputError& error) {
-      throw InputError(error.problem(), error.remedy(), table.place(row, column));
-    }
-  }
-  // Step numbers that start again each year would be summed across years.
-  if (const auto year = table.find("year");
-      year && times.unit != TimeUnit::year_month && Labels(table, *year).levels.size() > 1)
-    throw InputError("the rows are from several years",
-                     "number the steps on through the new year and remove this column, or use dates",
-                     table.header_place(table.header(*year)));
-  return times;
-}
+/// Leaves only the season that the options name, of those in the column season. Several are an error.
+SHOAL_INLINE void pick_season(Table& table);
+
+/// From the `time_column`, with those of the month and the year where step numbers start again with them.
+SHOAL_INLINE Times read_times(Table& table);
+
+/// The same for one season, after `pick_season`. A long closure ends a season too; the rows of the others
+/// are removed.
+SHOAL_INLINE Times read_season_times(Table& table);
 
 }  // namespace shoal::io
+
+#ifndef SHOAL_COMPILED
+#include <shoal/io/times-inl.hpp>
+#endif

@@ -13,15 +13,16 @@ namespace shoal::io {
 
 SHOAL_INLINE biology::LengthWeight to_length_weight(Table table) {
   const auto weight = detail::Measured::find(table, "weight");
-  const std::size_t length = table.find("length_cm") ? table.require("length_cm") : table.require("length");
+  const auto length = detail::Measured::find(table, "length");
+  if (!length) throw table.missing("length or length_cm");
   if (!weight || !weight->kilograms()) throw table.missing("weight_kg or weight_g");
-  tidy(table, length);
-  const Numbers lengths(table, length);
+  tidy(table, length->column);
+  const Numbers lengths(table, length->column);
   const Numbers weights(table, weight->column);
   std::vector<double> x;
   std::vector<double> y;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    x.push_back(lengths.positive(row));
+    x.push_back(lengths.positive(row) * length->unit.size);
     y.push_back(weights.positive(row) * weight->kilograms().value_or(1));
   }
   return biology::fit_length_weight(x, y);
@@ -29,20 +30,33 @@ SHOAL_INLINE biology::LengthWeight to_length_weight(Table table) {
 
 SHOAL_INLINE WeightFile to_weight_samples(Table table, const std::optional<biology::LengthWeight>& curve) {
   tidy(table, time_column(table), {"area", "source", "vessel"});
-  const Times times = read_times(table);
+  pick_season(table);
+  Times times = read_times(table);
   const Labels areas = Labels::or_else(table, "area", "all");
   const Labels sources = Labels::or_else(table, "source", "commercial");
   const Labels vessels = Labels::or_else(table, "vessel", "");
   const auto weight = detail::Measured::find(table, "mean_weight");
   if (weight && !weight->kilograms()) throw table.missing("mean_weight_kg or mean_weight_g");
-  const auto numbers = [&](std::optional<std::size_t> column) {
-    return column ? std::optional<Numbers>(std::in_place, table, *column) : std::nullopt;
+  std::vector<std::optional<std::size_t>>& used = times.parts;
+  used.insert(used.end(), {times.column, table.find("season"), table.find("area"), table.find("source"),
+                           table.find("vessel")});
+  /// In kilograms or centimetres.
+  struct Quantity : Numbers {
+    double size;
   };
-  const auto weights = numbers(weight ? std::optional(weight->column) : std::nullopt);
-  const auto lengths = numbers(table.find("length"));
-  const auto lowers = numbers(table.find("lower_length"));
-  const auto uppers = numbers(lowers ? std::optional(table.require("upper_length")) : std::nullopt);
-  const auto products = numbers(lowers ? std::optional(table.require("product_kg")) : std::nullopt);
+  const auto quantity = [&](const std::string& name, bool required) -> std::optional<Quantity> {
+    const auto found = detail::Measured::find(table, name);
+    if (!found && required) throw table.missing(name == "product" ? "product_kg" : name);
+    if (!found) return std::nullopt;
+    used.emplace_back(found->column);
+    return Quantity{{table, found->column}, found->unit.size * found->unit.multiplier};
+  };
+  const auto weights = quantity("mean_weight", false);
+  const auto lengths = quantity("length", false);
+  const auto lowers = quantity("lower_length", false);
+  const auto uppers = quantity("upper_length", lowers.has_value());
+  const auto products = quantity("product", lowers.has_value());
+  warn_of_unused(table, used);
 
   WeightFile result{{}, times.unit, table.warnings()};
   std::map<std::tuple<biology::WeightSamples*, Time, std::int32_t>, std::vector<biology::SizeCategory>>
@@ -55,9 +69,9 @@ SHOAL_INLINE WeightFile to_weight_samples(Table table, const std::optional<biolo
                        table.place(row, table.require("source")));
     WeightSources& area = result.areas[detail::fold(areas[row])];
     biology::WeightSamples& samples = source == "observer" ? area.observer : area.commercial;
-    if (weight && weights && weights->optional(row)) {
+    if (weights && weights->optional(row)) {
       samples.times.push_back(static_cast<double>(times.values[row]));
-      samples.weight_kg.push_back(weights->positive(row) * weight->kilograms().value_or(1));
+      samples.weight_kg.push_back(weights->positive(row) * weights->size);
       continue;
     }
     const Place place{table.file(), table.line(row)};
@@ -69,11 +83,13 @@ SHOAL_INLINE WeightFile to_weight_samples(Table table, const std::optional<biolo
                        place);
     const auto [entry, fresh] = pooled.try_emplace({&samples, times.values[row], vessels.codes[row]});
     if (fresh) order.push_back(entry);
-    if (measured)
-      entry->second.push_back(
-          {lengths->positive(row), lengths->positive(row), (*curve)(lengths->positive(row))});
-    else if (lowers && uppers && products)
-      entry->second.push_back({lowers->nonnegative(row), uppers->positive(row), products->nonnegative(row)});
+    if (measured) {
+      const double length = lengths->positive(row) * lengths->size;
+      entry->second.push_back({length, length, (*curve)(length)});
+    } else if (lowers && uppers && products) {
+      entry->second.push_back({lowers->nonnegative(row) * lowers->size, uppers->positive(row) * uppers->size,
+                               products->nonnegative(row) * products->size});
+    }
   }
   for (const auto& entry : order) {
     std::get<0>(entry->first)->times.push_back(static_cast<double>(std::get<1>(entry->first)));

@@ -51,7 +51,8 @@ inline Table read_weights_table(const std::filesystem::path& path, const ReadOpt
       {"date", "day", "week", "month", "area", "source", "mean_weight", "length", "lower_length"});
 }
 
-/// The curve through the columns length and weight_kg or weight_g. It gives kilograms.
+/// The curve through the columns length and weight_kg or weight_g. It gives kilograms; lengths with a unit
+/// become centimetres.
 SHOAL_INLINE biology::LengthWeight to_length_weight(Table table);
 
 /// Each row has a time, optionally an area, a vessel and a source (commercial or observer), and one of:

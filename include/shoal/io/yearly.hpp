@@ -1,14 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <shoal/io/columns.hpp>
 #include <shoal/io/tidy.hpp>
+#include <shoal/io/units.hpp>
+#include <shoal/io/years.hpp>
 
 namespace shoal::io {
 
@@ -17,9 +21,9 @@ class YearlyTable {
  public:
   explicit YearlyTable(Table table) : table_(std::move(table)) {
     tidy(table_, table_.require("year"));
-    const Numbers years(table_, "year");
+    const Years years(table_);
     for (std::size_t row = 0; row < table_.rows(); ++row) {
-      const auto [entry, fresh] = rows_.try_emplace(years.whole(row), row);
+      const auto [entry, fresh] = rows_.try_emplace(years[row], row);
       if (!fresh)
         throw InputError(detail::text(entry->first, " is also on line ", table_.line(entry->second)),
                          "give one row per year", years.place(row));
@@ -38,9 +42,11 @@ class YearlyTable {
     return table_.place(rows_.at(year), column);
   }
 
-  /// The values that a column has, by year. None may be negative, and with `positive` none may be zero.
+  /// The values that a column has, by year, times any multiplier in its header. None may be negative, and
+  /// with `positive` none may be zero.
   [[nodiscard]] std::map<int, double> series(std::size_t column, bool positive = false) const {
     const Numbers numbers(table_, column);
+    const double multiplier = multiplier_of(column);
     std::map<int, double> values;
     for (const auto& [year, row] : rows_) {
       const std::optional<double> value = numbers.optional(row);
@@ -50,7 +56,7 @@ class YearlyTable {
             detail::text("the value for ", year, " is ", *value),
             positive ? "give a number above zero, or leave the cell empty" : "give zero or a positive number",
             numbers.place(row));
-      values[year] = *value;
+      values[year] = *value * multiplier;
     }
     return values;
   }
@@ -72,13 +78,14 @@ class YearlyTable {
     return values;
   }
 
-  /// The columns called `prefix` or prefix_NAME, by NAME; the first kind gets the name "all".
+  /// The columns called `prefix` or prefix_NAME, by NAME; the first kind gets the name "all". Those about
+  /// another, such as index_se, are left out, and so is a total of others.
   [[nodiscard]] std::vector<std::pair<std::string, std::size_t>> named_columns(
       const std::string& prefix) const {
     std::vector<std::pair<std::string, std::size_t>> found;
     for (std::size_t c = 0; c < table_.columns(); ++c) {
       const std::string& name = table_.name(c);
-      if (name != prefix && !detail::starts_with(name, prefix + "_")) continue;
+      if (!detail::has_prefix(name, prefix) || (name != prefix && detail::is_annotation(name))) continue;
       const std::string label = name == prefix ? "all" : name.substr(prefix.size() + 1);
       for (const auto& other : found)
         if (other.first == label)
@@ -87,10 +94,33 @@ class YearlyTable {
                            table_.header_place(table_.header(c)));
       found.emplace_back(label, c);
     }
+    const auto is_total = [](const auto& entry) { return detail::names_total(entry.first, false); };
+    if (!std::all_of(found.begin(), found.end(), is_total))
+      found.erase(std::remove_if(found.begin(), found.end(), is_total), found.end());
     return found;
   }
 
+  /// Gives the prefix to every column but the year, as for tables whose headers are only the names of fleets.
+  void name_columns(const std::string& prefix) {
+    for (std::size_t c = 0; c < table_.columns(); ++c) {
+      if (table_.name(c) == "year" || table_.name(c).empty() || detail::has_prefix(table_.name(c), prefix))
+        continue;
+      const bool warned = detail::cannot_be_negative(table_.name(c));
+      table_.rename(c, prefix + "_" + table_.name(c));
+      if (!warned) detail::warn_of_gap_codes(table_, c);
+    }
+  }
+
  private:
+  /// An index is relative, and its unit may be any. An error may be in percent.
+  [[nodiscard]] SHOAL_COLD double multiplier_of(std::size_t column) const {
+    const std::string& name = table_.name(column);
+    if (detail::has_prefix(name, "catch") || name == "recaptures")
+      return detail::Measured::of(table_, column, detail::unit_suffix(name)).unit.multiplier;
+    const bool percent =
+        table_.header(column).find('%') != std::string::npos || table_.unit(column) == "percent";
+    return percent && !detail::has_prefix(name, "index") && !detail::has_prefix(name, "cpue") ? 0.01 : 1;
+  }
   Table table_;
   std::map<int, std::size_t> rows_;
 };

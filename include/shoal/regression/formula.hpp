@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <shoal/core/error.hpp>
+#include <shoal/core/limits.hpp>
 
 namespace shoal::detail {
 
@@ -58,6 +59,9 @@ struct Formula {
       std::vector<Term> expanded{Term{}};
       for (const std::string& factor : split(part, '*')) {
         const Term added = term(factor);
+        if (fixed.size() + 2 * expanded.size() > limits::terms)
+          throw InputError(text("the formula has more than ", limits::terms, " terms"),
+                           "write the interactions that are needed with ':' in place of '*'");
         for (std::size_t i = 0, n = expanded.size(); i < n; ++i) {
           expanded.push_back(expanded[i]);
           expanded.back().insert(expanded.back().end(), added.begin(), added.end());

@@ -13,3 +13,8 @@ endif()
 
 add_executable(consumer first.cpp second.cpp)
 target_link_libraries(consumer PRIVATE shoal::shoal)
+
+if(COMPILED)
+  add_executable(assess ${COMPILED})
+  target_link_libraries(assess PRIVATE shoal::compiled)
+endif()
