@@ -65,7 +65,7 @@ io::Table Job::read(const Config& section, const std::string& key) {
     options.date_order =
         static_cast<io::DateOrder>(io::position_of(orders, config.choice("date_order", orders), "order"));
   if (command == "depletion") {
-    options.season = config.text("season", "");
+    options.season = config.text("season", "one");
     options.wide = config.has("wide") ? config.choice("wide", {"gear", "area"}) : "";
   }
   std::filesystem::path path = section.path(key);

@@ -71,7 +71,7 @@ TEST_SUITE("depletion") {
         -residuals.dot(root.solve(residuals)) / 2 - root.matrixLLT().diagonal().array().log().sum();
     detail::SpellFilter filter({1, 1, 0, 3, 1});
     filter.set({0.3, 0.7}, [](Index i) { return 0.01 * static_cast<double>(1 + i); });
-    CHECK(filter.log_likelihood(residuals.data()) == near(dense));
+    CHECK(filter.log_likelihood(residuals.data()) == near(dense - 2.5 * std::log(2 * M_PI)));
   }
 
   TEST_CASE("the robust sampler agrees with enumeration of all pulses and outliers") {

@@ -187,7 +187,7 @@ TEST_SUITE("io") {
     CHECK(season_from(numbers, {{}, io::DecimalMark::point}).catch_numbers()[0] == 1'234);
     CHECK(season_from(numbers, {{}, io::DecimalMark::comma}).catch_numbers()[0] == 1.234);
     const std::string spanish = "Día;Captura;Esfuerzo\n1;5;1\n2;4;1\n";
-    CHECK_REFUSED(season_from(spanish), "--column");
+    CHECK_REFUSED(season_from("Jour;Prise;Sorties\n1;5;1\n2;4;1\n"), "--column");
     CHECK(season_from(spanish, {{{"day", "día"}, {"catch_n", "Captura"}, {"effort", "esfuerzo"}}}).steps() ==
           2);
   }

@@ -78,7 +78,8 @@ TEST_SUITE("io") {
       REQUIRE(season.steps() == 45);
       CHECK(season.first() == first);
       CHECK(season.catch_numbers().isApprox(view(animals)));
-      CHECK(season.warnings().empty());
+      const bool unitless = contains(catch_header, "thousands") || contains(catch_header, "millions");
+      CHECK(season.warnings().size() == (unitless ? 1 : 0));
     }
   }
 
@@ -103,6 +104,16 @@ TEST_SUITE("io") {
     CHECK(given_season(years, picking("2019")).first() == 10);
     CHECK(given_season(years, picking("1")).catch_numbers().sum() == 17);
     CHECK(given_season(years, picking("all")).steps() == 54);
+    const std::string dated = "date,catch_n,effort\n2018-03-01,9,1\n2019-03-01,5,1\n";
+    CHECK(has_warning(given_season(dated).warnings(), "several_seasons"));
+    CHECK_REFUSED(given_season(dated, picking("one")), "2 (2019-03-01 to 2019-03-01)");
+  }
+
+  TEST_CASE("a remark beside a unit, and a total under a split date") {
+    CHECK(given_season("year,month,day,catch_n (landed),effort\n2019,3,31,9,1\n2019,4,1,8,1\nTotal,,,17,2\n")
+              .catch_numbers()
+              .sum() == 17);
+    CHECK_REFUSED(given_season("day,catch_n (thousands landed),effort\n1,9,1\n"), "thousands_landed");
   }
 
   TEST_CASE("wide tables") {

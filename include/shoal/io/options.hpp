@@ -17,6 +17,7 @@ struct ReadOptions {
   std::optional<DecimalMark> decimal{};
   std::optional<DateOrder> date_order{};
   /// Which of several: a label of the column season, a year, a number from 1, or "all" to take them as one.
+  /// "one" refuses several. So does leaving it empty, unless a column of dates keeps them apart.
   std::string season{};
   /// What NAME is in the columns catch_NAME and effort_NAME of a wide table: "gear" or "area".
   std::string wide{};

@@ -34,7 +34,7 @@ inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weigh
     table.warn("catch_as_numbers", table.header_place(table.header(caught->column)),
                "the catch is taken as numbers of animals; if it is a weight, call it catch_kg or catch_t");
 
-  tidy(table, time_column(table), {"gear", "area", "vessel"});
+  tidy(table, time_column(table), {"gear", "area", "vessel", "year", "month"});
   io::Times times = read_season_times(table);
   times.parts.insert(times.parts.end(), {times.column, caught->column, effort_column,
                                          weight ? std::optional(weight->column) : std::nullopt,

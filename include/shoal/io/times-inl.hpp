@@ -112,9 +112,10 @@ namespace shoal::io {
 SHOAL_COLD SHOAL_INLINE void pick_season(Table& table) {
   const auto column = table.find("season");
   const std::string& wanted = table.options().season;
-  if (!column || wanted == "all") return;
+  if (!column || wanted == "all" || (wanted.empty() && table.find("date"))) return;
   const Labels seasons(table, *column);
-  if (seasons.levels.size() == 1 && wanted.empty()) return;
+  const bool unnamed = wanted.empty() || wanted == "one";
+  if (seasons.levels.size() == 1 && unnamed) return;
   std::vector<std::string> names = seasons.levels;
   names.resize(std::min<std::size_t>(names.size(), 30));
   const auto found = std::find_if(seasons.levels.begin(), seasons.levels.end(), [&](const std::string& name) {
@@ -122,7 +123,7 @@ SHOAL_COLD SHOAL_INLINE void pick_season(Table& table) {
   });
   if (found == seasons.levels.end())
     throw InputError(
-        wanted.empty() ? "the rows are from several seasons" : "there is no season " + detail::quoted(wanted),
+        unnamed ? "the rows are from several seasons" : "there is no season " + detail::quoted(wanted),
         "pick one of " + detail::join(names) + " with --season (ReadOptions::season)",
         table.header_place(table.header(*column)));
   table.remove_rows([&](std::size_t row) { return &seasons[row] != &*found; });
@@ -172,10 +173,15 @@ SHOAL_COLD SHOAL_INLINE Times read_season_times(Table& table) {
   pick_season(table);
   Times times = read_times(table);
   times.parts.push_back(table.find("season"));
-  const std::string wanted =
-      table.find("season") && table.options().season != "all" ? "" : table.options().season;
+  const std::string& given = table.options().season;
+  const std::string wanted = table.find("season") || given == "one" ? "" : given;
   const std::vector<std::pair<Time, Time>> seasons = detail::seasons_of(times);
-  if (wanted == "all" || (seasons.size() == 1 && wanted.empty())) return times;
+  if (given == "all" || (seasons.size() == 1 && wanted.empty())) return times;
+  if (given.empty() && table.name(times.column) == "date") {
+    table.warn("several_seasons", {table.file()},
+               "the dates are from several seasons; take one with Season::between");
+    return times;
+  }
 
   const auto row_of = [&](Time time) {
     return static_cast<std::size_t>(std::find(times.values.begin(), times.values.end(), time) -

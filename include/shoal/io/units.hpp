@@ -46,6 +46,17 @@ struct Unit {
     return unit;
   }
 
+  /// Whether no word of it is a unit or holds a number, as in "catch_kg (landed)".
+  static bool is_remark(std::string_view text) {
+    for (std::size_t end = 0; !text.empty(); text.remove_prefix(std::min(end + 1, text.size()))) {
+      end = std::min(text.find('_'), text.size());
+      const auto unit = parse(text.substr(0, end));
+      if (unit && (!unit->name.empty() || unit->multiplier != 1)) return false;
+      if (text.substr(0, end).find_first_of("0123456789") != std::string_view::npos) return false;
+    }
+    return true;
+  }
+
  private:
   bool add(std::string_view word) {
     struct Word {
@@ -54,7 +65,7 @@ struct Unit {
       double multiplier;
       std::string_view spellings;
     };
-    constexpr std::array<Word, 12> words{
+    constexpr std::array<Word, 13> words{
         {{"t", 1000, 1, " t mt tm tonne tonnes ton tons tonelada toneladas "},
          {"t", 1000, 1e3, " kt kilotonnes "},
          {"kg", 1, 1, " kg kgs kilo kilos kilogram kilograms kilogramos quilos "},
@@ -65,9 +76,10 @@ struct Unit {
          {"m", 100, 1, " m metres meters "},
          {"cm", 1, 1, " cm "},
          {"mm", 0.1, 1, " mm "},
+         {"", 1, 1e2, " hundred hundreds cientos centenas "},
          {"", 1, 1e3, " thousand thousands miles mil milhares "},
          {"", 1, 1e6, " million millions millones milhões milhoes "},
-         {"", 1, 1, " s of in de en em metric "}}};
+         {"", 1, 1, " s of in de en em metric live green whole round weight "}}};
     for (const Word& known : words) {
       if (!is_among(word, known.spellings)) continue;
       multiplier *= known.multiplier;
@@ -95,7 +107,9 @@ struct Measured {
   SHOAL_COLD static Measured of(const io::Table& table, std::size_t column, const std::string& suffix = {}) {
     const Place place = table.header_place(table.header(column));
     const auto named = Unit::parse(suffix);
-    const auto bracketed = Unit::parse(table.unit(column));
+    auto bracketed = Unit::parse(table.unit(column));
+    if (!bracketed && named && !named->name.empty() && Unit::is_remark(table.unit(column)))
+      bracketed.emplace();
     if (!named || !bracketed)
       throw InputError("the unit " + detail::quoted(named ? table.unit(column) : suffix) + " is not known",
                        "write t, kg, g, lb, numbers, cm or mm, with thousands or millions if needed", place);

@@ -30,7 +30,7 @@ SHOAL_INLINE biology::LengthWeight to_length_weight(Table table) {
 
 SHOAL_INLINE WeightFile to_weight_samples(Table table, const std::optional<biology::LengthWeight>& curve) {
   tidy(table, time_column(table), {"area", "source", "vessel"});
-  pick_season(table);
+  if (!table.find("date")) pick_season(table);
   Times times = read_times(table);
   const Labels areas = Labels::or_else(table, "area", "all");
   const Labels sources = Labels::or_else(table, "source", "commercial");

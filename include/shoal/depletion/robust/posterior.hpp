@@ -95,7 +95,11 @@ class RobustPosterior {
                             ", over four standard deviations from its prior of ", survey->median,
                             "; check the units of the prior and of the effort");
     }
-    return detail::implausible_removal(model_.season(), model_.abundance(values), model_.mortality(values));
+    const Array<double> numbers = model_.abundance(values);
+    if (view(model_.expected_catch(values)).sum() > view(numbers).sum())
+      return "at this q, an ordinary step's effort would catch more than the whole stock; check the units of "
+             "the prior and of the effort";
+    return detail::implausible_removal(model_.season(), numbers, model_.mortality(values));
   }
 
  private:
