@@ -78,22 +78,24 @@ std::optional<int> read_series(const std::string& key, management::Evidence& evi
   return yearly.last_year();
 }
 
-Json review_circumstances(const Config& config, const management::Evidence& evidence, double tac, Job& job) {
+Json review_circumstances(const Config& config, const management::Evidence& evidence,
+                          const management::Advice& advice, Job& job) {
   Json review = Json::object();
-  for (const auto& [name, series] :
-       {std::pair{"cpue", &evidence.cpue}, std::pair{"recaptures", &evidence.recaptures}}) {
-    const std::string key = std::string(name) + "_band";
-    const std::vector<double> band = config.numbers(key, 2);
-    if (band.empty()) continue;
-    if (series->empty()) throw config.error(key, "the file has no such series", "add its column");
-    const auto [year, value] = *series->rbegin();
-    const bool outside = management::is_exceptional(value, {band[0], band[1]});
-    review[name] = {{"year", year}, {"value", value}, {"outside", outside}};
-    if (outside)
+  for (const std::string name : {"cpue", "recaptures"}) {
+    const std::vector<double> ends = config.numbers(name + "_band", 2);
+    if (ends.empty()) continue;
+    const management::Band band{ends[0], ends[1]};
+    const management::BandTest test = config.blame(name + "_band", [&] {
+      return name == "cpue" ? management::test_cpue(evidence, advice, band)
+                            : management::test_recaptures(evidence, band);
+    });
+    review[name] = {{"year", test.year}, {"value", test.value}, {"outside", test.outside}};
+    if (test.outside)
       job.warn({{"exceptional_circumstances",
-                 io::text("the ", name, " of ", year,
-                          " is outside the band that the rule was tested for; review the TAC")}});
+                 io::text(name == "cpue" ? "the CPUE of " : "the cumulative number of recaptures to ",
+                          test.year, " is outside the band that the rule was tested for; review the TAC")}});
   }
+  const double tac = advice.tac;
   if (config.has("risk_to")) {
     const auto risk = config.choice("risk_to", {"stock", "fishery"}) == "stock" ? management::RiskTo::stock
                                                                                 : management::RiskTo::fishery;
@@ -148,7 +150,7 @@ void run_tac(Job& job) {
   if (name == "ssb-threshold") evidence.ssb_ratio = config.number("ssb_ratio");
 
   const management::Advice advice = rule(evidence);
-  const Json review = review_circumstances(config.section("exceptional"), evidence, advice.tac, job);
+  const Json review = review_circumstances(config.section("exceptional"), evidence, advice, job);
   if (!job.ready(job.understood)) return;
   job.result = {{"rule", name},
                 {"year", advice.year},

@@ -82,6 +82,7 @@ void assess_stock(age::Assessment& a, P posterior, const age::Settings& settings
   a.fit = fit(posterior, settings, {"nuts"});
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
+  a.warn(age::check_residuals(posterior.model(), a.fit.optimum->values));
   estimate_stock(a, posterior.model(), settings);
   describe_fleets(a, posterior.model());
   find_yields(a, posterior.model());

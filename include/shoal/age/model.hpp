@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
@@ -120,6 +121,7 @@ class Model {
     std::vector<Vector<double>> result;
     for (const double factor : {0.3, 0.6, 1.0, 2.0, 4.0, 20.0, 1000.0})
       result.emplace_back(parameters_.initial())[0] *= factor;
+    result.push_back(heavily_fished_start());
     return result;
   }
 
@@ -188,6 +190,29 @@ class Model {
                          "raise SSB0, or check that catch");
     }
   };
+
+  /// The optimum of a heavily fished stock lies in a narrow valley just above the least SSB0 that supplies
+  /// the catches, which descents from far above it miss.
+  [[nodiscard]] Vector<double> heavily_fished_start() const {
+    Vector<double> values = parameters_.initial();
+    const auto misfit = [&](double ssb0) {
+      values[0] = ssb0;
+      return negative_log_likelihood(view(values));
+    };
+    double low = 1e-3 * values[0];
+    double high = 1e3 * values[0];
+    for (int i = 0; i < 50; ++i) {
+      const double middle = std::sqrt(low * high);
+      (misfit(middle) < infinity ? high : low) = middle;
+    }
+    std::pair best{infinity, high};
+    for (int i = 0; i < 60; ++i) {
+      const double ssb0 = high * (1 + std::pow(0.63, i));
+      best = std::min(best, {misfit(ssb0), ssb0});
+    }
+    values[0] = best.second;
+    return values;
+  }
 
   [[nodiscard]] Index fleets() const { return detail::count(data_.fleets()); }
 

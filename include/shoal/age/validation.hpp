@@ -7,10 +7,55 @@
 #include <shoal/age/derived.hpp>
 #include <shoal/age/model.hpp>
 #include <shoal/core/sample.hpp>
+#include <shoal/core/special.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/optimize/minimize.hpp>
 
+namespace shoal::detail {
+
+/// Observed less expected mean age, in standard errors.
+inline double mean_age_error(const age::Composition& observed, const Array<double>& expected) {
+  const Array<double> ages =
+      Array<double>::LinSpaced(expected.size(), 1, static_cast<double>(expected.size()));
+  const double mean = (ages * expected).sum();
+  const double variance = ((ages - mean).square() * expected).sum();
+  return ((ages * view(observed.proportions)).sum() - mean) / std::sqrt(variance / observed.sample_size);
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::age {
+
+/// Warns of a CPUE that the model does not follow, and of a lack of old fish in the first composition.
+template <class Model>
+Warnings check_residuals(const Model& model, const Vector<double>& values) {
+  Warnings warnings;
+  const std::vector<FleetFit> fits = model.fits(values);
+  for (std::size_t f = 0; f < fits.size(); ++f) {
+    const Fleet& fleet = model.data().fleets()[f];
+    double squares = 0;
+    for (Index i = 0; i < fits[f].cpue.size(); ++i)
+      squares += detail::square(std::log(fleet.cpue[i].value / fits[f].cpue[i]) /
+                                Lognormal::from_cv(1, fleet.cpue[i].cv).sd_log);
+    if (const auto n = static_cast<double>(fleet.cpue.size());
+        n > 1 && detail::chi_square_tail(squares, n - 1) < 1e-3)
+      warnings.push_back(
+          {"cpue_misfit",
+           detail::text("the residuals of the CPUE of ", fleet.name, " are ", std::sqrt(squares / n),
+                        " times as large as its CVs allow, so the model or the CVs are wrong")});
+    for (std::size_t i = 0; i < fleet.compositions.size(); ++i) {
+      if (fleet.compositions[i].year >= model.data().first_year() + 3 ||
+          detail::mean_age_error(fleet.compositions[i], fits[f].compositions[i]) > -3.5)
+        continue;
+      warnings.push_back(
+          {"not_unfished", detail::text("the catch of ", fleet.name, " in ", fleet.compositions[i].year,
+                                        " lacks the old fish of an unfished stock; if it was already fished, "
+                                        "SSB/SSB0 is too high, so add the earlier catches")});
+      break;
+    }
+  }
+  return warnings;
+}
 
 /// SSB/SSB0 at the optimum, without the last 1 to `peels` years.
 template <class P>
@@ -30,14 +75,8 @@ inline double francis_factor(const std::vector<Composition>& observed,
   detail::require_size(expected.size(), observed.size(), "the list of expected compositions");
   if (observed.size() < 3) return 1;
   std::vector<double> errors;
-  for (std::size_t i = 0; i < observed.size(); ++i) {
-    const Array<double> ages =
-        Array<double>::LinSpaced(expected[i].size(), 1, static_cast<double>(expected[i].size()));
-    const double mean = (ages * expected[i]).sum();
-    const double variance = ((ages - mean).square() * expected[i]).sum();
-    errors.push_back(((ages * view(observed[i].proportions)).sum() - mean) /
-                     std::sqrt(variance / observed[i].sample_size));
-  }
+  for (std::size_t i = 0; i < observed.size(); ++i)
+    errors.push_back(detail::mean_age_error(observed[i], expected[i]));
   return 1 / std::max(1e-6, detail::square(Sample(errors).sd()));
 }
 

@@ -32,6 +32,7 @@ T& out();
     using Address = decltype(&T::member_name); \
   }
 
+// NOLINTBEGIN(readability-identifier-naming): each is named as the member that it looks for
 namespace member {
 SHOAL_MEMBER(adjoint);
 SHOAL_MEMBER(aic_term);
@@ -53,6 +54,7 @@ SHOAL_MEMBER(to_natural);
 SHOAL_MEMBER(uses_zero_catches);
 SHOAL_MEMBER(warm_up);
 }  // namespace member
+// NOLINTEND(readability-identifier-naming)
 
 #undef SHOAL_MEMBER
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <shoal/core/function_ref.hpp>
 #include <shoal/depletion/regressions.hpp>
@@ -46,7 +47,7 @@ struct Passes {
     depletion::RemovalEstimate result = points;
     double high = std::ceil(total);
     double low = high - 1;
-    for (; high < 1e4 * total && !enough(high); high *= 2) low = high;
+    while (high < 1e4 * total && !enough(high)) low = std::exchange(high, 2 * high);
     if (2 * earlier <= total * (count - 1) || high >= 1e4 * total) {
       result.warnings.push_back({"no_depletion_signal",
                                  "no depletion signal: the catches do not fall from pass to pass, so the "

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <string>
 #include <utility>
 #include <vector>
@@ -9,6 +10,25 @@
 #include <shoal/indices/standardize.hpp>
 
 namespace shoal::detail {
+
+/// Years can be compared only through vessels that fished in both, directly or by way of other years.
+inline void require_linked_years(const regression::Factor& year, const regression::Factor& vessel) {
+  std::vector<std::size_t> parent(year.levels.size() + vessel.levels.size());
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto group = [&](std::size_t i) {
+    while (parent[i] != i) i = parent[i] = parent[parent[i]];
+    return i;
+  };
+  for (std::size_t row = 0; row < year.codes.size(); ++row)
+    parent[group(year.codes[row])] = group(year.levels.size() + vessel.codes[row]);
+  for (const auto code : year.codes)
+    if (group(code) != group(year.codes[0]))
+      throw NotIdentifiable(
+          "vessel and year cannot be told apart, since no vessel links " + year.levels[year.codes[0]] +
+              " with " + year.levels[code] +
+              "; standardize those periods separately, or leave vessel out of the terms if all are alike",
+          {"vessel", "year"});
+}
 
 /// The steps that all methods share.
 class Standardization {
@@ -37,6 +57,8 @@ class Standardization {
     }
     if (nominal_.size() < 2)
       throw InputError("an index needs catches in two years or more", "give more years");
+    if (std::count(terms.begin(), terms.end(), "vessel") > 0 && sets_.is_factor("vessel"))
+      require_linked_years(year, sets_.factor("vessel"));
   }
 
   [[nodiscard]] const regression::Frame& sets() const { return sets_; }
@@ -95,7 +117,9 @@ SHOAL_INLINE YearlyIndex glmm_index(const regression::Frame& frame, const GlmmOp
   const regression::Frame sets =
       work.logged(detail::require_positive(options.offset_share, "the offset's share") * work.cpue().mean());
   const std::string formula = detail::index_formula("log_cpue", options.terms);
-  const regression::Fit fit = regression::mixed_model(sets, formula);
+  const regression::Fit fit = detail::Formula(formula).random.empty()
+                                  ? regression::glm(sets, formula)
+                                  : regression::mixed_model(sets, formula);
   YearlyIndex index = work.finish(fit.margins(sets, "year"), {fit}, formula);
   index.rescale(index.years.front());
   return index;

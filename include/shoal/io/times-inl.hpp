@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/types.hpp>
 #include <shoal/io/times.hpp>
 #include <shoal/io/years.hpp>
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <shoal/core/types.hpp>
 #include <shoal/io/tidy.hpp>
 #include <shoal/io/units.hpp>
 

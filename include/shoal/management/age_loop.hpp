@@ -44,6 +44,7 @@ class AgeStructuredStock {
     detail::require_nonnegative(options_.tags_per_tonne, "the tagging rate");
     detail::require_within(options_.tag_loss, 0, 1, "the tag loss");
     detail::require_within(options_.tag_reporting, 0, 1, "the tag reporting rate");
+    check_past();
   }
 
   [[nodiscard]] int first_year() const {
@@ -85,6 +86,23 @@ class AgeStructuredStock {
   }
 
  private:
+  /// With average recruitment. A replicate with poorer recruitment takes what it can.
+  void check_past() const {
+    Array<double> numbers = unfished_;
+    std::vector<double> catches{0};
+    catches.insert(catches.end(), options_.bycatch_tonnes.begin(), options_.bycatch_tonnes.end());
+    int year = options_.first_past_year;
+    for (const double tonnes : options_.past_catch_tonnes) {
+      catches[0] = tonnes;
+      const Array<double> shares = stock_.exploitation(numbers, catches);
+      if (stock_.yield_tonnes(numbers, shares) < 0.99 * view(catches).sum())
+        throw InputError(detail::text("the stock cannot supply the past catch of ", year),
+                         "raise SSB0, or check the past catches");
+      numbers = stock_.advance(numbers, shares, 0);
+      ++year;
+    }
+  }
+
   age::Stock stock_;
   AgeStockOptions options_;
   Array<double> unfished_;

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
+#include <string>
 
 #include <shoal/core/error.hpp>
 #include <shoal/core/sample.hpp>
+#include <shoal/management/advice.hpp>
 
 namespace shoal::management {
 
@@ -21,6 +24,36 @@ struct Band {
 inline bool is_exceptional(double observed, const Band& band) {
   detail::require_within(band.q95, band.q05, HUGE_VAL, "the upper end of the band");
   return detail::require_finite(observed, "the indicator") < band.q05 || observed > band.q95;
+}
+
+/// A year's value, held against a band.
+struct BandTest {
+  int year = 0;
+  double value = 0;
+  bool outside = false;
+};
+
+/// The latest CPUE outside the band, among those that set `advice` and any later ones; if none is, the last.
+inline BandTest test_cpue(const Evidence& evidence, const Advice& advice, const Band& band) {
+  if (evidence.cpue.empty()) throw InputError("there is no CPUE", "add its column");
+  std::optional<BandTest> last;
+  int first = evidence.cpue.rbegin()->first;
+  for (const auto& entry : evidence.cpue)
+    for (const auto& input : advice.inputs)
+      if (input.first == "cpue_" + std::to_string(entry.first)) first = std::min(first, entry.first);
+  for (auto entry = evidence.cpue.lower_bound(first); entry != evidence.cpue.end(); ++entry) {
+    const bool outside = is_exceptional(entry->second, band);
+    if (outside || !last || !last->outside) last = {entry->first, entry->second, outside};
+  }
+  return *last;
+}
+
+/// The band is on the recaptures of all years together, as in Brandão and Butterworth (2021).
+inline BandTest test_recaptures(const Evidence& evidence, const Band& band) {
+  if (evidence.recaptures.empty()) throw InputError("there are no recaptures", "add their column");
+  double sum = 0;
+  for (const auto& entry : evidence.recaptures) sum += entry.second;
+  return {evidence.recaptures.rbegin()->first, sum, is_exceptional(sum, band)};
 }
 
 /// Whether a revision moves the TAC by more than `share` of it.

@@ -197,8 +197,10 @@ class Nuts {
       if (halvings == 0) acceptance_sum_ += error < infinity ? std::exp(-error) : 0;
       if (!(error <= options_.energy_tolerance)) continue;
       std::swap(end, trial_);
-      for (int fewer = 0; fewer < halvings; ++fewer)
-        if (leapfrog(density, trial_ = end, -time, 1 << fewer) <= options_.energy_tolerance) return false;
+      for (int fewer = 0; fewer < halvings; ++fewer) {
+        trial_ = end;
+        if (leapfrog(density, trial_, -time, 1 << fewer) <= options_.energy_tolerance) return false;
+      }
       return true;
     }
     // Steps this short end outside the target only where it has an edge, and nothing lies beyond that.

@@ -72,10 +72,12 @@ class Ranks {
 
   /// The normal quantile, by Halley's method from the one before, which is seldom more than one step away.
   static double next_score(double z, double probability) {
-    for (double step = 1; std::abs(step) > 1e-4; z += step) {
+    double step = 1;
+    while (std::abs(step) > 1e-4) {
       const double newton =
           (probability - std::erfc(-z / std::sqrt(2.0)) / 2) * std::exp(z * z / 2) * 2.5066282746310002;
       step = std::clamp(std::abs(z * newton) < 1 ? newton / (1 - z * newton / 2) : newton, -0.5, 0.5);
+      z += step;
     }
     return z;
   }

@@ -23,7 +23,8 @@ inline Index most_draws(const mcmc::Options& options, Index dimension, Index swi
   require_positive(static_cast<double>(dimension), "the number of parameters");
   for (const auto& start : options.starts) require_size(start.size(), dimension, "a start");
   const auto room = static_cast<Index>(
-      limits::stored_values / static_cast<double>(options.chains * (dimension - switches + switches / 4)));
+      limits::stored_values / (static_cast<double>(options.chains) *
+                               (static_cast<double>(dimension) - 0.75 * static_cast<double>(switches))));
   if (options.draws > room)
     throw InputError(text(options.chains, " chains of ", options.draws, " draws of ", dimension,
                           " parameters are too many to keep"),

@@ -52,7 +52,8 @@ struct Curvature {
   /// Where it is not positive definite, its diagonal is raised until it is (Levenberg).
   Matrix<double> invert(Matrix<double> hessian) {
     constexpr double flat = 1e-8;
-    for (double shift = flat; shift < infinity; shift *= 10) {
+    for (int power = 0; power < 308; ++power) {
+      const double shift = flat * std::pow(10.0, power);
       if (const auto factor = cholesky(hessian)) {
         Matrix<double> inverse = gram(transposed(invert_lower(*factor)));
         double trace = 0;  // about one over the smallest eigenvalue

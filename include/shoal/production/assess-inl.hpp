@@ -98,6 +98,30 @@ void assess_stock(production::Assessment& a, const P& posterior, const productio
     });
 }
 
+/// Objects if the first year's biomass is taken as K, and the indices fit far better with it free.
+template <class Unused>
+void check_start(production::Assessment& a, const production::Fishery& fishery,
+                 production::Settings settings) {
+  const bool chosen = !settings.initial.empty();
+  if (!a.fit.optimum || fold(settings.initial) == "free" || fold(settings.model) == "state-space") return;
+  settings.initial = "free";
+  const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
+  const inference::Fit freed =
+      inference::fit_optimum(production::posterior(model, settings.priors), {}, settings);
+  if (!freed.optimum) return;
+  const double gain = a.fit.optimum->objective - freed.optimum->objective;
+  const Warning doubt{"not_unfished",
+                      text("the indices fit better, by ", gain, " in the objective, if the stock started at ",
+                           model.biomass(freed.optimum->values)[0] / freed.optimum->values[0],
+                           " of K; use --initial free, or --initial k if it is known to have been unfished")};
+  // Half of chi-square on one degree of freedom, at 99.9% and at 95%.
+  if (gain > 5.41 && !chosen)
+    a.refuse(doubt);
+  else if (gain > 1.92)
+    a.warn({doubt});
+  if (!a.verdict.trustworthy) a.decision_table.clear();
+}
+
 }  // namespace shoal::detail
 
 namespace shoal::production {
@@ -139,7 +163,7 @@ AnyModel standard_model(const Fishery& fishery, const Settings& settings) {
                             : AnyErrors{});
 }
 
-template <class>
+template <class Unused>
 Assessment assess(const Fishery& fishery, const Settings& settings) {
   const AnyModel model = standard_model(fishery, settings);
   Assessment result;
@@ -150,8 +174,10 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
           {{"se_unused",
             "the published objective does not use the standard errors; --errors estimated and --model "
             "state-space do"}});
-  detail::refuse_on_failure(
-      result, [&] { detail::assess_stock(result, posterior(model, settings.priors), settings); });
+  detail::refuse_on_failure(result, [&] {
+    detail::assess_stock(result, posterior(model, settings.priors), settings);
+    detail::check_start<Unused>(result, fishery, settings);
+  });
   return result;
 }
 
