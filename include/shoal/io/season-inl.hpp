@@ -88,7 +88,7 @@ SHOAL_INLINE Table read_logbook_table(const std::filesystem::path& path, const R
       {"date", "day", "week", "month", "catch", "effort", "mean_weight", "gear", "area", "vessel"});
 }
 
-SHOAL_COLD SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) {
+SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) {
   const std::vector<std::string> labels = detail::wide_labels(table);
   if (labels.empty()) return detail::read_long(std::move(table), mean_weights, "all", "all");
   const bool by_area = detail::is_wide_by_area(table, labels);

@@ -116,7 +116,7 @@ SHOAL_INLINE void Table::rename_columns() {
 }
 
 /// A column keeps its name if another has the English one.
-SHOAL_COLD SHOAL_INLINE void Table::translate_columns() {
+SHOAL_INLINE void Table::translate_columns() {
   std::vector<std::string> english;
   std::size_t foreign = 0;
   for (const detail::HeaderName& given : names_) {
@@ -134,7 +134,7 @@ SHOAL_COLD SHOAL_INLINE void Table::translate_columns() {
   }
 }
 
-SHOAL_COLD SHOAL_INLINE std::optional<std::size_t> Table::find(std::string_view wanted) const {
+SHOAL_INLINE std::optional<std::size_t> Table::find(std::string_view wanted) const {
   const detail::HeaderName key(wanted);
   const std::string given = key.unit.empty() ? key.base : key.base + "_" + key.unit;
   std::optional<std::size_t> found;

@@ -110,7 +110,7 @@ inline std::vector<std::pair<Time, Time>> seasons_of(const io::Times& times) {
 
 namespace shoal::io {
 
-SHOAL_COLD SHOAL_INLINE void pick_season(Table& table) {
+SHOAL_INLINE void pick_season(Table& table) {
   const auto column = table.find("season");
   const std::string& wanted = table.options().season;
   if (!column || wanted == "all" || (wanted.empty() && table.find("date"))) return;
@@ -130,7 +130,7 @@ SHOAL_COLD SHOAL_INLINE void pick_season(Table& table) {
   table.remove_rows([&](std::size_t row) { return &seasons[row] != &*found; });
 }
 
-SHOAL_COLD SHOAL_INLINE Times read_times(Table& table) {
+SHOAL_INLINE Times read_times(Table& table) {
   const std::size_t column = time_column(table);
   if (table.name(column) == "date") return read_dates(table, column);
   Times times = detail::read_steps(table, column);
@@ -170,7 +170,7 @@ SHOAL_COLD SHOAL_INLINE Times read_times(Table& table) {
   return times;
 }
 
-SHOAL_COLD SHOAL_INLINE Times read_season_times(Table& table) {
+SHOAL_INLINE Times read_season_times(Table& table) {
   pick_season(table);
   Times times = read_times(table);
   times.parts.push_back(table.find("season"));
