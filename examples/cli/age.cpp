@@ -61,9 +61,9 @@ void record_yields(const age::Assessment& a, Job& job) {
 
 void run_age(Job& job) {
   const age::Data data = read_age_data(job);
+  if (job.stops_at(io::describe(data))) return job.warn(data.warnings());
   const age::Settings settings = read_age_settings(job);
-  if (job.check) job.warn(data.warnings());
-  if (!job.ready(io::describe(data))) return;
+  job.config.finish();
 
   const age::Assessment a = age::assess(data, settings);
   job.take(a, a.depletion.has_value());

@@ -270,8 +270,9 @@ void record_closing(const depletion::Assessment& assessment, double acceptable_r
 void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.warn(logbooks.warnings);
+  if (job.stops_at(io::describe(logbooks))) return;
   const depletion::Settings settings = read_depletion_settings(job, logbooks);
-  if (!job.ready(io::describe(logbooks))) return;
+  job.config.finish();
 
   const depletion::Assessment assessment = depletion::assess_logbooks(std::move(logbooks.areas), settings);
   const std::vector<AreaAssessment>& areas = assessment.areas;

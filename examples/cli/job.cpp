@@ -92,10 +92,9 @@ io::Table Job::read(const Config& section, const std::string& key) {
   return table;
 }
 
-bool Job::ready(std::string data) {
-  config.finish();
+bool Job::stops_at(std::string data) {
   understood = std::move(data);
-  return !check;
+  return check;
 }
 
 void Job::lock_output() {

@@ -50,9 +50,8 @@ struct Job : inference::Findings {
 
   /// Reads the table that `key` names, and records its checksum. Columns are renamed in the main file only.
   io::Table read(const Config& section, const std::string& key);
-  /// Refuses any setting that was not read, and notes the `data` as understood. Returns whether to go on,
-  /// which --check does not.
-  [[nodiscard]] bool ready(std::string data);
+  /// Notes the `data` as understood. Returns whether that is all, as under --check.
+  [[nodiscard]] bool stops_at(std::string data);
   /// Waits for any other run that writes to `out`, and keeps those that follow waiting.
   void lock_output();
 

@@ -89,7 +89,7 @@ class Study {
     }
     if (entries_.empty())
       throw InputError("there are no procedures", "add a [procedures.NAME] table to the --config file");
-    std::ignore = job.ready(job.understood);
+    config.finish();
   }
 
   template <class OperatingModel>

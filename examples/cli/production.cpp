@@ -63,13 +63,13 @@ void record_advice(const production::Assessment& a, Job& job) {
 void run_production(Job& job) {
   const Config& config = job.config;
   const production::Fishery fishery = read_fishery(config, job);
+  if (job.check) return job.warn(fishery.warnings());
   production::Settings settings = read_production_model(config, job);
   settings.tacs = config.numbers("tacs");
   settings.horizon = config.whole("horizon", settings.horizon);
   settings.peels = config.optional_whole("peels");
   settings.profile = config.text("profile", "");
-  if (job.check) job.warn(fishery.warnings());
-  if (!job.ready(job.understood)) return;
+  config.finish();
 
   const production::Assessment assessment = production::assess(fishery, settings);
   job.take(assessment, assessment.msy.has_value());

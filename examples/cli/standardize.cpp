@@ -32,10 +32,11 @@ void run_standardize(Job& job) {
   const int reference_year = config.whole("reference_year", 0);
   const double reference_value = reference_year > 0 ? config.number("reference_value", 1) : 1;
   const double trend_span = config.number("trend_span", 0.75);
+  config.finish();
 
   const io::Sets sets = io::to_sets(std::move(table), terms, first_month);
   job.warn(sets.warnings);
-  if (!job.ready(io::describe(sets))) return;
+  if (job.stops_at(io::describe(sets))) return;
   indices::YearlyIndex index;
   if (method == "glmm")
     index = indices::glmm_index(sets.frame, {terms, offset_share});

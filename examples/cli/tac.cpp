@@ -136,6 +136,7 @@ void run_tac(Job& job) {
   management::Evidence evidence;
   const std::optional<int> last_year = read_series("file", evidence, job);
   read_series("index", evidence, job);
+  if (job.check) return;
   const Rule rule = read_rule(config, [&](Rule formula) {
     evidence.status = read_status(job);
     return formula;
@@ -151,7 +152,7 @@ void run_tac(Job& job) {
 
   const management::Advice advice = rule(evidence);
   const Json review = review_circumstances(config.section("exceptional"), evidence, advice, job);
-  if (!job.ready(job.understood)) return;
+  config.finish();
   job.result = {{"rule", name},
                 {"year", advice.year},
                 {"tac", advice.tac},

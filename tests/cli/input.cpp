@@ -16,11 +16,11 @@ TEST_SUITE("cli") {
   TEST_CASE("workbooks, by sheet") {
     // Both sheets start at B3. The workbook counts its dates from 1904.
     const std::string book = "depletion tests/cli/two_sheets_simulated.xlsx";
-    check_fails(book + " --mortality 0 --check", 2, "pick one of Notas, Temporada");
+    check_fails(book + " --check", 2, "pick one of Notas, Temporada");
     const std::string read =
         "3 rows, 2018-12-31 to 2019-01-02; catch 6 t, or 120,000 animals; Esfuerzo 12; gears a, b";
-    CHECK(Run(book + " --sheet temporada --mortality 0 --check").out == "Data: " + read + ".\n");
-    CHECK(result_of(book + "#2 --mortality 0 --check").at("data") == read);
+    CHECK(Run(book + " --sheet temporada --check").out == "Data: " + read + ".\n");
+    CHECK(result_of(book + "#2 --check").at("data") == read);
     const Folder folder;
     check_fails("depletion " + saved_as(folder / "cut.xlsx", io::read_file(book.substr(10)).substr(0, 900)),
                 2, "damaged");
@@ -31,6 +31,15 @@ TEST_SUITE("cli") {
     CHECK(piped.out == Run("depletion " + north_season + north_fit).out);
     CHECK(piped.out.rfind("Data: ", 0) == 0);
     CHECK(contains(piped.out, "2018-07-29 to 2018-09-22"));
+  }
+
+  TEST_CASE("every command says what it read") {
+    for (const auto& [command, part] :
+         {std::pair{"production examples/data/skates.csv", "1989 to 2015"},
+          std::pair{"tac examples/data/skates.csv", "27 rows"},
+          std::pair{"age --config examples/data/toothfish_simulated.toml", "trawl"},
+          std::pair{"standardize examples/data/trotline_sets_simulated.csv", " rows"}})
+      CHECK(contains(result_of(std::string(command) + " --check").at("data"), part));
   }
 
   TEST_CASE("slips of typing get a question") {

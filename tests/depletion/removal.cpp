@@ -41,6 +41,24 @@ TEST_SUITE("depletion") {
     CHECK_REFUSED(depletion::zippin(depletion::Season({{1, 77, 1}, {2, 50, 2}})), "equal effort");
   }
 
+  TEST_CASE("at each end of DeLury's interval, the best line with that N just fails the t test") {
+    const std::vector<double> catches{100, 77, 70, 51, 46, 34};
+    const auto least_squares = [&](double numbers) {
+      double least = infinity;
+      for (int i = 1; i < 40'000; ++i) {
+        const double q = 1e-5 * i;
+        double sum = 0;
+        for (int t = 0; t < 6; ++t) sum += detail::square(std::log(catches[t] / (q * numbers)) + q * t);
+        least = std::min(least, sum);
+      }
+      return least;
+    };
+    const auto estimate = depletion::delury({1, catches, std::vector<double>(6, 1)});
+    for (const double end : {estimate.lower, estimate.upper.value()})
+      CHECK(4 * (least_squares(end) / least_squares(estimate.abundance.value()) - 1) ==
+            near(2.7764 * 2.7764, 1e-3));
+  }
+
   TEST_CASE("a weak decline leaves the profile-likelihood interval open") {
     std::vector<depletion::Record> records;
     for (int t = 0; t < 12; ++t)

@@ -34,7 +34,7 @@ TEST_SUITE("inference") {
       settings.draws = 0;
       settings.peels = 0;
       const production::Assessment result = production::assess({0, catches, {index}}, settings);
-      CHECK(has_warning(result.verdict.reasons, "not_unfished") == (start < 1));
+      CHECK(has_warning(result.warnings, "not_unfished") == (start < 1));
     }
   }
 

@@ -98,11 +98,10 @@ void assess_stock(production::Assessment& a, const P& posterior, const productio
     });
 }
 
-/// Objects if the first year's biomass is taken as K, and the indices fit far better with it free.
+/// Warns if the first year's biomass is taken as K, and the indices fit better with it free.
 template <class Unused>
 void check_start(production::Assessment& a, const production::Fishery& fishery,
                  production::Settings settings) {
-  const bool chosen = !settings.initial.empty();
   if (!a.fit.optimum || fold(settings.initial) == "free" || fold(settings.model) == "state-space") return;
   settings.initial = "free";
   const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
@@ -110,16 +109,11 @@ void check_start(production::Assessment& a, const production::Fishery& fishery,
       inference::fit_optimum(production::posterior(model, settings.priors), {}, settings);
   if (!freed.optimum) return;
   const double gain = a.fit.optimum->objective - freed.optimum->objective;
-  const Warning doubt{"not_unfished",
-                      text("the indices fit better, by ", gain, " in the objective, if the stock started at ",
-                           model.biomass(freed.optimum->values)[0] / freed.optimum->values[0],
-                           " of K; use --initial free, or --initial k if it is known to have been unfished")};
-  // Half of chi-square on one degree of freedom, at 99.9% and at 95%.
-  if (gain > 5.41 && !chosen)
-    a.refuse(doubt);
-  else if (gain > 1.92)
-    a.warn({doubt});
-  if (!a.verdict.trustworthy) a.decision_table.clear();
+  const double start = model.biomass(freed.optimum->values)[0] / freed.optimum->values[0];
+  if (gain < 1.92 || start >= 1) return;  // half the 95% point of chi-square
+  a.warn({{"not_unfished",
+           text("the indices fit better, by ", gain, " in the objective, if the stock started at ", start,
+                " of K; unless it is known to have been unfished, use --initial free")}});
 }
 
 }  // namespace shoal::detail
