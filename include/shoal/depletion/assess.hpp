@@ -34,7 +34,8 @@ Assessment assess_logbooks(std::vector<Logbook> logbooks, Settings settings) {
   Assessment result = assess<Unused>(areas, settings);
   result.absorb(empty);
   if (empty.verdict.trustworthy) return result;
-  result.total = {};
+  static const Total none{};  // not a temporary, whose empty optionals GCC takes for uninitialized
+  result.total = none;
   result.closing.reset();
   return result;
 }
