@@ -11,7 +11,8 @@ endif()
 
 add_library(shoal-program INTERFACE)
 target_link_libraries(shoal-compiled PRIVATE shoal-program)
-set_target_properties(shoal-compiled PROPERTIES CXX_STANDARD ${CMAKE_CXX_STANDARD} CXX_EXTENSIONS OFF)
+set_target_properties(shoal-compiled PROPERTIES CXX_STANDARD ${CMAKE_CXX_STANDARD} CXX_EXTENSIONS OFF
+                      EXPORT_COMPILE_COMMANDS "${CMAKE_EXPORT_COMPILE_COMMANDS}")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(shoal-program INTERFACE
     -Wall -Wextra -Wpedantic -Wshadow
