@@ -29,7 +29,7 @@ struct Logbooks {
 
 SHOAL_INLINE Table read_logbook_table(const std::filesystem::path& path, const ReadOptions& options = {});
 
-SHOAL_COLD SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights = {});
+SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights = {});
 
 inline Logbooks read_logbooks(const std::filesystem::path& path, const ReadOptions& options = {},
                               const MeanWeights& mean_weights = {}) {

@@ -22,8 +22,8 @@ namespace shoal::io {
 class Table {
  public:
   /// `expected` names, or beginnings of names, help to tell the header from titles above it.
-  SHOAL_COLD SHOAL_INLINE static Table parse(std::string bytes, std::string file, ReadOptions options = {},
-                                             std::vector<std::string> expected = {});
+  SHOAL_INLINE static Table parse(std::string bytes, std::string file, ReadOptions options = {},
+                                  std::vector<std::string> expected = {});
 
   static Table read(const std::filesystem::path& path, ReadOptions options = {},
                     std::vector<std::string> expected = {}) {
@@ -56,7 +56,7 @@ class Table {
   }
 
   /// The column of this name, with or without its unit. Two of them are an error.
-  [[nodiscard]] SHOAL_COLD SHOAL_INLINE std::optional<std::size_t> find(std::string_view wanted) const;
+  [[nodiscard]] SHOAL_INLINE std::optional<std::size_t> find(std::string_view wanted) const;
 
   /// From now on the column has this name. It keeps its unit.
   void rename(std::size_t column, std::string name) { names_[column].base = std::move(name); }
@@ -100,10 +100,9 @@ class Table {
   Table(std::string file, ReadOptions options) : file_(std::move(file)), options_(std::move(options)) {}
 
   SHOAL_INLINE void read(std::string_view text, const detail::Dialect& dialect);
-  [[nodiscard]] SHOAL_COLD SHOAL_INLINE bool has_row_names(detail::RecordScanner record,
-                                                           std::size_t width) const;
-  SHOAL_COLD SHOAL_INLINE void rename_columns();
-  SHOAL_COLD SHOAL_INLINE void translate_columns();
+  [[nodiscard]] SHOAL_INLINE bool has_row_names(detail::RecordScanner record, std::size_t width) const;
+  SHOAL_INLINE void rename_columns();
+  SHOAL_INLINE void translate_columns();
 
   std::string file_;
   ReadOptions options_;

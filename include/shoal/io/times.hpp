@@ -145,14 +145,14 @@ inline Time parse_time(std::string_view text, TimeUnit unit, std::optional<DateO
 }
 
 /// Leaves only the season that the options name, of those in the column season. Several are an error.
-SHOAL_COLD SHOAL_INLINE void pick_season(Table& table);
+SHOAL_INLINE void pick_season(Table& table);
 
 /// From the `time_column`, with those of the month and the year where step numbers start again with them.
-SHOAL_COLD SHOAL_INLINE Times read_times(Table& table);
+SHOAL_INLINE Times read_times(Table& table);
 
 /// The same for one season, after `pick_season`. A long closure ends a season too; the rows of the others
 /// are removed.
-SHOAL_COLD SHOAL_INLINE Times read_season_times(Table& table);
+SHOAL_INLINE Times read_season_times(Table& table);
 
 }  // namespace shoal::io
 
