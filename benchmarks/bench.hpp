@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <shoal/age/model.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/priors.hpp>
 #include <shoal/depletion/simulate.hpp>
@@ -66,6 +67,9 @@ struct Recipe {
 /// The real season of 1990 with its four pulses, and an illustrative prior.
 SquidPosterior squid_1990();
 
+/// The shipped simulated stock.
+Posterior<age::Model<>> toothfish();
+
 /// Of 16 vessels in one gear.
 inline depletion::Truth season_of(std::vector<depletion::Truth::Pulse> pulses, double q, int days) {
   return {std::move(pulses), {{"all", q, std::vector<double>(days, 16)}}};
@@ -78,6 +82,7 @@ void robust_calibration(const Arguments& arguments);
 void robust_forecasts(const Arguments& arguments);
 void robust_cost(const Arguments& arguments);
 void samplers(const Arguments& arguments);
+void gradients(const Arguments& arguments);
 void scaling(const Arguments& arguments);
 void reader(const Arguments& arguments);
 void glmm(const Arguments& arguments);

@@ -30,7 +30,9 @@ int main(int argc, char** argv) {
   using namespace shoal::bench;
   const std::vector<std::tuple<std::string, void (*)(const Arguments&), std::string>> benchmarks{
       {"density", density, "the 1990 log density against 120 calls of std::log"},
-      {"samplers", samplers, "[--targets A,B] [--kernels A,B] [--seeds N] [--draws N] [--csv FILE]"},
+      {"samplers", samplers,
+       "[--targets A,B] [--kernels A,B] [--seeds N] [--draws N] [--csv FILE] [--page FILE]"},
+      {"gradients", gradients, "the cost of an automatic gradient, in evaluations"},
       {"scaling", scaling, "[--draws N] threads, steps and draws"},
       {"calibration", calibration, "[--seasons N] ranks and coverage on simulated seasons"},
       {"pulses", pulses, "[--seasons N] power, false alarms, exactness and cost of the search"},

@@ -24,11 +24,15 @@ auto toothfish_posterior(const age::Data& data,
 
 }  // namespace
 
-void age_model(const Arguments& arguments) {
+Posterior<age::Model<>> toothfish() {
   const io::Table biology = io::Table::read(example("toothfish_biology_simulated.csv"));
-  const auto shipped = toothfish_posterior(
-      io::to_age_data(io::YearlyTable::read(example("toothfish_years_simulated.csv")),
-                      io::to_biology(biology), io::Table::read(example("toothfish_ages_simulated.csv"))));
+  return toothfish_posterior(io::to_age_data(io::YearlyTable::read(example("toothfish_years_simulated.csv")),
+                                             io::to_biology(biology),
+                                             io::Table::read(example("toothfish_ages_simulated.csv"))));
+}
+
+void age_model(const Arguments& arguments) {
+  const auto shipped = toothfish();
   report("seconds_with_one_start",
          seconds([&] { optimize::minimize(shipped.objective(), optimize::Bfgs{}, {{}, 0}); }));
   report("seconds_with_nine_starts", seconds([&] { optimize::minimize(shipped.objective()); }));

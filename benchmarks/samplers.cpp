@@ -5,6 +5,7 @@
 #include <shoal/io/season.hpp>
 #include <shoal/io/trials.hpp>
 #include <shoal/mcmc.hpp>
+#include <shoal/optimize/minimize.hpp>
 #include <shoal/production/model.hpp>
 
 #include "bench.hpp"
@@ -52,6 +53,20 @@ void add_targets(mcmc::Harness& harness, const Arguments& arguments) {
     return Recipe{{1.325e-3, 0.787e-3}}(io::read_season(example("squid_north_simulated.csv")),
                                         {Date{2018, 7, 29}, Date{2018, 8, 31}});
   });
+  add("alpha-beta-M", [] {
+    using namespace depletion;
+    const SquidModel plain = squid_1990().model();
+    const Setting exponent = Setting::free({1, 0.5});
+    const auto whole =
+        posterior(Model(plain.season(), Pulses<>(plain.pulse_starts()), Mortality(Setting::free({0.0133, 1})),
+                        PowerLaw<>({}, {exponent, exponent})),
+                  CatchabilityPrior(Normal{5e-4, 2.5e-4}));
+    return whole.starting_at(optimize::minimize(whole.objective()).values);
+  });
+  add("age", [] {
+    const auto whole = toothfish();
+    return whole.starting_at(optimize::minimize(whole.objective()).values);
+  });
   add("skates", [] {
     return production::posterior(production::Model(io::read_fishery(example("skates.csv")),
                                                    production::Schaefer{}, {production::Initial::free}));
@@ -63,11 +78,13 @@ void add_targets(mcmc::Harness& harness, const Arguments& arguments) {
   });
   add("gaussian", [] { return Correlated{}; }, normal_x1(1));
   add("banana", [] { return Banana{}; }, normal_x1(1));
-  add("funnel", [] { return Funnel{}; }, normal_x1(3));
-  add("eight-schools", [] { return EightSchools{}; },
-      {{"x1", EightSchools::probability_below(-1), -1},
-       {"x1", EightSchools::probability_below(1), 1},
-       {"x1", EightSchools::probability_below(2.5), 2.5}});
+  add("funnel", [] { return Funnel{}; }, {{"x1", 0.158655, -3}, {"x1", 0.5, 0}, {"x1", 0.975, 3 * 1.959964}});
+  Known schools;
+  for (const double log_tau : {-1.0, 0.0, 1.0, 2.5})
+    schools.push_back({"x1", EightSchools::probability_below(log_tau), log_tau});
+  add("eight-schools", [] { return EightSchools{}; }, schools);
+  add("centered-schools", [] { return EightSchools{true}; }, schools);
+  add("two-modes", [] { return TwoModes{}; }, {{"x1", 0.3, 0}});
 }
 
 }  // namespace
@@ -82,11 +99,33 @@ void samplers(const Arguments& arguments) {
   const std::vector<mcmc::Trial> trials = harness.run(seeds, {4, arguments.whole("draws", 10'000)});
   if (trials.empty())
     throw InputError("no target and kernel match", "leave out --targets and --kernels to see them all");
-  io::write_trials_table(std::cout, trials);
-  if (!arguments.text("csv").empty()) {
-    io::FileSet files;
+  io::write_scores_table(std::cout, trials);
+  io::FileSet files;
+  if (!arguments.text("csv").empty())
     files.add(arguments.text("csv"), [&](std::ostream& out) { io::write_trials_csv(out, trials); });
-    files.commit();
+  if (!arguments.text("page").empty())
+    files.add(arguments.text("page"), [&](std::ostream& out) { io::write_trials_page(out, trials); });
+  files.commit();
+}
+
+void gradients(const Arguments& /*arguments*/) {
+  const auto cost = [](const std::string& name, const auto& target) {
+    const mcmc::AnyTarget any(target);
+    const Vector<double>& x = any.initial();
+    Vector<double> gradient = x;
+    const auto time = [&](const auto& evaluate) {
+      return seconds(
+          [&] {
+            for (Index i = 0; i < 400'000 / x.size(); ++i) evaluate();
+          },
+          9);
+    };
+    report(detail::text(name, '_', x.size()),
+           time([&] { return any(x, gradient); }) / time([&] { return any(x); }));
+  };
+  for (const Index size : {10, 100, 1'000}) {
+    cost("volatility", Volatility{size});
+    cost("gaussian", Correlated{size});
   }
 }
 

@@ -44,9 +44,10 @@ struct Funnel {
   }
 };
 
-/// Rubin's eight schools, not centered: x1 is log tau, with tau half-Cauchy(5), and x2 is the mean, normal
-/// with sd 5.
+/// Rubin's eight schools: x1 is log tau, with tau half-Cauchy(5), and x2 is the mean, normal with sd 5. The
+/// rest are standard normal deviates, or if `centered` the schools' own effects, which makes a funnel.
 struct EightSchools {
+  bool centered = false;
   static constexpr std::array<double, 8> effects{28, 8, -3, 7, -1, 1, 18, 12};
   static constexpr std::array<double, 8> errors{15, 10, 16, 11, 9, 11, 10, 18};
 
@@ -57,9 +58,12 @@ struct EightSchools {
     using std::log;
     const Scalar tau = exp(x[0]);
     Scalar sum = x[0] - log(25.0 + tau * tau) - x[1] * x[1] / 50.0;
-    for (Index j = 0; j < 8; ++j)
-      sum -= 0.5 *
-             (x[2 + j] * x[2 + j] + detail::square<Scalar>((x[1] + tau * x[2 + j] - effects[j]) / errors[j]));
+    if (centered) sum -= 8.0 * x[0];
+    for (Index j = 0; j < 8; ++j) {
+      const Scalar effect = centered ? x[2 + j] : Scalar(x[1] + tau * x[2 + j]);
+      sum -= 0.5 * (detail::square<Scalar>(centered ? Scalar((effect - x[1]) / tau) : x[2 + j]) +
+                    detail::square<Scalar>((effect - effects[j]) / errors[j]));
+    }
     return sum;
   }
 
@@ -87,20 +91,35 @@ struct EightSchools {
   }
 };
 
-/// The same posterior, centered: x3 to x10 are the schools' own effects. It has a funnel at small tau.
-struct CenteredSchools {
-  [[nodiscard]] static Vector<double> initial() { return Vector<double>::Zero(10); }
+/// Normal modes of weights 0.3 and 0.7 at -6 and 6 on every axis. Chains start in the lesser.
+struct TwoModes {
+  Index size = 5;
 
+  [[nodiscard]] Vector<double> initial() const { return Vector<double>::Constant(size, -6); }
   template <class Scalar>
   Scalar operator()(const Vector<Scalar>& x) const {
     using std::exp;
     using std::log;
-    const Scalar tau = exp(x[0]);
-    Scalar sum = -7.0 * x[0] - log(25.0 + tau * tau) - x[1] * x[1] / 50.0;
-    for (Index j = 0; j < 8; ++j)
-      sum -= 0.5 * (detail::square<Scalar>((x[2 + j] - x[1]) / tau) +
-                    detail::square<Scalar>((x[2 + j] - EightSchools::effects[j]) / EightSchools::errors[j]));
-    return sum;
+    const Scalar left = std::log(0.3) - 0.5 * (x.array() + 6.0).square().sum();
+    const Scalar right = std::log(0.7) - 0.5 * (x.array() - 6.0).square().sum();
+    return left > right ? Scalar(left + log(1.0 + exp(right - left)))
+                        : Scalar(right + log(1.0 + exp(left - right)));
+  }
+};
+
+/// Stochastic volatility: log variances that follow an autoregression, seen through one value each.
+struct Volatility {
+  Index size = 100;
+
+  [[nodiscard]] Vector<double> initial() const { return Vector<double>::Constant(size, 0.1); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::exp;
+    Scalar sum = x[0] * x[0];
+    for (Index i = 1; i < size; ++i)
+      sum +=
+          detail::square<Scalar>(x[i] - 0.9 * x[i - 1]) + x[i] + static_cast<double>(1 + i % 3) * exp(-x[i]);
+    return -0.5 * sum;
   }
 };
 

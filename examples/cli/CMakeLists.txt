@@ -12,7 +12,7 @@ endif()
 # Sources in a group share templates, so they compile faster as one. Only closed loops do any work here.
 set(loops mse.cpp)
 set(commands age.cpp depletion.cpp production.cpp results.cpp settings.cpp standardize.cpp tac.cpp)
-set(front commands.cpp config.cpp job.cpp main.cpp page.cpp plot.cpp
+set(front commands.cpp config.cpp job.cpp main.cpp page.cpp
           present_advice.cpp present_depletion.cpp present_stock.cpp workbook.cpp)
 shoal_add_program(shoal-cli ${loops} ${commands} ${front})
 set_source_files_properties(${commands} ${front} PROPERTIES UNITY_GROUP front)

@@ -151,9 +151,8 @@ std::vector<Flag> flags_of(const Command& command) {
         {{"prior", "NAME=FORM,A,B", "On a parameter: normal,MEAN,SD or lognormal,MEDIAN,SD_LOG", "priors"},
          {"optimizer", "NAME", "bfgs (default) or nelder-mead"},
          {"sampler", "NAME",
-          "independence, nuts, nuts-diagonal, walnuts, adaptive, demcz,\nslice, metropolis or published; the "
-          "default "
-          "suits the model"},
+          "independence, nuts, nuts-diagonal, walnuts, tempering, adaptive,\ndemcz, slice, metropolis or "
+          "published; the default suits the model"},
          {"chains", "N", "(4)"},
          {"draws", "N", "Kept per chain; 0 optimizes only (by default, enough to converge)"},
          {"warmup", "N", "Iterations (the sampler's choice)"},

@@ -7,6 +7,10 @@
 #include <string>
 #include <vector>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <CLI/CLI.hpp>
 
 #include <shoal/core/version.hpp>
@@ -89,6 +93,11 @@ int run(int argc, char** argv, Job& job) {
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Summaries take and free megabytes many times over, and the system would clear each page afresh.
+  mallopt(M_MMAP_THRESHOLD, 1 << 25);
+  mallopt(M_TRIM_THRESHOLD, 1 << 28);
+#endif
   shoal::cli::Job job;
   try {
     return shoal::cli::run(argc, argv, job);

@@ -3,10 +3,16 @@
 #include <string>
 #include <vector>
 
+#include <shoal/io/plot.hpp>
+
 #include "json.hpp"
-#include "plot.hpp"
 
 namespace shoal::cli {
+
+using io::escape;
+using io::Plot;
+using io::show;
+using Values = Plot::Values;
 
 /// Without the control characters that a terminal would obey.
 std::string printable(std::string text);

@@ -15,6 +15,7 @@
 #include <shoal/core/sample.hpp>
 #include <shoal/core/scratch.hpp>
 #include <shoal/core/special.hpp>
+#include <shoal/core/tape.hpp>
 #include <shoal/core/target.hpp>
 #include <shoal/core/text.hpp>
 #include <shoal/core/types.hpp>

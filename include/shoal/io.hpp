@@ -13,6 +13,7 @@
 #include <shoal/io/files.hpp>
 #include <shoal/io/fishery.hpp>
 #include <shoal/io/options.hpp>
+#include <shoal/io/plot.hpp>
 #include <shoal/io/season.hpp>
 #include <shoal/io/sets.hpp>
 #include <shoal/io/table.hpp>

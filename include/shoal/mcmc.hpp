@@ -17,3 +17,4 @@
 #include <shoal/mcmc/sample.hpp>
 #include <shoal/mcmc/slice.hpp>
 #include <shoal/mcmc/student_mixture.hpp>
+#include <shoal/mcmc/tempering.hpp>

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #include <Eigen/Core>
 #include <unsupported/Eigen/AutoDiff>
 
+#include <shoal/core/detect.hpp>
 #include <shoal/core/scratch.hpp>
+#include <shoal/core/tape.hpp>
 #include <shoal/core/types.hpp>
 
 // Eigen raises its AD scalar to a constant power only. These are found by argument-dependent lookup.
@@ -35,8 +38,8 @@ auto pow(double base, const AutoDiffScalar<Power>& power) {
 
 namespace shoal {
 
-/// The scalar of automatic gradients. Its derivatives have a fixed width, so that it never allocates;
-/// a longer gradient takes several passes.
+/// The scalar of short automatic gradients. Its derivatives have a fixed width, so that it never allocates.
+/// Longer ones use `Taped`.
 template <int Width = 8>
 using Dual = Eigen::AutoDiffScalar<Eigen::Matrix<double, Width, 1, Eigen::DontAlign>>;
 
@@ -74,7 +77,29 @@ double add_gradient(const Function& f, View<double> x, Span<double> gradient, do
   return forward_passes(x, duals.span(), [&] { return f(duals.view()); }, gradient, weight);
 }
 
+/// Forward mode needs one pass up to this size.
+inline constexpr Index short_gradient = Dual<>::DerType::SizeAtCompileTime;
+
+/// The same in reverse mode.
+template <class Function>
+double add_taped_gradient(const Function& f, View<double> x, Span<double> gradient, double weight = 1) {
+  Scratch<Taped> inputs(x.size());
+  return reverse_pass(x, inputs.span(), [&] { return f(inputs.view()); }, gradient, weight);
+}
+
+template <class Function>
+using TapedViewOf = std::enable_if_t<std::is_same_v<decltype(in<Function>()(in<View<Taped>>())), Taped>>;
+
+/// In the mode that suits the size, among those that `f` takes.
+template <class Function>
+double add_automatic_gradient(const Function& f, View<double> x, Span<double> gradient, double weight = 1) {
+  if constexpr (detected<TapedViewOf, Function>)
+    if (x.size() > short_gradient) return add_taped_gradient(f, x, gradient, weight);
+  return add_gradient(f, x, gradient, weight);
+}
+
 inline double value_of(double x) { return x; }
+inline double value_of(const Taped& x) { return x.value(); }
 template <class Derivatives>
 double value_of(const Eigen::AutoDiffScalar<Derivatives>& x) {
   return value_of(x.value());

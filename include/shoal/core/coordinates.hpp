@@ -36,7 +36,7 @@ namespace detail {
 /// The first parameter with ridge 1 is the pivot, and each other natural value is multiplied by
 /// pivot^ridge. For a depletion model the coordinates are then q, q × pulse and ratios of q: expected
 /// CPUE is linear in the first two, so the posterior is close to normal, and infinite abundance becomes
-/// the ordinary edge q = 0.
+/// the ordinary edge q = 0. Where catch goes as abundance^beta, samplers take q^(1/beta) × pulse.
 class Coordinates {
  public:
   Coordinates() = default;
@@ -47,15 +47,19 @@ class Coordinates {
       const Parameter& p = parameters[i];
       axes_.push_back({p.support, p.scale, p.offset, p.ridge});
       if (p.ridge == 1 && pivot_ < 0) pivot_ = i;
+      if (p.bends_ridge) bend_ = i;
     }
     if (pivot_ < 0) {
       for (Axis& axis : axes_) axis.ridge = 0;
+      bend_ = -1;
       return;
     }
+    center_pivot_ = center[pivot_];
     axes_[pivot_] = {Support::nonnegative, pivot_scale * center[pivot_], 0, 0};
     for (Axis& axis : axes_) {
       axis.scale /= std::pow(parameters[pivot_].initial, axis.ridge);
       ridge_sum_ += axis.ridge;
+      abundances_ += axis.ridge < 0 ? 1 : 0;
     }
   }
 
@@ -113,7 +117,10 @@ class Coordinates {
     }
     natural_from_search(view(x), theta);
     if (ridge_sum_ != 0) log_jacobian += ridge_sum_ * log(theta[pivot_]);
-    return log_jacobian;
+    if (bend_ < 0) return log_jacobian;
+    const Scalar log_factor = log_bend(theta[pivot_], theta[bend_]);
+    scale_abundances(theta, Scalar(exp(log_factor)));
+    return log_jacobian + abundances_ * log_factor;
   }
 
   /// Turns a gradient by the natural values into one by the search coordinates.
@@ -124,9 +131,19 @@ class Coordinates {
   }
 
   /// Turns it into one by the sampling coordinates, and adds that of the log Jacobian.
-  void gradient_to_sampling(View<double> v, View<double> x, View<double> theta, Span<double> gradient) const {
+  /// It spends `theta`.
+  void gradient_to_sampling(View<double> v, View<double> x, Span<double> theta, Span<double> gradient) const {
+    if (bend_ >= 0) {
+      double pull = abundances_;
+      for (Index i = 0; i < size(); ++i) pull += axes_[i].ridge < 0 ? gradient[i] * theta[i] : 0;
+      gradient[pivot_] += pull * (1 - 1 / theta[bend_]) / theta[pivot_];
+      gradient[bend_] += pull * std::log(theta[pivot_] / center_pivot_) / square(theta[bend_]);
+      const double factor = std::exp(log_bend(theta[pivot_], theta[bend_]));
+      scale_abundances(gradient, factor);
+      scale_abundances(theta, 1 / factor);
+    }
     if (pivot_ >= 0) gradient[pivot_] += ridge_sum_ / theta[pivot_];
-    gradient_to_search(theta, gradient);
+    gradient_to_search(view(theta), gradient);
     for (Index i = 0; i < size(); ++i) {
       if (axes_[i].support == Support::positive) {
         gradient[i] += 1;
@@ -159,8 +176,9 @@ class Coordinates {
   }
 
   /// A value on an edge of its support is moved a little inside.
-  [[nodiscard]] Vector<double> sampling_from_natural(const Vector<double>& theta) const {
+  [[nodiscard]] Vector<double> sampling_from_natural(Vector<double> theta) const {
     constexpr double margin = 1e-4;
+    if (bend_ >= 0) scale_abundances(span(theta), std::exp(-log_bend(theta[pivot_], theta[bend_])));
     Vector<double> v = search_from_natural(theta);
     for (Index i = 0; i < size(); ++i) {
       if (axes_[i].support == Support::nonnegative) {
@@ -218,7 +236,22 @@ class Coordinates {
     return axes_[i].ridge > 0 ? pivot : Scalar(1.0 / pivot);
   }
 
+  template <class Scalar>
+  [[nodiscard]] Scalar log_bend(const Scalar& pivot, const Scalar& power) const {
+    using std::log;
+    return (1.0 - 1.0 / power) * log(pivot / center_pivot_);
+  }
+
+  template <class Scalar>
+  void scale_abundances(Span<Scalar> values, const Scalar& factor) const {
+    for (Index i = 0; i < size(); ++i)
+      if (axes_[i].ridge < 0) values[i] *= factor;
+  }
+
   std::vector<Axis> axes_;
+  Index bend_ = -1;
+  double center_pivot_ = 1;
+  double abundances_ = 0;
   Index pivot_ = -1;
   double ridge_sum_ = 0;
 };

@@ -35,6 +35,8 @@ struct Parameter {
   std::string if_unbounded{};
   /// Advice for an optimum under a thousandth of `initial`. If set, only a posterior can then be a result.
   std::string if_vanishing{};
+  /// Whether catch goes as abundance to this power, which bends the ridge.
+  bool bends_ridge = false;
 
   static Parameter real(std::string name, double initial, double scale = 1) {
     return {std::move(name), Support::real, initial, scale};

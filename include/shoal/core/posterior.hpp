@@ -49,8 +49,10 @@ using ParameterScratch = Scratch<Scalar, 256>;
 
 template <class Model>
 double automatic_adjoint(const Model& model, View<double> theta, Span<double> gradient) {
-  return add_gradient([&](const View<Dual<>>& x) { return model.negative_log_likelihood(x); }, theta,
-                      gradient);
+  const auto misfit = [&](const auto& x) -> decltype(model.negative_log_likelihood(x)) {
+    return model.negative_log_likelihood(x);
+  };
+  return add_automatic_gradient(misfit, theta, gradient);
 }
 }  // namespace detail
 
@@ -139,7 +141,7 @@ class Posterior {
     gradient.resize(v.size());
     const double log_jacobian = coordinates_.natural_from_sampling(view(v), x.span(), theta.span());
     const double result = log_jacobian + differentiate(theta.view(), span(gradient), true);
-    coordinates_.gradient_to_sampling(view(v), x.view(), theta.view(), span(gradient));
+    coordinates_.gradient_to_sampling(view(v), x.view(), theta.span(), span(gradient));
     return result < infinity ? result : -infinity;
   }
 

@@ -126,10 +126,14 @@ struct CheckedPrior<std::vector<P>> : CheckedPrior<P> {};
 
 template <class P>
 double prior_adjoint(const P& prior, View<double> theta, Span<double> gradient, double weight) {
-  if constexpr (detected<PriorAdjointOf, P>)
+  if constexpr (detected<PriorAdjointOf, P>) {
     return prior.adjoint(theta, gradient, weight);
-  else
-    return add_gradient([&](const View<Dual<>>& x) { return prior.log_density(x); }, theta, gradient, weight);
+  } else {
+    const auto density = [&](const auto& x) -> decltype(prior.log_density(x)) {
+      return prior.log_density(x);
+    };
+    return add_automatic_gradient(density, theta, gradient, weight);
+  }
 }
 
 }  // namespace detail

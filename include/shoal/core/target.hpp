@@ -35,6 +35,8 @@ using GradientOf = decltype(in<T>()(in<Vector<double>>(), out<Vector<double>>())
 template <class T>
 using DualCallOf = std::enable_if_t<std::is_same_v<decltype(in<T>()(in<Vector<Dual<>>>())), Dual<>>>;
 template <class T>
+using TapedCallOf = std::enable_if_t<std::is_same_v<decltype(in<T>()(in<Vector<Taped>>())), Taped>>;
+template <class T>
 using InitialOf = decltype(in<T>().initial());
 template <class T>
 using NamesOf = decltype(in<T>().names());
@@ -107,6 +109,22 @@ Vector<double> initial_of([[maybe_unused]] const Target& target) {
   else
     throw InputError("there is no point to start from",
                      "set `starts` in the options, or give the function an `initial()`");
+}
+
+/// Of a target that is templated on its scalar. Its argument is kept by each thread, to spare an allocation.
+template <class Target>
+double automatic_gradient(const Target& target, const Vector<double>& x, Vector<double>& gradient) {
+  gradient.setZero(x.size());
+  if constexpr (detected<TapedCallOf, Target>) {
+    if (x.size() > short_gradient) {
+      thread_local Vector<Taped> inputs;
+      inputs.resize(x.size());
+      return reverse_pass(view(x), span(inputs), [&] { return target(inputs); }, span(gradient), 1);
+    }
+  }
+  thread_local Vector<Dual<>> duals;
+  duals.resize(x.size());
+  return forward_passes(view(x), span(duals), [&] { return target(duals); }, span(gradient), 1);
 }
 
 template <class T>

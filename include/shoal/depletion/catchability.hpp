@@ -135,6 +135,7 @@ class PowerLaw {
     for (Index g = 0; g < detail::count(curves_); ++g) {
       curves_[g].alpha.declare(parameters, first, by_gear ? "alpha_" + season.gears()[g] : "alpha");
       curves_[g].beta.declare(parameters, first, by_gear ? "beta_" + season.gears()[g] : "beta");
+      if (g == 0 && curves_[g].beta.is_estimated()) parameters[parameters.size() - 1].bends_ridge = true;
     }
   }
 

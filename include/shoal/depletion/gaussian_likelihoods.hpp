@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <shoal/core/autodiff.hpp>
+#include <shoal/core/lanes.hpp>
 #include <shoal/core/scratch.hpp>
 #include <shoal/depletion/policies.hpp>
 
@@ -14,6 +15,13 @@ struct LogScale {
   template <class Scalar>
   static auto errors(const depletion::Observations& data, const View<Scalar>& expected) {
     return expected.log() - data.log_catch.cast<Scalar>();
+  }
+  template <class Scalar>
+  static Scalar squares(const depletion::Observations& data, const View<Scalar>& expected) {
+    return errors(data, expected).square().sum();
+  }
+  static double squares(const depletion::Observations& data, const View<double>& expected) {
+    return squared_log_distance(expected, data.log_catch.data());
   }
   static auto slope(const View<double>& expected) { return expected.inverse(); }
   /// Makes a likelihood of logarithms one of catches, so that all can be compared.
@@ -26,6 +34,10 @@ struct PlainScale {
   template <class Scalar>
   static auto errors(const depletion::Observations& data, const View<Scalar>& expected) {
     return expected - data.catch_numbers.cast<Scalar>();
+  }
+  template <class Scalar>
+  static Scalar squares(const depletion::Observations& data, const View<Scalar>& expected) {
+    return errors(data, expected).square().sum();
   }
   static double slope(const View<double>& /*expected*/) { return 1; }
   static double log_jacobian(const depletion::Observations& /*data*/) { return 0; }
@@ -42,7 +54,7 @@ struct ProfileLikelihood {
                                                const depletion::Observations& data,
                                                const View<Scalar>& expected) const {
     using std::log;
-    return power(data) * log(Scale::errors(data, expected).square().sum() + floor(data));
+    return power(data) * log(Scale::squares(data, expected) + floor(data));
   }
 
   [[nodiscard]] double adjoint(View<double> /*theta*/, const depletion::Observations& data,
@@ -62,7 +74,7 @@ struct ProfileLikelihood {
   [[nodiscard]] double aic_term(View<double> /*theta*/, const depletion::Observations& data,
                                 View<double> expected) const {
     const auto n = static_cast<double>(data.size());
-    return n * (std::log(2 * pi * (Scale::errors(data, expected).square().sum() + floor(data)) / n) + 1) +
+    return n * (std::log(2 * pi * (Scale::squares(data, expected) + floor(data)) / n) + 1) +
            2 * Scale::log_jacobian(data) + 2;
   }
 
@@ -86,7 +98,7 @@ struct GaussianLikelihood {
   template <class Scalar>
   [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta, const depletion::Observations& data,
                                                const View<Scalar>& expected) const {
-    return total<Scalar>(Scale::errors(data, expected).square().sum(), theta[0], data);
+    return total<Scalar>(Scale::squares(data, expected), theta[0], data);
   }
 
   [[nodiscard]] double adjoint(View<double> theta, const depletion::Observations& data, View<double> expected,

@@ -43,52 +43,71 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
   // The steps of demcz are cheap and short, and diagnosing each would cost more than taking it.
   options.thinning = settings.sampler.empty() && sampler == "demcz" ? 10 : 1;
   options.draws = sampler == "slice" || options.thinning > 1 ? 10'000 : 25'000;
-  if (uses_gradient(sampler)) options.draws = 2'500;
+  if (uses_gradient(sampler) || sampler == "tempering") options.draws = 2'500;
   options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
   options.max_draws = (may_extend ? 10 : 1) * options.draws;
   return options;
 }
 
+/// The kernel of this name, as `fit` sets it up after a run of `before`.
+inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& before,
+                                    const mcmc::AnyTarget& target, const inference::Settings& settings,
+                                    const std::vector<Vector<double>>& modes) {
+  if (name == "tempering") {
+    mcmc::Tempering::Options ladder;
+    for (const Vector<double>& mode : modes) ladder.cover.push_back(target.from_natural(mode));
+    return mcmc::AnyKernel(mcmc::Tempering(ladder));
+  }
+  if (!uses_gradient(name)) return mcmc::AnyKernel::named(name == "published" ? "metropolis" : name);
+  // Latent states make funnels, which need shorter steps.
+  const mcmc::Nuts::Options orbit{
+      before == "nuts-diagonal" || name == "nuts-diagonal" ? mcmc::Metric::diagonal : mcmc::Metric::dense,
+      settings.target_acceptance.value_or(target.initial().size() > 20 && name != "walnuts" ? 0.9 : 0.85)};
+  return mcmc::AnyKernel(mcmc::Nuts(name == "walnuts" ? mcmc::Walnuts(orbit).options() : orbit));
+}
+
 template <class>
 void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               std::string usual_sampler) {
+               std::string usual_sampler, const std::vector<Vector<double>>& rivals) {
   if (!may_sample(fit, [&] { target.check(); })) return;
-  const Index size = target.initial().size();
+  std::vector<Vector<double>> modes = rivals;
+  if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
   const auto run = [&](const std::string& name, bool may_extend) {
-    // Latent states make funnels, which need shorter steps.
-    mcmc::Nuts::Options orbit{
-        fit.sampler == "nuts-diagonal" || name == "nuts-diagonal" ? mcmc::Metric::diagonal
-                                                                  : mcmc::Metric::dense,
-        settings.target_acceptance.value_or(size > 20 && name != "walnuts" ? 0.9 : 0.85)};
-    if (name == "walnuts") orbit = mcmc::Walnuts(orbit).options();
     const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
-    fit.draws =
-        mcmc::sample(target,
-                     uses_gradient(name) ? mcmc::AnyKernel(mcmc::Nuts(orbit))
-                                         : mcmc::AnyKernel::named(name == "published" ? "metropolis" : name),
-                     settings.apply(usual_options(name, settings, center, may_extend)));
+    mcmc::Options options = settings.apply(usual_options(name, settings, center, may_extend));
+    if (options.starts.empty()) options.starts = modes;
+    fit.draws = mcmc::sample(target, usual_kernel(name, fit.sampler, target, settings, modes), options);
     fit.sampler = name;
     fit.sampling_s += fit.draws->sampling_s;
   };
 
-  if (usual_sampler.empty()) usual_sampler = size <= 12 ? "independence" : "nuts";
+  const bool chosen = !settings.sampler.empty();
+  if (usual_sampler.empty()) usual_sampler = target.initial().size() <= 12 ? "independence" : "nuts";
   // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
-  const bool on_trial =
-      settings.sampler.empty() && usual_sampler == "independence" && !settings.draws && !settings.ess;
-  run(settings.sampler.empty() ? usual_sampler : asked_sampler(settings), !on_trial);
-  if (on_trial && !fit.draws->warnings.empty()) run("slice", true);
+  const bool on_trial = !chosen && usual_sampler == "independence" && !settings.draws && !settings.ess;
+  run(chosen ? asked_sampler(settings) : usual_sampler, !on_trial);
+  const auto split = [&] { return !chosen && !modes.empty() && fit.draws->max_rhat() > 1.1; };
+  if (!split() && (on_trial ? !fit.draws->warnings.empty() : !chosen && fit.draws->has_heavy_weights()))
+    run("nuts", true);
   if (fit.draws->divergences > 0 && fit.sampler != "walnuts") {
-    if (!settings.sampler.empty())
+    if (chosen)
       fit.warn({{"sampler_changed", text(fit.draws->divergences, " trajectories of ", fit.sampler,
                                          " diverged, so these draws are from walnuts")}});
     run("walnuts", true);
   }
+  if (!split()) return;
+  fit.warn(
+      {{"several_modes", text("chains from the ", modes.size(),
+                              " optima stayed apart, so these draws are from tempering; a median may lie "
+                              "between the modes")}});
+  run("tempering", true);
 }
 
 inline void judge_chains(inference::Findings& findings, const mcmc::Draws& draws) {
   findings.warn(draws.warnings);
   for (const Warning& warning : draws.warnings)
-    if (warning.code == "not_converged" || (warning.code == "divergences" && draws.diverged()))
+    if (warning.code == "not_converged" || warning.code == "heavy_weights" ||
+        (warning.code == "divergences" && draws.diverged()))
       findings.refuse(warning);
 }
 

@@ -34,10 +34,10 @@ inline bool may_sample(inference::Fit& fit, FunctionRef<void()> check) {
 }
 
 /// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
-/// so that only its callers compile the kernels.
+/// so that only its callers compile the kernels. Some chains begin at the `rivals` of the target's start.
 template <class = void>
 void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               std::string usual_sampler);
+               std::string usual_sampler, const std::vector<Vector<double>>& rivals = {});
 
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible);
@@ -51,10 +51,10 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
       find_optimum(ObjectiveOf<Objective<P>>(objective), implausible, settings, 8, !settings.samples());
   if (!fit.optimum || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {
-    const Vector<double> start = habits.start_at_mode
-                                     ? optimize::minimize(posterior.penalized_objective()).values
-                                     : fit.optimum->values;
-    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(start)), settings, habits.sampler);
+    const optimize::Optimum mode =
+        habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
+    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits.sampler,
+              mode.rivals);
     judge_draws(fit, &posterior.parameters(), implausible);
   });
   return fit;

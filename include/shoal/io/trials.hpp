@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <locale>
@@ -8,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include <shoal/io/plot.hpp>
 #include <shoal/io/write.hpp>
 #include <shoal/mcmc/harness.hpp>
 
@@ -15,7 +17,7 @@ namespace shoal::io {
 
 inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
   out << "target,kernel,seed,seconds,evaluations,ess_bulk,ess_tail,ess_per_second,ess_per_evaluation,rhat,"
-         "divergences,error,standardized_error,failure\n";
+         "divergences,error,standardized_error,failure,converged\n";
   for (const mcmc::Trial& t : trials) {
     out << csv_text(t.target) << ',' << csv_text(t.kernel) << ',' << std::to_string(t.seed);
     for (const double x :
@@ -23,7 +25,7 @@ inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& 
           t.ess_per_evaluation(), t.rhat, static_cast<double>(t.divergences)})
       out << ',' << (t.failure.empty() ? format_number(x) : "");
     for (const auto& x : {t.error, t.standardized_error}) out << ',' << (x ? format_number(*x) : "");
-    out << ',' << csv_text(t.failure) << '\n';
+    out << ',' << csv_text(t.failure) << (t.converged ? ",1\n" : ",0\n");
   }
 }
 
@@ -49,6 +51,74 @@ inline void write_trials_table(std::ostream& out, const std::vector<mcmc::Trial>
     table << (t.failure.empty() ? "" : "  " + t.failure) << '\n';
   }
   out << table.str();
+}
+
+/// A line for each target and kernel: the median ESS per second, and the shares of seeds that converged, and
+/// that converged but missed a known answer by over 4 Monte Carlo standard errors.
+inline void write_scores_table(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
+  out << "target              kernel          seeds      ESS/s  converged  but wrong\n";
+  const auto percent = [](double share) { return text(std::lround(100 * share), '%'); };
+  for (const mcmc::Score& s : mcmc::scores(trials))
+    out << text(std::left, std::setw(20), s.target + ' ', std::setw(15), s.kernel + ' ', std::right,
+                std::setw(6), s.trials.size(), std::setw(11), std::lround(s.ess_per_second()), std::setw(11),
+                percent(s.converged()), std::setw(11),
+                s.converged_but_wrong() ? percent(*s.converged_but_wrong()) : "", '\n');
+}
+
+/// One page of HTML with that table, and for each target the speed of every run against its efficiency and
+/// its error. Each figure is an SVG that stands alone.
+inline void write_trials_page(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
+  std::ostringstream table;
+  write_scores_table(table, trials);
+  out << "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><title>Kernels compared</title><style>"
+         "body{font:15px system-ui,sans-serif;max-width:1000px;margin:2em auto}"
+         "figure{display:inline-block;width:49%;margin:.5em 0}</style></head>\n<body><h1>Kernels "
+         "compared</h1><pre>";
+  std::istringstream lines(table.str());
+  for (std::string line; std::getline(lines, line);) out << escape(line) << '\n';
+  out << "</pre><p>Each point is one seed. Rings mark runs that did not converge.</p>\n";
+
+  const std::vector<mcmc::Score> scores = mcmc::scores(trials);
+  std::vector<std::string> targets;
+  std::vector<std::string> kernels;
+  const auto place = [](std::vector<std::string>& names, const std::string& name) {
+    if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    return static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
+  };
+  for (const mcmc::Score& score : scores) place(targets, score.target);
+  const auto figure = [&](const std::string& target, const char* what, const char* label,
+                          const auto& height) {
+    Plot plot(target + ": " + what, "log10 of ESS per second", label);
+    Plot::Values failed_x;
+    Plot::Values failed_y;
+    for (const mcmc::Score& score : scores) {
+      if (score.target != target) continue;
+      Plot::Values x;
+      Plot::Values y;
+      for (const mcmc::Trial& trial : score.trials) {
+        x.push_back(std::log10(trial.ess_per_second()));
+        y.push_back(height(trial));
+        failed_x.push_back(x.back());
+        failed_y.push_back(trial.converged ? infinity : y.back());
+      }
+      const int color = place(kernels, score.kernel);
+      plot.points(x, y, color == 8 ? Plot::gray : color, score.kernel);
+    }
+    return plot.rings(failed_x, failed_y).free_y();
+  };
+  const auto write = [&](const Plot& plot) {
+    out << "<figure><figcaption>" << escape(plot.title()) << "</figcaption>" << plot.svg() << "</figure>\n";
+  };
+  for (const std::string& target : targets) {
+    write(figure(target, "efficiency", "log10 of ESS per evaluation",
+                 [](const mcmc::Trial& t) { return std::log10(t.ess_per_evaluation()); }));
+    const auto known = [&](const mcmc::Score& s) { return s.target == target && s.converged_but_wrong(); };
+    if (std::any_of(scores.begin(), scores.end(), known))
+      write(figure(target, "error", "largest miss in MCSE, up to 20", [](const mcmc::Trial& t) {
+              return std::min(20.0, t.standardized_error.value_or(0));
+            }).horizontal(4, Plot::red));
+  }
+  out << "</body></html>\n";
 }
 
 }  // namespace shoal::io

@@ -12,29 +12,32 @@
 #include <shoal/mcmc/metropolis.hpp>
 #include <shoal/mcmc/nuts.hpp>
 #include <shoal/mcmc/slice.hpp>
+#include <shoal/mcmc/tempering.hpp>
 
 namespace shoal::mcmc {
 
 /// One of the library's kernels, chosen at run time. The target must allow a gradient.
 class AnyKernel {
  public:
-  using Choice =
-      std::variant<RandomWalk, AdaptiveMetropolis, DifferentialEvolution, Slice, Independence, Nuts>;
+  using Choice = std::variant<RandomWalk, AdaptiveMetropolis, DifferentialEvolution, Slice, Independence,
+                              Nuts, Tempering>;
 
   explicit AnyKernel(Choice choice) : choice_(std::move(choice)) {}
 
   static std::vector<std::string> names() {
-    return {"metropolis", "adaptive", "demcz", "slice", "independence", "nuts", "nuts-diagonal", "walnuts"};
+    return {"metropolis", "adaptive",      "demcz",   "slice",    "independence",
+            "nuts",       "nuts-diagonal", "walnuts", "tempering"};
   }
 
   static AnyKernel named(std::string_view name) {
     const std::vector<Choice> choices{
-        RandomWalk{}, AdaptiveMetropolis{},     DifferentialEvolution{},  Slice{}, Independence{},
-        Nuts{},       Nuts{{Metric::diagonal}}, Nuts(Walnuts{}.options())};
+        RandomWalk{}, AdaptiveMetropolis{},     DifferentialEvolution{},   Slice{},    Independence{},
+        Nuts{},       Nuts{{Metric::diagonal}}, Nuts(Walnuts{}.options()), Tempering{}};
     return AnyKernel(choices[detail::position_of(names(), name, "sampler")]);
   }
 
   [[nodiscard]] std::string name() const {
+    if (std::holds_alternative<Tempering>(choice_)) return "tempering";
     const auto* nuts = std::get_if<Nuts>(&choice_);
     if (nuts != nullptr && nuts->options().max_halvings > 0) return "walnuts";
     return names()[choice_.index() + (nuts != nullptr && nuts->options().metric == Metric::diagonal ? 1 : 0)];

@@ -27,7 +27,7 @@ class AnyTarget {
       if constexpr (has_gradient<Target>)
         return (*held)(x, gradient);
       else if constexpr (detail::detected<detail::DualCallOf, Target>)
-        return Density<Target>(*held)(x, gradient);
+        return detail::automatic_gradient(*held, x, gradient);
       else
         throw InputError("this kernel needs a gradient, and the target has none",
                          "give it one, or template it on the scalar");

@@ -46,6 +46,7 @@ class AnyChain {
     start(options, number);
     warm_up(options.warmup);
     state_.divergences = state_.depth_hits = 0;
+    state_.log_weights.clear();
     natural_.resize(state_.position.size());
     columns_ = natural_.size() - switches;
   }

@@ -36,7 +36,8 @@ struct Draws {
   double sampling_s = 0;
   /// One per name; empty if diagnosis was switched off.
   std::vector<Summary> summaries;
-  /// True only if diagnosis ran and passed, and the chains have not `diverged()`. If not, a warning says why.
+  /// True only if diagnosis ran and passed, without `diverged()` or `has_heavy_weights()`. If not, a warning
+  /// says why.
   bool converged = false;
   Warnings warnings;
   /// Trajectories that were cut off at their greatest length.
@@ -45,6 +46,9 @@ struct Draws {
   /// `values`, and stand at the end of `draw(i)`.
   std::vector<std::string> switch_names{};
   std::vector<std::vector<Switch>> switches{};
+  /// For a kernel with independent proposals, the Pareto shape of their largest weights. From one half on the
+  /// weights have no variance: the proposal is too thin somewhere, and a chain seldom gets there.
+  double weight_tail = 0;
 
   [[nodiscard]] Index size() const { return values.rows(); }
   [[nodiscard]] Index per_chain() const { return size() / chains; }
@@ -99,6 +103,8 @@ struct Draws {
   /// Whether over one trajectory in 4,000 diverged. A stray one far out in a tail does no harm; runs that
   /// missed the neck of a funnel had one in a thousand or more.
   [[nodiscard]] bool diverged() const { return 4'000 * divergences > size() * thinning; }
+
+  [[nodiscard]] bool has_heavy_weights() const { return weight_tail > 0.5; }
 
   /// The share of draws in which each switch is on.
   [[nodiscard]] std::vector<double> switch_chances() const {

@@ -38,12 +38,52 @@ struct Trial {
   /// The largest miss of a known probability, as it is and in Monte Carlo standard errors.
   std::optional<double> error{};
   std::optional<double> standardized_error{};
+  bool converged = false;
+
+  /// The failure that a user would not see.
+  [[nodiscard]] bool converged_but_wrong() const { return converged && standardized_error.value_or(0) > 4; }
 
   [[nodiscard]] double ess_per_second() const { return seconds > 0 ? ess_bulk / seconds : 0; }
   [[nodiscard]] double ess_per_evaluation() const {
     return evaluations > 0 ? ess_bulk / static_cast<double>(evaluations) : 0;
   }
 };
+
+/// One kernel on one target, over all seeds that could run.
+struct Score {
+  std::string target;
+  std::string kernel;
+  std::vector<Trial> trials{};
+
+  /// Of a field or a member function of `Trial`.
+  template <class Member>
+  [[nodiscard]] Sample over_seeds(Member member) const {
+    std::vector<double> values;
+    for (const Trial& trial : trials) values.push_back(static_cast<double>(std::invoke(member, trial)));
+    return Sample(std::move(values));
+  }
+  [[nodiscard]] double ess_per_second() const { return over_seeds(&Trial::ess_per_second).median(); }
+  [[nodiscard]] double converged() const { return over_seeds(&Trial::converged).mean(); }
+  /// Empty if no answer is known.
+  [[nodiscard]] std::optional<double> converged_but_wrong() const {
+    if (!trials.front().standardized_error) return std::nullopt;
+    return over_seeds(&Trial::converged_but_wrong).mean();
+  }
+};
+
+/// In the order in which the pairs first ran.
+inline std::vector<Score> scores(const std::vector<Trial>& trials) {
+  std::vector<Score> result;
+  for (const Trial& trial : trials) {
+    if (!trial.failure.empty()) continue;
+    const auto found = std::find_if(result.begin(), result.end(), [&](const Score& score) {
+      return score.target == trial.target && score.kernel == trial.kernel;
+    });
+    (found != result.end() ? *found : result.emplace_back(Score{trial.target, trial.kernel}))
+        .trials.push_back(trial);
+  }
+  return result;
+}
 
 /// Runs every kernel on every target with every seed, through the same driver and on one thread.
 class Harness {
@@ -99,6 +139,7 @@ class Harness {
     trial = {trial.target,         trial.kernel,      trial.seed,        "",
              draws.sampling_s,     draws.evaluations, draws.divergences, draws.min_ess_bulk(),
              draws.min_ess_tail(), draws.max_rhat()};
+    trial.converged = draws.converged;
     for (const auto& [parameter, probability, value] : known) {
       std::vector<double> below = draws[parameter].values();
       for (double& x : below) x = x < value ? 1 : 0;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+#include <vector>
 
 #include <shoal/core/autodiff.hpp>
 #include <shoal/core/random.hpp>
@@ -23,6 +24,8 @@ struct State {
   Index divergences = 0;
   /// Trajectories that were cut off at their greatest length.
   Index depth_hits = 0;
+  /// Log target over proposal density, for each proposal that did not depend on the state.
+  std::vector<double> log_weights{};
 };
 
 /// The Metropolis-Hastings decision. On acceptance the state takes `proposal`, whose contents are then spent.
@@ -62,12 +65,7 @@ class Density : detail::CheckedTarget<Target> {
                     "this kernel needs a gradient: give the target `double operator()(const Vector<double>&, "
                     "Vector<double>&) const`, or `template <class Scalar> Scalar operator()(const "
                     "Vector<Scalar>&) const`");
-      if constexpr (templated) {
-        duals_.resize(x.size());
-        gradient.setZero(x.size());
-        value = detail::forward_passes(
-            view(x), span(duals_), [this] { return (*target_)(duals_); }, span(gradient), 1);
-      }
+      if constexpr (templated) value = detail::automatic_gradient(*target_, x, gradient);
     }
     return std::isfinite(gradient.sum()) ? finite_or_impossible(value) : -infinity;
   }
@@ -85,7 +83,7 @@ class Density : detail::CheckedTarget<Target> {
   static double finite_or_impossible(double value) { return std::isfinite(value) ? value : -infinity; }
 
   const Target* target_;
-  Vector<Dual<>> duals_;
+
   Index evaluations_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -32,6 +33,35 @@ inline Index most_draws(const mcmc::Options& options, Index dimension, Index swi
   return options.target_ess > 0 ? std::clamp(options.max_draws, options.draws, room) : options.draws;
 }
 
+/// Hill's estimate, over the 3 sqrt(n) largest of n weights.
+inline double pareto_shape(std::vector<double> log_weights) {
+  const auto tail = static_cast<Index>(3 * std::sqrt(static_cast<double>(log_weights.size())));
+  if (5 * tail >= count(log_weights)) return 0;
+  std::nth_element(log_weights.begin(), log_weights.begin() + tail, log_weights.end(), std::greater<>());
+  return log_weights[tail] == -infinity
+             ? infinity
+             : View<double>(log_weights.data(), tail).sum() / static_cast<double>(tail) - log_weights[tail];
+}
+
+inline void warn_of_kernel(mcmc::Draws& draws, Index iterations) {
+  if (draws.divergences > 0)
+    draws.warnings.push_back(
+        {"divergences",
+         text(draws.divergences, " of ", iterations,
+              " trajectories diverged, so part of the posterior may be missed; use the walnuts "
+              "sampler, or raise the target acceptance")});
+  if (draws.depth_hits > 0)
+    draws.warnings.push_back(
+        {"tree_depth",
+         text(draws.depth_hits, " of ", iterations,
+              " trajectories were cut off at the greatest tree depth, which makes sampling slow")});
+  if (draws.has_heavy_weights())
+    draws.warnings.push_back(
+        {"heavy_weights",
+         text("the weights of the proposals have a Pareto tail of shape ", draws.weight_tail,
+              ", so part of the posterior may be missed; use the walnuts or the slice sampler")});
+}
+
 inline mcmc::Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains,
                            const mcmc::Options& options) {
   mcmc::Draws draws;
@@ -44,6 +74,7 @@ inline mcmc::Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains,
     draws.divergences += chain.state().divergences;
     draws.depth_hits += chain.state().depth_hits;
     draws.evaluations += chain.evaluations();
+    draws.weight_tail += pareto_shape(chain.state().log_weights) / static_cast<double>(draws.chains);
   }
   const Index stride =
       options.thin_by_acceptance ? std::max<Index>(5, std::lround(1 / std::max(draws.acceptance, 1e-3))) : 1;
@@ -57,17 +88,7 @@ inline mcmc::Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains,
       if (!chains[c]->switches().empty()) draws.switches.push_back(chains[c]->switches()[i * stride]);
     }
   }
-  if (draws.divergences > 0)
-    draws.warnings.push_back(
-        {"divergences",
-         text(draws.divergences, " of ", iterations,
-              " trajectories diverged, so part of the posterior may be missed; use the walnuts "
-              "sampler, or raise the target acceptance")});
-  if (draws.depth_hits > 0)
-    draws.warnings.push_back(
-        {"tree_depth",
-         text(draws.depth_hits, " of ", iterations,
-              " trajectories were cut off at the greatest tree depth, which makes sampling slow")});
+  warn_of_kernel(draws, iterations);
   return draws;
 }
 
@@ -121,8 +142,8 @@ SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)
     draws.switch_names.assign(names.end() - switches, names.end());
     draws.sampling_s = elapsed.count();
     if (options.diagnose || options.target_ess > 0) mcmc::diagnose(draws, options.rule, options.threads);
-    // More draws cannot take a divergence back.
-    if (options.target_ess == 0 || draws.diverged()) return draws;
+    // More draws cannot take a divergence back, nor mend a proposal.
+    if (options.target_ess == 0 || draws.diverged() || draws.has_heavy_weights()) return draws;
 
     const double ess = std::min(draws.min_ess_bulk(), draws.min_ess_tail());
     if (draws.converged && ess >= options.target_ess) return draws;
@@ -156,7 +177,7 @@ SHOAL_INLINE void diagnose(Draws& draws, Rule rule, int threads) {
     if (!passed || s.q025 == s.q975) failed.push_back(draws.names[j]);
   }
   for (std::string& name : detail::unsettled_switches(draws)) failed.push_back(std::move(name));
-  draws.converged = failed.empty() && !draws.diverged();
+  draws.converged = failed.empty() && !draws.diverged() && !draws.has_heavy_weights();
   if (failed.size() > 8) {
     failed.resize(8);
     failed.back() = "...";

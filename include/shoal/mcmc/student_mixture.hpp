@@ -5,69 +5,81 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/lanes.hpp>
 #include <shoal/mcmc/adaptation.hpp>
 
 namespace shoal::detail {
 
-/// A mixture of Student-t distributions, fitted to draws.
+/// A mixture of Student-t distributions, fitted to draws. Points stand in the rows of a matrix, a whole
+/// number of lanes of them, so that all arithmetic runs across points.
 class StudentMixture {
  public:
-  [[nodiscard]] Index size() const { return count(parts_); }
+  /// The fitted components.
+  [[nodiscard]] Index size() const { return count(parts_) - 1; }
 
   /// A single component.
   void reset(const Vector<double>& center, const Matrix<double>& factor) {
-    parts_ = {Part{1, center}};
-    set_factor(parts_[0], factor);
-    noise_.resize(center.size());
+    freedom_ = 8 + center.size() % 2;
+    parts_ = {Part{1 - guard_share, center}, Part{guard_share, center}};
+    for (Part& part : parts_) part.set_factor(factor);
   }
 
-  /// Halves every component along its longest axis, as measured against the spread of `points`.
-  void split(const Matrix<double>& points) {
-    const Matrix<double> covariance = covariance_of(points);
+  /// Halves every component along its longest axis, as measured against the spread of all.
+  void split() {
+    const Matrix<double> spread = gram(parts_.back().factor);
     for (Index k = size() - 1; k >= 0; --k) {
-      const Vector<double> shift = longest_axis(parts_[k].factor, covariance);
+      const Vector<double> shift = longest_axis(parts_[k].factor, spread);
       parts_[k].weight /= 2;
-      parts_[k].height -= std::log(2.0);
-      parts_.push_back(parts_[k]);
-      parts_[k].center = moved(parts_[k].center, 0.7, shift);
-      parts_.back().center = moved(parts_.back().center, -0.7, shift);
+      Part twin = parts_[k];
+      parts_[k].center = moved(twin.center, 0.7, shift);
+      twin.center = moved(twin.center, -0.7, shift);
+      parts_.insert(parts_.end() - 1, std::move(twin));
     }
   }
 
   /// Expectation-maximization steps that match each component's mean and covariance to its share of `points`.
   void fit(const Matrix<double>& points, int steps) {
-    Matrix<double> shares = Matrix<double>::Constant(points.cols(), size(), 1);
-    Vector<double> x(points.rows());
+    const Index m = points.rows();
+    Matrix<double> shares = Matrix<double>::Constant(m, size(), 1);
+    Array<double> total = Array<double>::Constant(m, 1);
+    match(parts_.back(), points, total.data(), guard_variance);
     for (int step = 0; step < (size() == 1 ? 1 : steps); ++step) {
-      for (Index i = 0; i < points.cols() && size() > 1; ++i) {
-        span(x) = column_of(points, i);
-        double sum = 0;
-        for (Index k = 0; k < size(); ++k) sum += shares(i, k) = 1e-300 + relative_density(parts_[k], x);
-        for (Index k = 0; k < size(); ++k) shares(i, k) /= sum;
+      span(shares).setConstant(1e-300);
+      total.setZero();
+      for (Index k = 0; k < size(); ++k) {
+        add_density(parts_[k], points, &shares(0, k));
+        add_scaled(total.data(), 1, &shares(0, k), m);
       }
-      for (Index k = 0; k < size(); ++k) match(parts_[k], points, column_of(shares, k).data());
+      double mass = 0;
+      for (Index k = 0; k < size(); ++k) {
+        for (Index i = 0; i < m; ++i) shares(i, k) /= total[i];
+        mass += parts_[k].weight = match(parts_[k], points, &shares(0, k), fitted_variance);
+      }
+      for (Index k = 0; k < size(); ++k) parts_[k].weight *= (1 - guard_share) / mass;
     }
   }
 
-  /// Draws x and returns its log density, up to a constant.
-  double draw(Rng& rng, Vector<double>& x) {
-    Index k = 0;
-    if (size() > 1)
-      for (double u = rng.uniform(); k + 1 < size() && u >= parts_[k].weight; ++k) u -= parts_[k].weight;
-    double half_chi_square = 0;
-    for (int i = 0; i < freedom / 2; ++i) half_chi_square += rng.exponential();
-    const double variance = freedom / (2 * half_chi_square);
-    rng.fill_normal(noise_);
-    x = parts_[k].center;
-    add_lower_product(parts_[k].factor, noise_, std::sqrt(variance), x);
-    return size() == 1 ? log_part(parts_[0], variance * dot(noise_, noise_)) : log_density(x);
+  /// Fills the rows of `points`.
+  void draw(Rng& rng, Matrix<double>& points) {
+    noise_.resize(points.cols());
+    for (Index row = 0; row < points.rows(); ++row) {
+      Index k = 0;
+      for (double u = rng.uniform(); k < size() && u >= parts_[k].weight; ++k) u -= parts_[k].weight;
+      double chi_square = freedom_ % 2 == 0 ? 0 : square(rng.normal());
+      for (Index i = 0; i < freedom_ / 2; ++i) chi_square += 2 * rng.exponential();
+      rng.fill_normal(noise_);
+      point_ = parts_[k].center;
+      add_lower_product(parts_[k].factor, noise_, std::sqrt(static_cast<double>(freedom_) / chi_square),
+                        point_);
+      for (Index j = 0; j < points.cols(); ++j) points(row, j) = point_[j];
+    }
   }
 
-  [[nodiscard]] double log_density(const Vector<double>& x) const {
-    if (size() == 1) return log_part(parts_[0], squared_distance(parts_[0], x));
-    double sum = 0;
-    for (const Part& part : parts_) sum += relative_density(part, x);
-    return parts_[0].height + std::log(sum);
+  /// Of each row, up to a constant.
+  void log_densities(const Matrix<double>& points, Array<double>& result) const {
+    result.setConstant(points.rows(), 1e-300);
+    for (const Part& part : parts_) add_density(part, points, result.data());
+    take_logs(span(result));
   }
 
  private:
@@ -76,18 +88,49 @@ class StudentMixture {
     Vector<double> center{};
     Matrix<double> factor{};
     Matrix<double> inverse{};
-    double height = 0;  // log(weight / |factor|)
+
+    void set_factor(const Matrix<double>& lower) {
+      factor = lower;
+      inverse = invert_lower(lower);
+    }
   };
 
-  /// The scale matrix is the draws' covariance, so each component is half again as variable as they are.
-  /// A tighter fit is accepted more often, but now and then leaves a chain stuck in a tail.
-  static constexpr int freedom = 6;
+  /// Scale matrices over the covariance of the draws. A tight fit is accepted most often, but now and then
+  /// leaves a chain stuck in a tail, so the last component is a wide guard over all the others.
+  static constexpr double fitted_variance = 0.9;
+  static constexpr double guard_variance = 2;
+  static constexpr double guard_share = 0.08;
 
-  static void set_factor(Part& part, const Matrix<double>& factor) {
-    part.factor = factor;
-    part.inverse = invert_lower(factor);
-    part.height = std::log(part.weight);
-    for (Index i = 0; i < factor.rows(); ++i) part.height -= std::log(factor(i, i));
+  /// Adds the weighted density of one component: a whole power, since `freedom_` has the dimension's parity.
+  void add_density(const Part& part, const Matrix<double>& points, double* sums) const {
+    const Index n = points.cols();
+    double height = part.weight;
+    for (Index i = 0; i < n; ++i) height *= parts_.back().factor(i, i) / part.factor(i, i);
+    const auto freedom = static_cast<double>(freedom_);
+    widest([&] {
+      for (Index first = 0; first < points.rows(); first += lane_count) {
+        Lanes base{};
+        for (Index i = 0; i < n; ++i) {
+          Lanes z{};
+          for (Index j = 0; j <= i; ++j) {
+            const double* x = &points(first, j);
+            const double slope = part.inverse(i, j);
+            const double center = part.center[j];
+            for (Index l = 0; l < lane_count; ++l) z[l] += slope * (x[l] - center);
+          }
+          for (Index l = 0; l < lane_count; ++l) base[l] += z[l] * z[l];
+        }
+        Lanes density;
+        density.fill(height);
+        for (double& b : base) b = (freedom + static_cast<double>(n)) / (freedom + b);
+        for (Index power = (freedom_ + n) / 2; power > 0; power /= 2) {
+          if (power % 2 == 1)
+            for (Index l = 0; l < lane_count; ++l) density[l] *= base[l];
+          for (double& b : base) b *= b;
+        }
+        for (Index l = 0; l < lane_count; ++l) sums[first + l] += density[l];
+      }
+    });
   }
 
   /// One standard deviation along it, by the power method.
@@ -106,47 +149,31 @@ class StudentMixture {
     return tabulate<Vector<double>>(n, [&](Index i) { return factor(i, 0); });
   }
 
-  void match(Part& part, Matrix<double> points, const double* shares) const {
+  /// Returns the mass of the component.
+  static double match(Part& part, Matrix<double> points, const double* shares, double variance) {
+    const Index m = points.rows();
+    const Index n = points.cols();
     // The old shape counts as this many draws, so that a component with few of its own cannot collapse.
-    const double old = 3 * static_cast<double>(points.rows());
-    double mass = old;
-    span(part.center) *= old;
-    for (Index j = 0; j < points.cols(); ++j) {
-      mass += shares[j];
-      add_scaled(part.center.data(), shares[j], &points(0, j), points.rows());
+    const double old = 3 * static_cast<double>(n);
+    const double mass = old + View<double>(shares, m).sum();
+    Matrix<double> covariance(n, n);
+    Array<double> weighted(m);
+    for (Index j = 0; j < n; ++j) {
+      part.center[j] = (old * part.center[j] + dot(shares, &points(0, j), m)) / mass;
+      column_of(points, j) -= part.center[j];
+      span(weighted) = View<double>(shares, m) * column_of(points, j);
+      for (Index i = 0; i <= j; ++i)
+        covariance(i, j) = covariance(j, i) = dot(weighted.data(), &points(0, i), m);
     }
-    span(part.center) *= 1 / mass;
-    part.weight = mass / (static_cast<double>(points.cols()) + old * static_cast<double>(size()));
-    for (Index j = 0; j < points.cols(); ++j)
-      for (Index i = 0; i < points.rows(); ++i)
-        points(i, j) = std::sqrt(shares[j]) * (points(i, j) - part.center[i]);
-    Matrix<double> covariance = gram(points);
-    blend(covariance, 1 / mass, gram(part.factor), old / mass);
-    set_factor(part, cholesky(covariance).value_or(part.factor));
-  }
-
-  static double squared_distance(const Part& part, const Vector<double>& x) {
-    double sum = 0;
-    for (Index i = 0; i < x.size(); ++i) {
-      double z = 0;
-      for (Index j = 0; j <= i; ++j) z += part.inverse(i, j) * (x[j] - part.center[j]);
-      sum += z * z;
-    }
-    return sum;
-  }
-
-  /// Over the peak of the first component.
-  [[nodiscard]] double relative_density(const Part& part, const Vector<double>& x) const {
-    return std::exp(log_part(part, squared_distance(part, x)) - parts_[0].height);
-  }
-
-  [[nodiscard]] double log_part(const Part& part, double squared_distance) const {
-    return part.height -
-           static_cast<double>(freedom + noise_.size()) / 2 * std::log(1 + squared_distance / freedom);
+    blend(covariance, variance / mass, gram(part.factor), old / mass);
+    part.set_factor(cholesky(covariance).value_or(part.factor));
+    return mass;
   }
 
   std::vector<Part> parts_;
+  Index freedom_ = 8;
   Vector<double> noise_;
+  Vector<double> point_;
 };
 
 }  // namespace shoal::detail

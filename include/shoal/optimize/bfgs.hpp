@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <vector>
 
 #include <shoal/core/dense.hpp>
 #include <shoal/optimize/problem.hpp>
@@ -54,7 +55,7 @@ struct Bfgs {
  private:
   struct Search {
     Matrix<double> hessian;
-    Matrix<double> reduced;
+    Matrix<double> inverse;
     Vector<double> direction;
     Vector<double> step;
     Vector<double> change;
@@ -65,24 +66,47 @@ struct Bfgs {
     void forget() {
       span(hessian).setZero();
       for (Index i = 0; i < hessian.rows(); ++i) hessian(i, i) = 1;
+      inverse = hessian;
     }
 
     /// The Newton direction among the axes that are not held by an edge. Returns their steepest slope.
     template <class Problem>
     double choose_direction(const Problem& problem, const Vector<double>& x, const Vector<double>& gradient) {
-      reduced = hessian;
+      std::vector<Index> held;
       for (Index i = 0; i < x.size(); ++i) {
-        direction[i] = -gradient[i];
-        if (!problem.blocked(x, i, direction[i])) continue;
-        for (Index j = 0; j < x.size(); ++j) reduced(i, j) = reduced(j, i) = i == j ? 1 : 0;
-        direction[i] = 0;
+        const bool blocked = problem.blocked(x, i, -gradient[i]);
+        if (blocked) held.push_back(i);
+        change[i] = blocked ? 0 : -gradient[i];
       }
-      const double slope = detail::largest_magnitude(direction);
-      if (const auto factor = detail::cholesky(reduced))
-        detail::solve_with_factor(*factor, direction);
-      else
+      multiply(inverse, change, direction);
+      if (!hold(held) || !(detail::dot(change, direction) > 0)) {
         forget();
-      return slope;
+        direction = change;
+      }
+      return detail::largest_magnitude(change);
+    }
+
+    /// Adds to the direction what the forces do that keep these axes still.
+    bool hold(const std::vector<Index>& held) {
+      const Index m = detail::count(held);
+      if (m == 0) return true;
+      Matrix<double> among(m, m);
+      Vector<double> forces(m);
+      for (Index j = 0; j < m; ++j) {
+        forces[j] = -direction[held[j]];
+        for (Index i = 0; i < m; ++i) among(i, j) = inverse(held[i], held[j]);
+      }
+      const auto factor = detail::cholesky(among);
+      if (!factor) return false;
+      detail::solve_with_factor(*factor, forces);
+      for (Index j = 0; j < m; ++j)
+        detail::add_scaled(direction.data(), forces[j], &inverse(0, held[j]), direction.size());
+      for (const Index i : held) direction[i] = 0;
+      return true;
+    }
+
+    static void multiply(const Matrix<double>& symmetric, const Vector<double>& x, Vector<double>& result) {
+      for (Index i = 0; i < x.size(); ++i) result[i] = detail::dot(&symmetric(0, i), x.data(), x.size());
     }
 
     /// Shortens the step until the objective falls enough (Armijo), by a parabola where it is finite.
@@ -113,17 +137,29 @@ struct Bfgs {
       using detail::dot;
       const Index n = step.size();
       for (Index i = 0; i < n; ++i) change[i] = next_gradient[i] - gradient[i];
-      if (fresh && dot(step, change) > 0) span(hessian) *= dot(step, change) / dot(step, step);
-      for (Index i = 0; i < n; ++i) expected[i] = dot(&hessian(0, i), step.data(), n);
+      if (fresh && dot(step, change) > 0) {
+        span(hessian) *= dot(step, change) / dot(step, step);
+        span(inverse) *= dot(step, step) / dot(step, change);
+      }
+      multiply(hessian, step, expected);
       const double assumed = dot(step, expected);
       if (const double seen = dot(step, change); seen < 0.2 * assumed)
         for (Index i = 0; i < n; ++i)
           change[i] = expected[i] + 0.8 * assumed / (assumed - seen) * (change[i] - expected[i]);
       const double seen = dot(step, change);
       for (Index j = 0; j < n; ++j) {
-        detail::add_scaled(&hessian(0, j), change[j] / seen, change.data(), n);
-        detail::add_scaled(&hessian(0, j), -expected[j] / assumed, expected.data(), n);
+        add_two(hessian, j, change[j] / seen, change, -expected[j] / assumed, expected);
       }
+      // The same update of the inverse, which spares a factorization in each step.
+      multiply(inverse, change, expected);
+      const double stretch = 1 + dot(change, expected) / seen;
+      for (Index j = 0; j < n; ++j)
+        add_two(inverse, j, (stretch * step[j] - expected[j]) / seen, step, -step[j] / seen, expected);
+    }
+
+    static void add_two(Matrix<double>& matrix, Index column, double a, const Vector<double>& x, double b,
+                        const Vector<double>& y) {
+      detail::column_of(matrix, column) += a * view(x) + b * view(y);
     }
   };
 };

@@ -124,12 +124,35 @@ inline void interpret(optimize::Optimum& optimum, const AnyObjective& objective,
                              "; fix them or give them priors before relying on their values"});
 }
 
+/// The ends of descents that could hold a share of a posterior, and that a walk from a better one would not
+/// reach without a climb.
+inline std::vector<Vector<double>> rivals_of(const AnyObjective& objective, const optimize::Point& best,
+                                             std::vector<optimize::Point> ends) {
+  std::sort(ends.begin(), ends.end(), [](const auto& a, const auto& b) { return a.value < b.value; });
+  std::vector<Vector<double>> distinct{best.x};
+  std::vector<Vector<double>> rivals;
+  for (const optimize::Point& end : ends) {
+    const auto apart = [&](const Vector<double>& other) {
+      const Vector<double> way = moved(other, -1, end.x);
+      for (int i = 1; i < 8; ++i)
+        if (!(objective(moved(end.x, i / 8.0, way)) < end.value + 2)) return true;
+      return false;
+    };
+    if (!end.converged || end.value > best.value + 7 || !std::all_of(distinct.begin(), distinct.end(), apart))
+      continue;
+    distinct.push_back(end.x);
+    rivals.push_back(objective.natural(end.x));
+  }
+  return rivals;
+}
+
 SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent method,
                                         const optimize::Options& options) {
   const auto starts = search_starts(objective, options);
   const Index n = starts.front().size();
   AnyProblem problem(objective, n);
-  optimize::Point point = best_descent(problem, method, starts, options);
+  std::vector<optimize::Point> ends;
+  optimize::Point point = best_descent(problem, method, starts, options, &ends);
   if (point.value == infinity)
     throw FitError("the objective is not finite at any start; give a feasible one in `starts`");
   reach_edges(problem, point);
@@ -145,6 +168,7 @@ SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent m
   optimum.covariance = product(transposed(product(curvature.covariance, across)), across);
   optimum.singular = curvature.singular && !curvature.on_wall;
   optimum.evaluations = problem.evaluations();
+  optimum.rivals = rivals_of(objective, point, std::move(ends));
   interpret(optimum, objective, problem.bounds(), point, across);
   if (curvature.on_wall)
     optimum.warnings.push_back({"on_feasibility_edge",

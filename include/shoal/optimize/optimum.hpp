@@ -25,6 +25,8 @@ struct Optimum {
   bool singular = false;
   Index evaluations = 0;
   Warnings warnings;
+  /// Other minima that the search met behind a barrier, and within 7 of this one's objective; best first.
+  std::vector<Vector<double>> rivals{};
 
   double operator[](std::string_view name) const {
     return values[detail::position_of(names, name, "parameter")];

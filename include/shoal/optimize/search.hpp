@@ -53,12 +53,15 @@ inline std::vector<Vector<double>> search_starts(const AnyObjective& objective,
   return starts;
 }
 
+/// The lowest of the descents' ends, which all go to `ends` if that is given.
 inline optimize::Point best_descent(AnyProblem& problem, Descent method,
                                     const std::vector<Vector<double>>& starts,
-                                    const optimize::Options& options) {
+                                    const optimize::Options& options,
+                                    std::vector<optimize::Point>* ends = nullptr) {
   optimize::Point best{starts.front()};
   const auto descend = [&](const Vector<double>& start) {
     optimize::Point found = method(problem, problem.bounds().clamp(start));
+    if (ends != nullptr) ends->push_back(found);
     if (found.value < best.value) best = std::move(found);
   };
   Index descents = 0;

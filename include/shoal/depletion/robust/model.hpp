@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/lanes.hpp>
 #include <shoal/depletion/catchability.hpp>
 #include <shoal/depletion/mortality.hpp>
 #include <shoal/depletion/robust/filter.hpp>
@@ -97,12 +98,13 @@ class RobustModel {
     for (const auto& [series, rows] : series_) {
       Scratch<double> expected(series.data().size());
       series.predict(catchability_, catchability_block_(values), abundance, half, expected.span());
+      detail::take_logs(expected.span());
       if (series_.size() == 1) {
-        result = series.data().log_catch - expected.view().log();
+        result = series.data().log_catch - expected.view();
         return;
       }
-      expected.span() = series.data().log_catch - expected.view().log();
-      for (Index i = 0; i < detail::count(rows); ++i) result[rows[i]] = expected[i];
+      for (Index i = 0; i < detail::count(rows); ++i)
+        result[rows[i]] = series.data().log_catch[i] - expected[i];
     }
   }
 

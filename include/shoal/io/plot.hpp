@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,19 +9,19 @@
 #include <shoal/core/calendar.hpp>
 #include <shoal/io/text.hpp>
 
-namespace shoal::cli {
-
-using Values = std::vector<double>;
+namespace shoal::io {
 
 /// Text that HTML and SVG take as text.
-std::string escape(const std::string& text);
+SHOAL_INLINE std::string escape(const std::string& text);
 /// A number for people: about four digits, with thousands set apart.
-std::string show(double value);
+SHOAL_INLINE std::string show(double value);
 
 /// A chart, as inline SVG. Layers are drawn in the order given; a point that is not finite is a gap.
 /// Colors are numbered from the palette of Okabe and Ito, and lines differ in their dashes too.
 class Plot {
  public:
+  using Values = std::vector<double>;
+
   static constexpr int blue = 0;
   static constexpr int red = 1;
   static constexpr int green = 2;
@@ -79,4 +78,8 @@ class Plot {
   bool from_zero_ = true;
 };
 
-}  // namespace shoal::cli
+}  // namespace shoal::io
+
+#ifndef SHOAL_COMPILED
+#include <shoal/io/plot-inl.hpp>
+#endif

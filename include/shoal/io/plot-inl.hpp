@@ -1,34 +1,33 @@
+#pragma once
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <iomanip>
 
-#include "plot.hpp"
+#include <shoal/io/plot.hpp>
 
-namespace shoal::cli {
-namespace {
+namespace shoal::detail {
 
-using io::text;
+inline constexpr double canvas_width = 480;
+inline constexpr double canvas_height = 300;
+inline constexpr double left_margin = 62;
 
-constexpr double canvas_width = 480;
-constexpr double canvas_height = 300;
-constexpr double left_margin = 62;
-
-std::string color_of(int number) {
+inline std::string color_of(int number) {
   constexpr std::array<const char*, 8> palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                                "#E69F00", "#56B4E9", "#F0E442", "#222222"};
   return number < 0 ? "#777777" : palette[number % 8];
 }
 
-std::string stroke(int color, bool solid) {
+inline std::string stroke(int color, bool solid) {
   constexpr std::array<const char*, 4> dashes{"none", "7 3", "2 2", "7 2 2 2"};
   const char* dash = color < 0 ? "3 3" : dashes[color % 4];
   return text("fill='none' stroke='", color_of(color), "' stroke-width='", color < 0 ? 1 : 1.6,
-              "' stroke-dasharray='", solid || color == Plot::black ? "none" : dash, "'");
+              "' stroke-dasharray='", solid || color == io::Plot::black ? "none" : dash, "'");
 }
 
-std::string label_at(double x, double y, const std::string& anchor, const std::string& content) {
-  return text("<text x='", x, "' y='", y, "' text-anchor='", anchor, "'>", escape(content), "</text>");
+inline std::string label_at(double x, double y, const std::string& anchor, const std::string& content) {
+  return text("<text x='", x, "' y='", y, "' text-anchor='", anchor, "'>", io::escape(content), "</text>");
 }
 
 /// Large and small ticks are written in a common power of a thousand, which the axis's label names.
@@ -36,7 +35,7 @@ struct TickUnit {
   double size = 1;
   std::string name{};
 
-  explicit TickUnit(const Values& ticks) {
+  explicit TickUnit(const std::vector<double>& ticks) {
     const double largest = ticks.empty() ? 1 : std::max(std::abs(ticks.front()), std::abs(ticks.back()));
     if (largest == 0 || (largest < 1e6 && largest >= 0.01)) return;
     const int power = static_cast<int>(std::floor(std::log10(largest) / 3 + (largest < 1 ? 0.34 : 1e-9)));
@@ -48,13 +47,15 @@ struct TickUnit {
   }
 
   [[nodiscard]] std::string label(double tick) const {
-    return std::abs(tick / size) < 1000 ? text(tick / size + 0.0) : show(tick / size);
+    return std::abs(tick / size) < 1000 ? text(tick / size + 0.0) : io::show(tick / size);
   }
 };
 
-}  // namespace
+}  // namespace shoal::detail
 
-std::string escape(const std::string& text) {
+namespace shoal::io {
+
+SHOAL_INLINE std::string escape(const std::string& text) {
   std::string result;
   for (const char c : text) {
     if (std::string_view("&<>\"'").find(c) != std::string_view::npos)
@@ -65,7 +66,7 @@ std::string escape(const std::string& text) {
   return result;
 }
 
-std::string show(double value) {
+SHOAL_INLINE std::string show(double value) {
   const double size = std::abs(value);
   if (size >= 1e7 || (size < 1e-3 && size > 0)) {
     const double power = std::floor(std::log10(size * 1.0005));
@@ -117,41 +118,42 @@ struct Plot::Axis {
   }
 };
 
-Plot& Plot::add(Layer layer) {
+SHOAL_INLINE Plot& Plot::add(Layer layer) {
   layers_.push_back(std::move(layer));
   return *this;
 }
 
-Plot& Plot::line(Values x, Values y, int color, std::string label) {
+SHOAL_INLINE Plot& Plot::line(Values x, Values y, int color, std::string label) {
   return add({Kind::line, std::move(x), std::move(y), {}, color, std::move(label)});
 }
-Plot& Plot::points(Values x, Values y, int color, std::string label) {
+SHOAL_INLINE Plot& Plot::points(Values x, Values y, int color, std::string label) {
   return add({Kind::points, std::move(x), std::move(y), {}, color, std::move(label)});
 }
-Plot& Plot::rings(Values x, Values y, std::string label) {
+SHOAL_INLINE Plot& Plot::rings(Values x, Values y, std::string label) {
   if (std::none_of(y.begin(), y.end(), [](double value) { return std::isfinite(value); })) return *this;
   return add({Kind::rings, std::move(x), std::move(y), {}, black, std::move(label)});
 }
 
-Plot& Plot::band(Values x, Values lower, Values upper, int color, std::string label) {
+SHOAL_INLINE Plot& Plot::band(Values x, Values lower, Values upper, int color, std::string label) {
   return add({Kind::band, std::move(x), std::move(lower), std::move(upper), color, std::move(label)});
 }
-Plot& Plot::horizontal(double y, int color, std::string label) {
+SHOAL_INLINE Plot& Plot::horizontal(double y, int color, std::string label) {
   return add({Kind::horizontal, {}, {y}, {}, color, std::move(label)});
 }
-Plot& Plot::vertical(const Values& x, int color, std::string label) {
+SHOAL_INLINE Plot& Plot::vertical(const Values& x, int color, std::string label) {
   return x.empty() ? *this : add({Kind::vertical, x, {}, {}, color, std::move(label)});
 }
-Plot& Plot::area(double x0, double x1, double y0, double y1, int color) {
+SHOAL_INLINE Plot& Plot::area(double x0, double x1, double y0, double y1, int color) {
   return add({Kind::area, {x0, x1}, {y0, y1}, {}, color, {}});
 }
 
-Plot& Plot::bars(Values x, Values y, int color, std::string label, Values base) {
+SHOAL_INLINE Plot& Plot::bars(Values x, Values y, int color, std::string label, Values base) {
   base.resize(x.size());
   return add({Kind::bars, std::move(x), std::move(y), std::move(base), color, std::move(label)});
 }
 
-Plot& Plot::segments(const Values& x, const Values& y, const Values& x2, const Values& y2, int color) {
+SHOAL_INLINE Plot& Plot::segments(const Values& x, const Values& y, const Values& x2, const Values& y2,
+                                  int color) {
   Layer layer{Kind::solid, {}, {}, {}, color, {}};
   for (std::size_t i = 0; i < x.size(); ++i) {
     layer.x.insert(layer.x.end(), {x[i], x2[i], HUGE_VAL});
@@ -160,19 +162,19 @@ Plot& Plot::segments(const Values& x, const Values& y, const Values& x2, const V
   return add(std::move(layer));
 }
 
-Plot& Plot::time_axis(TimeUnit unit) {
+SHOAL_INLINE Plot& Plot::time_axis(TimeUnit unit) {
   time_ = unit;
   return *this;
 }
 
-Plot& Plot::free_y() {
+SHOAL_INLINE Plot& Plot::free_y() {
   from_zero_ = false;
   return *this;
 }
 
-std::pair<Plot::Axis, Plot::Axis> Plot::axes(double top) const {
-  Axis x{left_margin, canvas_width - 26};
-  Axis y{canvas_height - 38, top};
+SHOAL_INLINE std::pair<Plot::Axis, Plot::Axis> Plot::axes(double top) const {
+  Axis x{detail::left_margin, detail::canvas_width - 26};
+  Axis y{detail::canvas_height - 38, top};
   if (from_zero_) y.include({0});
   for (const Layer& layer : layers_) {
     if (layer.kind == Kind::area) continue;
@@ -185,7 +187,7 @@ std::pair<Plot::Axis, Plot::Axis> Plot::axes(double top) const {
   return {x, y};
 }
 
-std::string Plot::draw(const Layer& layer, const Axis& x, const Axis& y) {
+SHOAL_INLINE std::string Plot::draw(const Layer& layer, const Axis& x, const Axis& y) {
   std::string path;
   const std::size_t n = layer.x.size();
   const double half = layer.kind == Kind::bars && n > 1 ? 0.43 * (layer.x[1] - layer.x[0]) : 0.4;
@@ -212,23 +214,24 @@ std::string Plot::draw(const Layer& layer, const Axis& x, const Axis& y) {
   for (std::size_t i = n; layer.kind == Kind::band && i-- > 0;)
     if (std::isfinite(layer.y2[i])) path += text('L', x(layer.x[i]), ' ', y(layer.y2[i]));
 
-  std::string style = stroke(layer.color, layer.kind == Kind::solid);
+  std::string style = detail::stroke(layer.color, layer.kind == Kind::solid);
   if (layer.kind == Kind::points)
-    style = text("stroke='", color_of(layer.color), "' stroke-linecap='round' stroke-width='",
+    style = text("stroke='", detail::color_of(layer.color), "' stroke-linecap='round' stroke-width='",
                  n > 200 ? "2.5' opacity='.4" : (n > 1 ? "4.5" : "9"), "'");
   if (layer.kind == Kind::bars || layer.kind == Kind::band || layer.kind == Kind::area)
-    style = text("fill='", color_of(layer.color), "' opacity='", layer.kind == Kind::bars ? 0.7 : 0.22, "'");
+    style = text("fill='", detail::color_of(layer.color), "' opacity='",
+                 layer.kind == Kind::bars ? 0.7 : 0.22, "'");
   return text("<path d='", path, "' ", style, "/>");
 }
 
-std::string Plot::legend(double& bottom) const {
+SHOAL_INLINE std::string Plot::legend(double& bottom) const {
   std::string result;
-  double x = left_margin;
+  double x = detail::left_margin;
   for (const Layer& layer : layers_) {
     if (layer.label.empty() || bottom > 70) continue;
     const double width = 34 + 6 * static_cast<double>(layer.label.size());
-    if (x == left_margin || x + width > canvas_width) {
-      x = left_margin;
+    if (x == detail::left_margin || x + width > detail::canvas_width) {
+      x = detail::left_margin;
       bottom += 14;
     }
     const Axis across{x, x + 18, 0, 1};
@@ -238,36 +241,37 @@ std::string Plot::legend(double& bottom) const {
       key = {layer.kind, {0.5, 0.5}, {0.5, 0.5}, {}, layer.color, {}};
     if (layer.kind == Kind::band) key = {Kind::area, {0, 1}, {0, 1}, {}, layer.color, {}};
     if (layer.kind == Kind::bars) key = {Kind::bars, {0.5}, {1}, {0}, layer.color, {}};
-    result += draw(key, across, up) + label_at(x + 22, bottom - 6, "start", layer.label);
+    result += draw(key, across, up) + detail::label_at(x + 22, bottom - 6, "start", layer.label);
     x += width;
   }
   return result;
 }
 
-std::string Plot::svg() const {
+SHOAL_INLINE std::string Plot::svg() const {
   double top = 8;
   const std::string key = legend(top);
   const auto [x, y] = axes(top);
   std::string body = key;
   const Values y_ticks = y.ticks(6);
-  const TickUnit y_unit(y_ticks);
+  const detail::TickUnit y_unit(y_ticks);
   for (const double tick : y_ticks)
     body += text("<path d='M", x.from, ' ', y(tick), 'H', x.to, "' stroke='#e4e4e4'/>",
-                 label_at(x.from - 5, y(tick) + 4, "end", y_unit.label(tick)));
+                 detail::label_at(x.from - 5, y(tick) + 4, "end", y_unit.label(tick)));
   const Values x_ticks = x.ticks(time_ == TimeUnit::date ? 5.5 : 7, time_ ? 1 : 0);
-  const TickUnit x_unit(time_ ? Values{} : x_ticks);
+  const detail::TickUnit x_unit(time_ ? Values{} : x_ticks);
   for (const double tick : x_ticks)
     body += text("<path d='M", x(tick), ' ', y.from, "v4' stroke='#555'/>",
-                 label_at(x(tick), y.from + 16, "middle",
-                          time_ ? format_time(std::llround(tick), *time_) : x_unit.label(tick)));
+                 detail::label_at(x(tick), y.from + 16, "middle",
+                                  time_ ? format_time(std::llround(tick), *time_) : x_unit.label(tick)));
   for (const Layer& layer : layers_) body += draw(layer, x, y);
-  return text("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 ", canvas_width, ' ', canvas_height,
-              "' role='img' font-family='sans-serif' font-size='10.5' fill='#222'><title>", escape(title_),
-              "</title><rect width='100%' height='100%' fill='#fff'/>", body, "<path d='M", x.from, ' ', y.to,
-              'V', y.from, 'H', x.to, "' fill='none' stroke='#555'/>",
-              label_at((x.from + x.to) / 2, canvas_height - 5, "middle", x_label_ + x_unit.name),
-              "<g transform='rotate(-90)'>",
-              label_at(-(y.from + y.to) / 2, 11, "middle", y_label_ + y_unit.name), "</g></svg>");
+  return text(
+      "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 ", detail::canvas_width, ' ',
+      detail::canvas_height, "' role='img' font-family='sans-serif' font-size='10.5' fill='#222'><title>",
+      escape(title_), "</title><rect width='100%' height='100%' fill='#fff'/>", body, "<path d='M", x.from,
+      ' ', y.to, 'V', y.from, 'H', x.to, "' fill='none' stroke='#555'/>",
+      detail::label_at((x.from + x.to) / 2, detail::canvas_height - 5, "middle", x_label_ + x_unit.name),
+      "<g transform='rotate(-90)'>",
+      detail::label_at(-(y.from + y.to) / 2, 11, "middle", y_label_ + y_unit.name), "</g></svg>");
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::io
