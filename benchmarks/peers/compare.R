@@ -18,11 +18,15 @@ bench <- function(...) {
   setNames(as.list(lines[[2]]), lines[[1]])
 }
 
+# The result and the draws of a run, and the wall time of the same run without files.
 shoal <- function(preset, ...) {
   out <- file.path(work, "out")
-  status <- system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1 --out", out), stdout = FALSE, stderr = FALSE)
-  stopifnot(status == 0)
-  c(jsonlite::read_json(file.path(out, "result.json")), list(draws = read.csv(file.path(out, "draws.csv"))))
+  run <- function(more) {
+    stopifnot(system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1", more), stdout = FALSE, stderr = FALSE) == 0)
+  }
+  run(c("--out", out))
+  draws <- read.csv(file.path(out, "draws.csv"))
+  c(jsonlite::read_json(file.path(out, "result.json")), list(draws = draws, seconds = wall(run(NULL))))
 }
 
 # The smallest bulk ESS over these columns of draws.csv, as R's posterior package computes it.
@@ -72,19 +76,37 @@ squid <- function() {
   for (preset in c("release", "portable")) {
     runs <- sapply(1:5, function(seed) {
       fit <- shoal(preset, "depletion", data_file("squid_1990.csv"), "--mortality 0.0133 --q-prior 5e-4,2.5e-4",
-                   "--pulses", paste(later, collapse = ","), "--seed", seed)
+                   "--pulses", paste(later, collapse = ","), "--draws 50000 --seed", seed)
       ess <- ess_of(fit, c(paste0("pulse_", 1:4), "q_all"))
-      c(rate = ess / fit$timing$sampling_s, agreement = ess / fit$areas[[1]]$posterior$sampler$min_ess_bulk, q = median(fit$draws$q_all))
+      c(rate = ess / fit$timing$sampling_s, whole = ess / fit$seconds,
+        agreement = ess / fit$areas[[1]]$posterior$sampler$min_ess_bulk, q = median(fit$draws$q_all))
     })
     ours <- apply(runs, 1, median)
     say(paste("squid: shoal", preset, "ESS/s, median of 5 seeds"), round(ours[["rate"]]))
     say("  over the better Stan; over JAGS", round(ours[["rate"]] / c(best[["rate"]], jags$rate)))
+    say("  the whole command over the better Stan", round(ours[["whole"]] / best[["rate"]]))
     say("  largest relative difference of R's ESS from shoal's", max(abs(runs["agreement", ] - 1)))
   }
   say("squid: median q by shoal, Stan and JAGS", c(ours[["q"]], best[["q"]], median(jags$draws[, "q"])))
   fastest <- min(sapply(stan, `[[`, "seconds"))
   loop <- bench("loop")$seconds
   say("loop: seconds for 30,000 refits; for 20,000 Stan draws", round(c(loop, fastest), 2))
+}
+
+robust <- function() {
+  season <- read.csv(data_file("squid_1990.csv"))
+  caught <- season$catch_kg / season$mean_weight_kg
+  data <- list(n = length(caught), caught = caught, effort = season$effort, log_rate = log(caught / season$effort),
+               half = exp(-0.0133 / 2), q_median = 5e-4, q_sd_log = sqrt(log1p(0.25)))
+  shown <- c("final_n", "sigma", "spell_sd", "spell_length", "shared_error")
+  pulse <- c(NA, as.integer(season$date[-1] %in% c("1990-03-08", "1990-05-08")))
+  jags <- run_jags("benchmarks/peers/robust.jags", data, list(q = 4e-4, log_q_numbers = 14.1, pulse = pulse),
+                   c("q", shown), 300, 1500)
+  fit <- shoal("release", "depletion", data_file("squid_1990.csv"), "--mortality 0.0133 --q-prior 5e-4,2.5e-4 --pulses auto")
+  rate <- ess_of(fit, c("q_all", shown)) / fit$timing$sampling_s
+  say("robust: JAGS ESS; its ESS/s", round(c(jags$ess, jags$rate), 2))
+  say("robust: shoal ESS/s; over JAGS", round(c(rate, rate / jags$rate)))
+  for (name in shown) say(paste("  median", name, "by shoal and JAGS"), c(median(fit$draws[[name]]), median(jags$draws[, name])))
 }
 
 swordfish <- function() {
@@ -148,5 +170,5 @@ age <- function() {
   say("age: TMB's time over shoal's, with one start and with nine", round(seconds / c(timing$seconds_with_one_start, timing$seconds_with_nine_starts), 2))
 }
 
-comparisons <- list(squid = squid, swordfish = swordfish, glmm = glmm, age = age)
+comparisons <- list(squid = squid, robust = robust, swordfish = swordfish, glmm = glmm, age = age)
 for (name in if (length(arguments) > 1) match.arg(arguments[-1], names(comparisons), TRUE) else names(comparisons)) comparisons[[name]]()

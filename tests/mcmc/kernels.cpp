@@ -54,7 +54,8 @@ TEST_SUITE("mcmc") {
   TEST_CASE("every kernel recovers known moments and tail quantiles") {
     for (const std::string& name : mcmc::AnyKernel::names()) {
       CAPTURE(name);
-      const mcmc::Draws draws = run(name, {4, name.rfind("nuts", 0) == 0 ? 5'000 : 25'000});
+      const mcmc::Draws draws =
+          run(name, {4, contains(name, "nuts") || name == "tempering" ? 5'000 : 25'000});
       CHECK(mcmc::AnyKernel::named(name).name() == name);
       CHECK(draws.converged);
       CHECK(miss(draws) < 4);
@@ -95,6 +96,51 @@ TEST_SUITE("mcmc") {
     CHECK_FALSE(draws.converged);
     CHECK(has_warning(draws.warnings, "not_converged"));
     CHECK_FALSE(mcmc::gelman_rubin(draws.column(0)).accepted());
+  }
+
+  TEST_CASE("tempering finds the weights of two modes from a start in the lesser") {
+    const auto mixture = [](const Vector<double>& x) {
+      return std::log(1e-300 + 0.3 * std::exp(-(x.array() + 7).square().sum() / 2) +
+                      0.7 * std::exp(-(x.array() - 7).square().sum() / 2));
+    };
+    mcmc::Harness harness;
+    harness.add_target("two", mcmc::AnyTarget(mixture, Vector<double>::Constant(2, -7)), {{"x1", 0.3, 0}});
+    for (const char* name : {"tempering", "slice"}) harness.add_kernel(name, mcmc::AnyKernel::named(name));
+    const std::vector<mcmc::Trial> trials = harness.run({1, 2}, {4, 2'500});
+    const std::vector<mcmc::Score> scores = mcmc::scores(trials);
+    CHECK(scores[0].converged() == 1);
+    CHECK(scores[0].over_seeds(&mcmc::Trial::converged_but_wrong).mean() == 0);
+    CHECK(trials[0].error.value_or(1) < 0.04);
+    CHECK(scores[1].converged_but_wrong() == 1);
+    std::ostringstream page;
+    io::write_trials_page(page, trials);
+    CHECK(contains(page.str(), "<figcaption>two: error</figcaption><svg"));
+  }
+
+  TEST_CASE("WALNUTS reaches the neck of a funnel, and independent proposals say that they do not") {
+    const auto funnel = [](const auto& x) {
+      using std::exp;
+      using Scalar = typename std::decay_t<decltype(x)>::Scalar;
+      return Scalar(-x[0] * x[0] / 18.0 - 2.0 * x[0] - 0.5 * exp(-x[0]) * x.tail(4).array().square().sum());
+    };
+    const mcmc::AnyTarget target(funnel, Vector<double>::Zero(5));
+    const mcmc::Draws draws = mcmc::sample(target, mcmc::AnyKernel::named("walnuts"), {2, 1'500});
+    const mcmc::Summary neck =
+        mcmc::summarize(draws.derive([](const auto& x) { return x[0] < -3 ? 1.0 : 0.0; }));
+    CHECK(std::abs(neck.mean - 0.158655) < 4 * neck.mcse_mean);
+    CHECK(neck.mcse_mean < 0.03);
+    const mcmc::Draws thin = mcmc::sample(target, mcmc::AnyKernel::named("independence"));
+    CHECK(has_warning(thin.warnings, "heavy_weights"));
+    CHECK_FALSE(thin.converged);
+  }
+
+  TEST_CASE("ranks tell apart values that differ in their last digits") {
+    Rng rng(3);
+    std::vector<double> values{-1e300};
+    for (int i = 1; i < 400; ++i) values.push_back(1 + 1e-13 * rng.normal());
+    const Sample sample(values, 2);
+    CHECK(mcmc::summarize(sample).median == sample.median());
+    CHECK(mcmc::summarize(sample).q975 == sample.quantile(0.975));
   }
 
   TEST_CASE("NUTS reports divergences at a wall") {

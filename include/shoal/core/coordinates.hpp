@@ -111,7 +111,7 @@ class Coordinates {
       if (support == Support::nonnegative) {
         const auto [height, slope] = ramp(v[i]);
         x[i] = height / sharpness;
-        log_jacobian += v[i] > straight ? Scalar(0.0) : Scalar(log(slope));
+        if (v[i] < 0.0) log_jacobian += log(slope);
       }
       log_jacobian += x[i] > reach || x[i] < -reach ? Scalar(-infinity) : x[i];
     }
@@ -151,7 +151,8 @@ class Coordinates {
         gradient[i] = gradient[i] * x[i] * (1 - x[i]) + 1 - 2 * x[i];
       } else if (axes_[i].support == Support::nonnegative) {
         const double slope = ramp(v[i]).second;
-        gradient[i] = (gradient[i] + 1) * slope / sharpness + (sharpness * x[i] - v[i] * slope) / slope;
+        const double w = 1 - std::min(v[i], 0.0);
+        gradient[i] = (gradient[i] + 1) * slope / sharpness + w - 1 / w;
       }
     }
   }
@@ -207,28 +208,19 @@ class Coordinates {
   static constexpr double pivot_scale = 3;
   static constexpr double smallest_pivot = 1e-6;
 
-  /// Beyond this the ramp is a straight line, to the last digit.
-  static constexpr double straight = 8.3;
-
-  /// The integral of the normal distribution function, and that function. A density that is level near zero
-  /// gets a normal tail in v, where a logarithm would give it a long one, in which samplers stick.
+  /// 1 + v above zero, and e^(v - v²/2) below, with its slope. A density that is level near zero gets a
+  /// normal tail in v, where a logarithm would give it a long one, in which samplers stick.
   template <class Scalar>
   static std::pair<Scalar, Scalar> ramp(const Scalar& v) {
-    const double at = value_of(v);
-    if (at > straight) return {v, Scalar(1.0)};
-    const double density = std::exp(-at * at / 2 - half_log_two_pi);
-    const double slope = std::erfc(-at / std::sqrt(2.0)) / 2;
-    return {std::max(0.0, density + at * slope) + slope * (v - at), slope + density * (v - at)};
+    using std::exp;
+    if (v >= 0.0) return {1.0 + v, Scalar(1.0)};
+    const Scalar height = exp(v - 0.5 * v * v);
+    return {height, height * (1.0 - v)};
   }
 
-  /// By Newton's method on the logarithm, which is concave. NaN for a height below zero.
+  /// NaN for a height below zero.
   static double inverse_ramp(double height) {
-    double v = height < 1 ? -std::sqrt(-2 * std::log(height)) : height;
-    for (int i = 0; i < 10 && v <= straight; ++i) {
-      const auto [reached, slope] = ramp(v);
-      v -= std::log(reached / height) * reached / slope;
-    }
-    return v;
+    return height >= 1 ? height - 1 : 1 - std::sqrt(1 - 2 * std::log(height));
   }
 
   template <class Scalar>

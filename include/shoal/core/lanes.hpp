@@ -11,8 +11,11 @@
 // Eigen fixes its vector width when it is compiled. The loops here go eight numbers at a time, and a build
 // for any x86-64 gives them the widest registers of the CPU that runs it. MinGW cannot align its stack to
 // those.
-#if defined(__GNUC__) && defined(__x86_64__) && !defined(__AVX2__) && !defined(_WIN32)
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32)
+#define SHOAL_WIDE
+#ifndef __AVX2__
 #define SHOAL_DISPATCH
+#endif
 #endif
 
 namespace shoal::detail {
@@ -21,8 +24,6 @@ inline constexpr Index lane_count = 8;
 using Lanes = std::array<double, lane_count>;
 
 #ifdef SHOAL_DISPATCH
-using Wide = double __attribute__((vector_size(sizeof(Lanes))));
-
 template <class Work>
 [[gnu::target("avx2,fma"), gnu::flatten]] auto with_avx2(const Work& work) {
   return work();
@@ -43,7 +44,9 @@ auto widest(const Work& work) {
   return work();
 }
 
-#ifdef SHOAL_DISPATCH
+#ifdef SHOAL_WIDE
+using Wide = double __attribute__((vector_size(sizeof(Lanes))));
+
 /// Calls `visit(first, logs)` with the logarithms of whole lanes of x, good to a few units in the last place.
 /// Returns how far it got, which is nowhere if any number is not positive and normal.
 template <class Visit>
@@ -81,7 +84,7 @@ Index each_lane_of_logs(const double* x, Index size, const Visit& visit) {
 /// Turns x into its logarithms.
 inline void take_logs(Span<double> x) {
   Index done = 0;
-#ifdef SHOAL_DISPATCH
+#ifdef SHOAL_WIDE
   done = widest([data = x.data(), size = x.size()] {
     return each_lane_of_logs(
         data, size, [&](Index first, const Wide& logs) { std::memcpy(data + first, &logs, sizeof logs); });
@@ -95,7 +98,7 @@ inline void take_logs(Span<double> x) {
 inline double squared_log_distance(View<double> x, const double* y) {
   Index done = 0;
   double sum = 0;
-#ifdef SHOAL_DISPATCH
+#ifdef SHOAL_WIDE
   widest([&] {
     Wide sums{};
     done = each_lane_of_logs(x.data(), x.size(), [&](Index first, const Wide& logs) {
@@ -114,3 +117,4 @@ inline double squared_log_distance(View<double> x, const double* y) {
 }  // namespace shoal::detail
 
 #undef SHOAL_DISPATCH
+#undef SHOAL_WIDE

@@ -21,7 +21,9 @@ class Independence {
   Independence() = default;
   explicit Independence(Options options) : options_(options) {}
 
-  [[nodiscard]] static Index default_warmup(Index dimension) { return detail::walk_warmup(dimension); }
+  [[nodiscard]] static Index default_warmup(Index dimension) {
+    return 3 * detail::walk_warmup(dimension) / 2;
+  }
 
   template <class Density>
   void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
@@ -42,7 +44,7 @@ class Independence {
       if (rate < options_.enough_acceptance && 2 * mixture_.size() <= options_.max_components &&
           accepted_ > 20 * n * mixture_.size())
         mixture_.split();
-      mixture_.fit(visited, 12);
+      mixture_.fit(visited, 6);
       walk_.learn(detail::transposed(visited));
       local_share_ = std::clamp(0.6 - rate, 0.04, 0.5);
       proposal_known_ = false;

@@ -47,12 +47,14 @@ class Nuts {
 
     Matrix<double> points;
     Matrix<double> gradients;
+    std::vector<double> heights;
     const auto tune = [&](Index length) {
       detail::StepSizeTuner tuner(step_size_, options_.target_acceptance);
       points.resize(n, length);
       gradients.resize(n, length);
       for (Index i = 0; i < length; ++i) {
-        step(density, state, rng);
+        orbit(density, state, rng);
+        heights.push_back(state.log_density);
         step_size_ = tuner.update(acceptance_sum_ / static_cast<double>(leapfrogs_));
         points.col(i) = state.position;
         gradients.col(i) = gradient_;
@@ -65,10 +67,21 @@ class Nuts {
       whitening_.learn(points, gradients, options_.metric);
     }
     tune(last);
+    if (options_.max_halvings == 0 || iterations < 100) return;
+    // A new momentum changes the energy by a variance of n. Where the energy ranges far wider, as in a
+    // funnel, it takes many orbits to cross that range, however good they are (Betancourt 2016).
+    const double range = detail::square(Sample({heights.begin() + iterations / 8, heights.end()}).sd());
+    orbits_ = std::clamp<Index>(std::lround(0.8 * range / static_cast<double>(n)), 1, 10);
   }
 
   template <class Density>
   void step(Density& density, State& state, Rng& rng) {
+    for (Index i = 0; i < orbits_; ++i) orbit(density, state, rng);
+  }
+
+ private:
+  template <class Density>
+  void orbit(Density& density, State& state, Rng& rng) {
     forward_.position = state.position;
     forward_.gradient = gradient_;
     forward_.log_density = state.log_density;
@@ -100,7 +113,6 @@ class Nuts {
     gradient_.swap(whole_.gradient);
   }
 
- private:
   /// An end of the trajectory. Momentum and force are whitened.
   struct End {
     Vector<double> position, gradient, momentum, force;
@@ -220,10 +232,11 @@ class Nuts {
   double start_energy_ = 0;
   double acceptance_sum_ = 0;
   Index leapfrogs_ = 0;
+  Index orbits_ = 1;
 };
 
 /// NUTS whose steps shorten where the target is tight, as in the neck of a funnel (Bou-Rabee, Carpenter,
-/// Kleppe and Liu).
+/// Kleppe and Liu). There, one step is up to ten orbits.
 struct Walnuts : Nuts {
   Walnuts() : Walnuts(Options{}) {}
   explicit Walnuts(Options options) : Nuts(halving(options)) {}

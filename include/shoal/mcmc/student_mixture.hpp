@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/core/lanes.hpp>
+#include <shoal/core/special.hpp>
 #include <shoal/mcmc/adaptation.hpp>
 
 namespace shoal::detail {
@@ -19,8 +20,8 @@ class StudentMixture {
 
   /// A single component.
   void reset(const Vector<double>& center, const Matrix<double>& factor) {
-    freedom_ = 8 + center.size() % 2;
-    parts_ = {Part{1 - guard_share, center}, Part{guard_share, center}};
+    const Index odd = center.size() % 2;
+    parts_ = {Part{1 - guard_share, fitted_freedom + odd, center}, Part{guard_share, 2 + odd, center}};
     for (Part& part : parts_) part.set_factor(factor);
   }
 
@@ -65,12 +66,11 @@ class StudentMixture {
     for (Index row = 0; row < points.rows(); ++row) {
       Index k = 0;
       for (double u = rng.uniform(); k < size() && u >= parts_[k].weight; ++k) u -= parts_[k].weight;
-      double chi_square = freedom_ % 2 == 0 ? 0 : square(rng.normal());
-      for (Index i = 0; i < freedom_ / 2; ++i) chi_square += 2 * rng.exponential();
+      const double half = static_cast<double>(parts_[k].freedom) / 2;
+      const double variance = half / gamma_variate(half, rng);
       rng.fill_normal(noise_);
       point_ = parts_[k].center;
-      add_lower_product(parts_[k].factor, noise_, std::sqrt(static_cast<double>(freedom_) / chi_square),
-                        point_);
+      add_lower_product(parts_[k].factor, noise_, std::sqrt(variance), point_);
       for (Index j = 0; j < points.cols(); ++j) points(row, j) = point_[j];
     }
   }
@@ -85,28 +85,37 @@ class StudentMixture {
  private:
   struct Part {
     double weight = 1;
+    /// It has the parity of the dimension, so that the density is a whole power.
+    Index freedom = 0;
     Vector<double> center{};
     Matrix<double> factor{};
     Matrix<double> inverse{};
+    /// At a squared distance equal to the dimension.
+    double log_height = 0;
 
     void set_factor(const Matrix<double>& lower) {
       factor = lower;
       inverse = invert_lower(lower);
+      const auto n = static_cast<double>(lower.rows());
+      const auto nu = static_cast<double>(freedom);
+      log_height = log_gamma((nu + n) / 2) - log_gamma(nu / 2) - n / 2 * std::log(nu) -
+                   (nu + n) / 2 * std::log1p(n / nu);
+      for (Index i = 0; i < lower.rows(); ++i) log_height -= std::log(lower(i, i));
     }
   };
 
   /// Scale matrices over the covariance of the draws. A tight fit is accepted most often, but now and then
-  /// leaves a chain stuck in a tail, so the last component is a wide guard over all the others.
-  static constexpr double fitted_variance = 0.9;
-  static constexpr double guard_variance = 2;
-  static constexpr double guard_share = 0.08;
+  /// leaves a chain stuck in a tail, so the last component is a wide guard with heavy tails.
+  static constexpr double fitted_variance = 1.05;
+  static constexpr double guard_variance = 2.5;
+  static constexpr Index fitted_freedom = 8;
+  static constexpr double guard_share = 0.1;
 
-  /// Adds the weighted density of one component: a whole power, since `freedom_` has the dimension's parity.
+  /// Adds the weighted density of one component, over the guard's height.
   void add_density(const Part& part, const Matrix<double>& points, double* sums) const {
     const Index n = points.cols();
-    double height = part.weight;
-    for (Index i = 0; i < n; ++i) height *= parts_.back().factor(i, i) / part.factor(i, i);
-    const auto freedom = static_cast<double>(freedom_);
+    const double height = part.weight * std::exp(part.log_height - parts_.back().log_height);
+    const auto freedom = static_cast<double>(part.freedom);
     widest([&] {
       for (Index first = 0; first < points.rows(); first += lane_count) {
         Lanes base{};
@@ -123,7 +132,7 @@ class StudentMixture {
         Lanes density;
         density.fill(height);
         for (double& b : base) b = (freedom + static_cast<double>(n)) / (freedom + b);
-        for (Index power = (freedom_ + n) / 2; power > 0; power /= 2) {
+        for (Index power = (part.freedom + n) / 2; power > 0; power /= 2) {
           if (power % 2 == 1)
             for (Index l = 0; l < lane_count; ++l) density[l] *= base[l];
           for (double& b : base) b *= b;
@@ -131,6 +140,19 @@ class StudentMixture {
         for (Index l = 0; l < lane_count; ++l) sums[first + l] += density[l];
       }
     });
+  }
+
+  /// For a shape of one or more (Marsaglia and Tsang 2000). Boost's takes a tangent for each try.
+  static double gamma_variate(double shape, Rng& rng) {
+    const double d = shape - 1.0 / 3;
+    while (true) {
+      const double z = rng.normal();
+      const double root = 1 + z / std::sqrt(9 * d);
+      const double v = root * root * root;
+      const double u = rng.uniform();
+      if (v > 0 && (u < 1 - 0.0331 * square(z * z) || std::log(u) < z * z / 2 + d * (1 - v + std::log(v))))
+        return d * v;
+    }
   }
 
   /// One standard deviation along it, by the power method.
@@ -171,7 +193,7 @@ class StudentMixture {
   }
 
   std::vector<Part> parts_;
-  Index freedom_ = 8;
+
   Vector<double> noise_;
   Vector<double> point_;
 };

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 #include <vector>
 
+#include <shoal/depletion/robust/births.hpp>
 #include <shoal/depletion/robust/posterior.hpp>
 #include <shoal/depletion/robust/stretches.hpp>
 #include <shoal/mcmc/kernel.hpp>
@@ -32,7 +32,7 @@ class RobustKernel {
     // Chains begin far apart along the ridge, so that their agreement means something.
     for (double spread = 1; spread > 0.01 && !move_along_ridge(spread * rng.normal(), rng, infinity);)
       spread /= 2;
-    std::vector<double> visits(birth_odds_.size());
+    std::vector<double> visits(births_.size());
     const Index quarter = iterations / 4;
     Matrix<double> walked(errors_walked_.size(), 2 * quarter);
     for (Index i = 0; i < iterations; ++i) {
@@ -44,7 +44,7 @@ class RobustKernel {
       if (i + 1 == 3 * quarter) learn_axes(walked);
     }
     learning_ = 0;
-    learn_dates(visits, static_cast<double>(iterations - quarter));
+    births_.learn(visits, static_cast<double>(iterations - quarter), model().certain());
     publish(density, state);
   }
 
@@ -77,8 +77,7 @@ class RobustKernel {
     const std::vector<bool>& certain = model().certain();
     certain_ = std::count(certain.begin(), certain.end(), true);
     places_ = detail::count(certain) - certain_;
-    birth_odds_.resize(certain.size());
-    learn_dates(birth_odds_, 1);
+    births_.learn(std::vector<double>(certain.size()), 1, certain);
     walks_.resize(model().parameters().size());
     errors_walked_.setZero(model().errors_block().size);
     error_axes_.setZero(errors_walked_.size(), errors_walked_.size());
@@ -101,18 +100,6 @@ class RobustKernel {
     const auto factor = detail::cholesky(covariance);
     for (Index j = 0; factor && j < factor->cols(); ++j)
       for (Index i = j; i < factor->rows(); ++i) error_axes_(i, j) = (*factor)(i, j) / (*factor)(j, j);
-  }
-
-  /// Half of the births are tried where warm-up saw pulses come and go, and half anywhere.
-  void learn_dates(std::vector<double> visits, double sweeps) {
-    for (double& visit : visits)
-      visit = std::sqrt(std::abs(visit / (sweeps + 1) * (1 - visit / (sweeps + 1))));
-    const double mean =
-        1e-9 + std::accumulate(visits.begin(), visits.end(), 0.0) / static_cast<double>(visits.size());
-    for (std::size_t t = 0; t < visits.size(); ++t)
-      birth_odds_[t] = model().certain()[t] ? 0 : visits[t] + mean;
-    cumulative_odds_.resize(visits.size());
-    std::partial_sum(birth_odds_.begin(), birth_odds_.end(), cumulative_odds_.begin());
   }
 
   void sweep(Rng& rng) {
@@ -281,19 +268,17 @@ class RobustKernel {
   /// For the birth of a pulse of this size at t, beside `others`. It turns `whole` animals at t into `lower`
   /// and `lower` (1 + size).
   [[nodiscard]] double log_birth_ratio(Index t, double size, double whole, double lower, Index others) const {
-    return std::log(model().pulse_rate().odds(others, places_) * cumulative_odds_.back() / birth_odds_[t] /
+    return std::log(model().pulse_rate().odds(others, places_) / births_.chance(t) /
                     static_cast<double>(others + 1) * lower * (lower / whole)) -
            model().pulses().log_density(size);
   }
 
   void add_pulse(Rng& rng) {
-    const Index t = std::upper_bound(cumulative_odds_.begin(), cumulative_odds_.end(),
-                                     rng.uniform() * cumulative_odds_.back()) -
-                    cumulative_odds_.begin();
+    const Index t = births_.draw(rng);
     Index k = 0;
     while (end_of(stretches_, k) <= t && k + 1 < detail::count(stretches_)) ++k;
     const Stretch old = stretches_[k];
-    if (old.start == t || t == detail::count(birth_odds_)) return;
+    if (old.start == t || t == births_.size()) return;
     const double size = model().pulses().draw(rng);
     const double whole = decline_.at(old, t);
     const double lower = whole * std::pow(1 + size, -share_before(old.start, t, end_of(stretches_, k), rng));
@@ -332,8 +317,7 @@ class RobustKernel {
     const double jump = rng.normal() * (rng.uniform() < 0.6 ? 1.5 : 8);
     const auto shift = static_cast<Index>(jump + std::copysign(1.0, jump));
     const Index t = stretches_[k].start + shift;
-    if (t <= stretches_[k - 1].start || t >= std::min(end_of(stretches_, k), detail::count(birth_odds_)))
-      return;
+    if (t <= stretches_[k - 1].start || t >= std::min(end_of(stretches_, k), births_.size())) return;
     trial_ = stretches_;
     trial_[k] = {t, decline_.at(stretches_[k], t)};
     try_stock(-decline_.mortality() * static_cast<double>(shift), rng);
@@ -388,7 +372,7 @@ class RobustKernel {
 
   Index certain_ = 0;
   Index places_ = 0;
-  std::vector<double> birth_odds_, cumulative_odds_;
+  detail::BirthDates births_;
   std::vector<Walk> walks_;
   Walk level_walk_, ridge_walk_;
   Matrix<double> error_axes_;
