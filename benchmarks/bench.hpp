@@ -86,6 +86,8 @@ void gradients(const Arguments& arguments);
 void scaling(const Arguments& arguments);
 void reader(const Arguments& arguments);
 void glmm(const Arguments& arguments);
+void untidy(const Arguments& arguments);
+void continuous(const Arguments& arguments);
 void age_model(const Arguments& arguments);
 void closed_loop(const Arguments& arguments);
 

@@ -43,6 +43,9 @@ int main(int argc, char** argv) {
       {"sweeps", robust_cost, "the cost of a sweep of the robust method, by length of season"},
       {"reader", reader, "[--rows N] time and memory"},
       {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},
+      {"untidy", untidy,
+       "[--stocks N] [--models A,B] [--threads N] verdicts and coverage of production models"},
+      {"continuous", continuous, "time and memory of the continuous production model"},
       {"age", age_model, "[--sets N] bias on simulated stocks, and the time of a fit"},
       {"loop", closed_loop, "[--replicates N] with a Schaefer refit every year"}};
   const std::vector<std::string> words(argv + 1, argv + argc);

@@ -25,7 +25,7 @@ shoal <- function(preset, ...) {
     stopifnot(system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1", more), stdout = FALSE, stderr = FALSE) == 0)
   }
   run(c("--out", out))
-  draws <- read.csv(file.path(out, "draws.csv"))
+  draws <- if (file.size(file.path(out, "draws.csv")) > 0) read.csv(file.path(out, "draws.csv"))
   c(jsonlite::read_json(file.path(out, "result.json")), list(draws = draws, seconds = wall(run(NULL))))
 }
 
@@ -128,6 +128,36 @@ swordfish <- function() {
   for (name in shown) say(paste("  median", name, "by shoal and JAGS"), c(median(fit$draws[[name]]), median(jags$draws[, name])))
 }
 
+load_template <- function(name) {
+  file.copy(sprintf("benchmarks/peers/%s.cpp", name), work, overwrite = TRUE, copy.date = TRUE)
+  capture.output(TMB::compile(file.path(work, paste0(name, ".cpp")), flags = "-O3 -march=native -w", safebounds = FALSE))
+  dyn.load(TMB::dynlib(file.path(work, name)))
+}
+
+continuous <- function() {
+  table <- read.csv(data_file("polacheck_albacore.csv"), comment.char = "#")
+  load_template("continuous")
+  k <- 8 * max(table$catch)
+  on_grid <- function(values) approx(seq_along(values), values, seq(1, nrow(table) + 1, 1 / 16), rule = 2)$y
+  q <- 2 * exp(mean(log(table$index))) / k
+  start <- list(logs = log(c(k / 10, k, 2, q, 0.1, 0.3, 0.2, 0.1)), log_b = on_grid(log(table$index / q)),
+                log_f = on_grid(log(table$catch * q / table$index)))
+  fit_once <- function() {
+    model <- TMB::MakeADFun(list(catches = table$catch, index = table$index), start, random = c("log_b", "log_f"),
+                            DLL = "continuous", silent = TRUE)
+    suppressWarnings(nlminb(model$par, model$fn, model$gr))
+    TMB::sdreport(model)
+  }
+  report <- fit_once()
+  seconds <- min(replicate(3, wall(fit_once())))
+  ours <- shoal("release", "production", data_file("polacheck_albacore.csv"), "--model continuous --growth pella-tomlinson --draws 0 --peels 0")
+  say("continuous: MSY by shoal and TMB", c(ours$optimum$msy, exp(report$par.fixed[[1]])))
+  say("continuous: upper end of B/BMSY by shoal and TMB", c(ours$status$b_over_bmsy$upper, exp(report$value + 1.959964 * report$sd)))
+  timing <- bench("continuous")
+  say("continuous: TMB's time over shoal's, with one start and with four",
+      round(seconds / c(timing$albacore_seconds_with_one_start, timing$albacore_seconds_with_four_starts), 1))
+}
+
 glmm <- function() {
   ours <- bench("glmm --csv", file.path(work, "sets.csv"))
   sets <- read.csv(file.path(work, "sets.csv"), colClasses = c(rep("factor", 4), "numeric"))
@@ -149,9 +179,7 @@ age <- function() {
                cpue_year = which(seen) - 1, cpue = years$cpue_longline[seen], cpue_sd = sqrt(log1p(years$cv_longline[seen]^2)),
                new_gear = years$new_gear_longline[seen], sample_year = samples$year - years$year[1],
                sample_fleet = as.integer(samples$fleet == "trawl"), counts = samples$sample_size * proportions(as.matrix(samples[-(1:3)]), 1))
-  file.copy("benchmarks/peers/age.cpp", work, overwrite = TRUE)
-  capture.output(TMB::compile(file.path(work, "age.cpp"), flags = "-O3 -march=native -w", safebounds = FALSE))
-  dyn.load(TMB::dynlib(file.path(work, "age")))
+  load_template("age")
   start <- list(logs = log(c(0.6 * sum(data$catches), 0.184, 0.4, 8, 3, 3, 2, 4)), deviation = rep(0, nrow(years) - 1))
   model <- TMB::MakeADFun(data, start, DLL = "age", silent = TRUE)
   fit_once <- function() {
@@ -170,5 +198,5 @@ age <- function() {
   say("age: TMB's time over shoal's, with one start and with nine", round(seconds / c(timing$seconds_with_one_start, timing$seconds_with_nine_starts), 2))
 }
 
-comparisons <- list(squid = squid, robust = robust, swordfish = swordfish, glmm = glmm, age = age)
+comparisons <- list(squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age)
 for (name in if (length(arguments) > 1) match.arg(arguments[-1], names(comparisons), TRUE) else names(comparisons)) comparisons[[name]]()

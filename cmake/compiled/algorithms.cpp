@@ -4,6 +4,7 @@
 #include <shoal/core/special-inl.hpp>
 #include <shoal/inference/estimate-inl.hpp>
 #include <shoal/inference/fit-inl.hpp>
+#include <shoal/inference/laplace-inl.hpp>
 #include <shoal/inference/optimum-inl.hpp>
 #include <shoal/mcmc/diagnostics-inl.hpp>
 #include <shoal/mcmc/metric-inl.hpp>

@@ -13,7 +13,7 @@ endif()
 set(loops mse.cpp)
 set(commands age.cpp depletion.cpp production.cpp results.cpp settings.cpp standardize.cpp tac.cpp)
 set(front commands.cpp config.cpp job.cpp main.cpp page.cpp
-          present_advice.cpp present_depletion.cpp present_stock.cpp workbook.cpp)
+          present_advice.cpp present_depletion.cpp present_production.cpp present_stock.cpp workbook.cpp)
 shoal_add_program(shoal-cli ${loops} ${commands} ${front})
 set_source_files_properties(${commands} ${front} PROPERTIES UNITY_GROUP front)
 set_target_properties(shoal-cli PROPERTIES OUTPUT_NAME shoal UNITY_BUILD_MODE GROUP)

@@ -44,44 +44,52 @@ Command depletion_command() {
 Command production_command() {
   return {"production",
           "MSY, stock status and a decision table, from yearly catch and indices",
-          "Columns: year, catch, index or index_NAME..., optionally se_NAME...\nExample: shoal production "
+          "Columns: year, catch, index or index_NAME..., optionally se_NAME...; if continuous, quarter and "
+          "effort\nExample: shoal production "
           "skates.csv --initial free --out results",
           run_production,
           present_production,
           true,
-          {{"initial", "k|free", "Biomass in the first year: K (default), or estimated"},
-           {"model", "NAME", "observation (default) or state-space"},
+          {{"initial", "k|free", "Biomass in the first year: K, or estimated (the default if continuous)"},
+           {"model", "NAME", "observation (default), state-space or continuous"},
+           {"laplace", "", "Integrate out the states of state-space, in place of sampling"},
            {"growth", "NAME", "schaefer (default), fox or pella-tomlinson"},
            {"shape", "M", "Of Pella-Tomlinson; estimated if not given"},
-           {"errors", "profile|estimated", "Index variance in closed form, or se² plus an estimated part"},
+           {"errors", "NAME",
+            "profile: index variance in closed form; estimated: se² plus an\nestimated part; student: the "
+            "same with heavy tails"},
+           {"index-time", "NAME=SHARE", "When in the year an index is taken, if continuous (0)"},
            {"index", "FILE", "A further table of indices"},
            {"se", "FILE", "Their standard errors, under the same column names"},
            {"tacs", "A,B,...", "For the decision table (0 to 150% of MSY)"},
+           {"fs", "A,B,...", "Multiples of FMSY, for further rows of it"},
+           {"intermediate-catch", "X", "The catch of the year after the data"},
+           {"intermediate-f", "X", "Or its F over the last (1 for the advice; no such year for the table)"},
            {"horizon", "YEARS", "Of the decision table (10)"},
            {"peels", "N", "Years of retrospective and hindcast runs (5)"},
            {"profile", "NAME", "Profile the objective over this parameter"}}};
 }
 
 Command tac_command() {
-  return {
-      "tac",
-      "Next year's TAC by a rule, with its working",
-      "Columns: year, and as the rule needs: cpue (or index), recaptures, catch.\nExample: shoal tac "
-      "series.csv --year 2026 --tac 500",
-      run_tac,
-      present_tac,
-      false,
-      {{"rule", "NAME", "omp (default), msy, fmsy, hockey-stick, ssb-threshold,\nlowest-catches or constant"},
-       {"year", "Y", "The year whose TAC is in force; the advice is for the next"},
-       {"tac", "TAC", "The TAC in force"},
-       {"index", "FILE", "Take the CPUE from this table"},
-       {"assessment", "draws.csv", "From shoal production, for msy, fmsy and hockey-stick"},
-       {"fraction", "X", "Of MSY or FMSY (1)"},
-       {"quantile", "P", "Of the TAC over the draws (0.5)"},
-       {"ssb-ratio", "X", "SSB/SSB0, for ssb-threshold"},
-       {"reduction", "SHARE", "Its cut below the threshold"},
-       {"cap", "SHARE", "The largest change (0.1 for omp, else none)"},
-       {"set", "KEY=VALUE", "Any other control parameter, such as target_cpue=0.8", "."}}};
+  return {"tac",
+          "Next year's TAC by a rule, with its working",
+          "Columns: year, and as the rule needs: cpue (or index), recaptures, catch.\nExample: shoal tac "
+          "series.csv --year 2026 --tac 500",
+          run_tac,
+          present_tac,
+          false,
+          {{"rule", "NAME",
+            "omp (default), ices, msy, fmsy, hockey-stick, ssb-threshold,\nlowest-catches or constant"},
+           {"year", "Y", "The year whose TAC is in force; the advice is for the next"},
+           {"tac", "TAC", "The TAC in force"},
+           {"index", "FILE", "Take the CPUE from this table"},
+           {"assessment", "draws.csv", "From shoal production, for ices, msy, fmsy and hockey-stick"},
+           {"fraction", "X", "Of MSY or FMSY (1)"},
+           {"quantile", "P", "Of the TAC over the draws (0.5)"},
+           {"ssb-ratio", "X", "SSB/SSB0, for ssb-threshold"},
+           {"reduction", "SHARE", "Its cut below the threshold"},
+           {"cap", "SHARE", "The largest change (0.1 for omp, else none)"},
+           {"set", "KEY=VALUE", "Any other control parameter, such as target_cpue=0.8", "."}}};
 }
 
 Command standardize_command() {
@@ -148,7 +156,10 @@ std::vector<Flag> flags_of(const Command& command) {
   if (command.samples)
     flags.insert(
         flags.end(),
-        {{"prior", "NAME=FORM,A,B", "On a parameter: normal,MEAN,SD or lognormal,MEDIAN,SD_LOG", "priors"},
+        {{"prior", "NAME=FORM,A,B",
+          "On a parameter: normal,MEAN,SD; lognormal,MEDIAN,SD_LOG;\nlognormal-cv,MEDIAN,CV; or "
+          "range,LOW,HIGH, which holds 95%",
+          "priors"},
          {"optimizer", "NAME", "bfgs (default) or nelder-mead"},
          {"sampler", "NAME",
           "independence, nuts, nuts-diagonal, walnuts, tempering, adaptive,\ndemcz, slice, metropolis or "

@@ -54,7 +54,7 @@ void Job::take(const inference::Findings& assessment, bool has_estimates) {
 
 io::Table Job::read(const Config& section, const std::string& key) {
   io::ReadOptions options;
-  if (inputs.empty())
+  if (key == "file" || inputs.empty())
     for (const std::string& name : config.section("columns").children())
       options.columns[name] = config.section("columns").text(name);
   if (config.has("decimal"))

@@ -148,7 +148,8 @@ class Study {
       const auto initial =
           config.choice("initial", {"k", "free"}) == "k" ? production::Initial::k : production::Initial::free;
       return management::SchaeferRefit<Rule>(
-          std::move(formula), {initial, config.flag("use_priors", true), config.number("fallback", 1)});
+          std::move(formula), {initial, config.flag("use_priors", true), config.number("fallback", 1),
+                               io::fold(config.text("rule")) == "ices" ? 200 : 0});
     });
   }
 
@@ -223,11 +224,13 @@ void run_mse(Job& job) {
     settings.peels = settings.horizon = 0;
     const std::string index = config.text("cpue_index", "");
     const Study study(job, std::nullopt);
+    std::ignore = production::standard_model(fishery, settings);  // refuses a model that cannot be one
     const production::Assessment assessment = production::assess(fishery, settings);
     assessment.verdict.require();
     job.absorb(assessment);
     if (!assessment.fit.draws)
       throw job.config.error("draws", "an operating model is a posterior", "ask for some draws");
+    if (has_warning(assessment.warnings, "start_freed")) settings.initial = "free";
     study.run(management::ProductionStock(production::standard_model(fishery, settings),
                                           *assessment.fit.draws, index));
   }

@@ -17,6 +17,12 @@ void present_tac(const Json& result, const Json& figures, Page& page);
 void present_standardize(const Json& result, const Json& figures, Page& page);
 void present_mse(const Json& result, const Json& figures, Page& page);
 
+Plot over_years(const std::string& title, const std::string& y_label);
+void retrospective_figure(const Json& result, const std::string& y_label, Page& page);
+void profile_figure(const Json& result, Page& page);
+void index_figures(const Json& result, Page& page);
+/// The table of checks, and a figure of each series of residuals.
+void check_figures(const Json& diagnostics, Page& page);
 /// Traces, and the table of R-hat and ESS.
 void present_chains(const Json& posterior, const Json& traces, Page& page);
 

@@ -1,4 +1,4 @@
-// The reports of the yearly population models.
+// The report of the age-structured model, and the parts that others share.
 
 #include <algorithm>
 #include <string>
@@ -7,7 +7,6 @@
 #include "present.hpp"
 
 namespace shoal::cli {
-namespace {
 
 Plot over_years(const std::string& title, const std::string& y_label) {
   return Plot(title, "year", y_label).time_axis();
@@ -51,48 +50,28 @@ void index_figures(const Json& result, Page& page) {
   }
 }
 
-void kobe_figure(const Json& result, const Json& figures, Page& page) {
-  const Json& series = result.at("series");
-  const char* which = result.contains("posterior") ? "median" : "optimum";
-  const Values b = values_of(series.at("b_over_bmsy").at(which));
-  const Values f = values_of(series.at("f_over_fmsy").at(which));
-  Plot plot("Kobe plot", "B / BMSY", "F / FMSY");
-  plot.area(1, HUGE_VAL, 0, 1, Plot::green)
-      .area(0, 1, 0, 1, Plot::yellow)
-      .area(1, HUGE_VAL, 1, HUGE_VAL, Plot::orange)
-      .area(0, 1, 1, HUGE_VAL, Plot::red)
-      .horizontal(1)
-      .vertical({0, 1});
-  if (figures.contains("kobe"))
-    plot.points(values_of(figures.at("kobe").at("b")), values_of(figures.at("kobe").at("f")), Plot::gray,
-                "draws, last year");
-  page.figure(plot.line(b, f, Plot::black, which)
-                  .points({b.front()}, {f.front()}, Plot::black, word(series.at("year").front()))
-                  .points({b.back()}, {f.back()}, Plot::blue, word(series.at("year").back())));
-}
-
-void decision_table(const Json& table, Page& page) {
-  const Json& years = table.front().at("years");
-  const std::size_t middle = (years.size() - 1) / 2;
-  Rows rows{{"TAC", "Green in " + word(years[middle].at("year")), "Green in " + word(years.back().at("year")),
-             "B/BMSY then", "Collapsed"}};
-  Plot plot = over_years("Projections by TAC", "median B / BMSY");
-  for (const Json& row : table) {
-    const Json& last = row.at("years").back();
-    rows.push_back({word(row.at("tac")), percent(row.at("years")[middle].at("kobe").at("green")),
-                    percent(last.at("kobe").at("green")), word(last.at("b_over_bmsy").at("median")),
-                    percent(last.at("collapsed"))});
-    Values medians;
-    for (const Json& year : row.at("years")) medians.push_back(year.at("b_over_bmsy").at("median"));
-    plot.line(values_of(years, "year"), medians,
-              static_cast<int>(rows.size() == 8 ? Plot::black : rows.size() - 2), word(row.at("tac")));
+void check_figures(const Json& diagnostics, Page& page) {
+  Rows rows{{"Check", "Value", "Should be", ""}};
+  std::size_t failed = 0;
+  for (const Json& check : diagnostics.at("checks")) {
+    failed += check.at("passed") ? 0 : 1;
+    rows.push_back({check.at("name"), word(check.at("value")),
+                    word(check.at("lower")) + " to " + word(check.at("upper")),
+                    check.at("passed") ? "pass" : "FAIL"});
   }
-  page.heading("Catch advice");
-  page.key_table("Decision table (green: B at or above BMSY, and F at or below FMSY)", rows);
-  page.figure(plot.horizontal(1));
+  page.note(io::text(rows.size() - 1 - failed, " of ", rows.size() - 1, " diagnostic checks pass."));
+  page.table("Checks (one p value in twenty fails by luck)", rows);
+  for (const Json& series : diagnostics.at("residuals")) {
+    const Values years = values_of(series.at("year"));
+    const Values values = values_of(series.at("value"));
+    page.figure(over_years("Residuals of " + word(series.at("name")), "standard deviations")
+                    .segments(years, Values(years.size()), years, values)
+                    .points(years, values)
+                    .horizontal(0)
+                    .horizontal(1.96, Plot::red)
+                    .horizontal(-1.96, Plot::red));
+  }
 }
-
-}  // namespace
 
 std::string plain_name(const std::string& key) {
   static const std::vector<std::pair<std::string, std::string>> stems{
@@ -147,64 +126,6 @@ void present_chains(const Json& posterior, const Json& traces, Page& page) {
                       word(sampler.at("chains")), " chains of ", show(sampler.at("draws")), " draws (",
                       word(sampler.at("name")), "); largest R-hat ", thousandths(sampler.at("max_rhat"))),
              rows);
-}
-
-void present_production(const Json& result, const Json& figures, Page& page) {
-  page.title("Production model assessment");
-  const Json& series = result.at("series");
-  const std::string year = word(series.at("year").back());
-  if (result.contains("posterior")) {
-    const Json& posterior = result.at("posterior");
-    page.answer("MSY is " + with_interval(posterior.at("msy")) + ", in the unit of the catches.");
-    page.answer("In " + year + ", B/BMSY is " + with_interval(posterior.at("b_over_bmsy")) +
-                ", and F/FMSY is " + with_interval(posterior.at("f_over_fmsy")) + ".");
-    const Json& kobe = posterior.at("kobe");
-    page.answer("Chances: healthy " + percent(kobe.at("green")) + "; overfished only " +
-                percent(kobe.at("yellow")) + "; overfishing only " + percent(kobe.at("orange")) + "; both " +
-                percent(kobe.at("red")) + ".");
-  } else {
-    page.answer("At the optimum, MSY is " + word(result.at("optimum").at("msy")) + ", and B/BMSY in " + year +
-                " is " + word(result.at("optimum").at("b_over_bmsy")) + ".");
-  }
-  std::vector<std::pair<std::string, std::string>> names{{"/K", "K"},
-                                                         {"/r", "r"},
-                                                         {"/B1", "B1"},
-                                                         {"/msy", "MSY"},
-                                                         {"/bmsy", "BMSY"},
-                                                         {"/fmsy", "FMSY"},
-                                                         {"/final_biomass", "biomass in " + year},
-                                                         {"/parameters/shape", "shape"},
-                                                         {"/parameters/process_sd", "process sd"}};
-  name_members(result, "q", "q ", names);
-  page.key_table("Estimates", estimate_rows(result, names));
-  if (result.contains("decision_table")) decision_table(result.at("decision_table"), page);
-
-  page.heading("The stock");
-  const Values years = values_of(series.at("year"));
-  page.figure(over_years("Catch", "catch (the file's unit)")
-                  .bars(years, values_of(series.at("catch")))
-                  .horizontal(result.contains("posterior") ? result.at("posterior").at("msy").at("median")
-                                                           : result.at("optimum").at("msy"),
-                              Plot::red, "MSY"));
-  Plot biomass = over_years("Biomass", "biomass (the unit of the catches)");
-  page.figure(draw_series(biomass, years, series.at("biomass")));
-  for (const auto& [key, label] :
-       {std::pair{"b_over_bmsy", "B / BMSY"}, std::pair{"f_over_fmsy", "F / FMSY"}}) {
-    Plot ratio = over_years(label, label);
-    page.figure(draw_series(ratio, years, series.at(key)).horizontal(1));
-  }
-  kobe_figure(result, figures, page);
-
-  page.heading("The fit");
-  index_figures(result, page);
-  retrospective_figure(result, "biomass (the unit of the catches)", page);
-  profile_figure(result, page);
-  Rows rows{{"Index", "Runs", "Runs test p", "MASE"}};
-  for (const Json& index : result.at("indices"))
-    rows.push_back({index.at("name"), word(index.at("runs")), word(index.at("runs_p")),
-                    word(index.value("mase", Json()))});
-  page.table("Residuals, and forecast skill (a MASE below 1 beats no change)", rows);
-  if (result.contains("posterior")) present_chains(result.at("posterior"), figures.at("traces"), page);
 }
 
 void present_age(const Json& result, const Json& figures, Page& page) {

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include <shoal/production/ensemble.hpp>
+
 #include "results.hpp"
 #include "settings.hpp"
 
@@ -12,71 +14,195 @@ Json kobe_of(const production::Kobe& kobe) {
   return {{"green", kobe.green}, {"yellow", kobe.yellow}, {"orange", kobe.orange}, {"red", kobe.red}};
 }
 
-void record_stock(const production::Assessment& a, const production::Fishery& fishery, Job& job) {
-  Recorder recorder(job.result, a.fit, job);
-  for (const auto& [key, estimate] :
-       {std::pair{"K", &a.k}, std::pair{"r", &a.r}, std::pair{"B1", &a.b1}, std::pair{"msy", &a.msy},
-        std::pair{"bmsy", &a.bmsy}, std::pair{"fmsy", &a.fmsy}, std::pair{"final_biomass", &a.final_biomass},
-        std::pair{"next_biomass", &a.next_biomass}, std::pair{"b_over_bmsy", &a.b_over_bmsy},
-        std::pair{"f_over_fmsy", &a.f_over_fmsy}})
-    recorder.add(key, *estimate);
-  for (const production::IndexAssessment& index : a.indices) {
-    recorder.add("q", index.name, index.q);
-    Json& entry = job.result["indices"].emplace_back(Json{{"name", index.name},
-                                                          {"runs", index.runs.runs},
-                                                          {"runs_p", index.runs.p_value},
-                                                          {"observed", index.observed},
-                                                          {"year", index.years},
-                                                          {"expected", index.expected}});
-    if (index.mase) entry["mase"] = *index.mase;
-  }
-
-  Json& series = job.result["series"];
-  for (int year = fishery.first_year(); year <= fishery.last_year(); ++year) series["year"].push_back(year);
-  series.update({{"catch", json_of(fishery.catches())},
-                 {"biomass", json_of(a.series.biomass)},
-                 {"b_over_bmsy", json_of(a.series.b_over_bmsy)},
-                 {"f_over_fmsy", json_of(a.series.f_over_fmsy)}});
+Json status_of(const production::Outcome::Status& status) {
+  const auto range = [](const Interval& i) {
+    return Json{{"lower", i.q025}, {"estimate", i.median}, {"upper", i.q975}};
+  };
+  return {{"b_over_bmsy", range(status.b_over_bmsy)}, {"f_over_fmsy", range(status.f_over_fmsy)}};
 }
 
-void record_advice(const production::Assessment& a, Job& job) {
-  job.result["posterior"]["kobe"] = kobe_of(*a.kobe);
-  for (Index i = 0; i < a.fit.draws->size(); i += 1 + a.fit.draws->size() / 600) {
-    job.figures["kobe"]["b"].push_back((*a.b_over_bmsy.draws)[i]);
-    job.figures["kobe"]["f"].push_back((*a.f_over_fmsy.draws)[i]);
-  }
-  job.figures["traces"] = traces_of(*a.fit.draws, "r");
-  for (const production::Projection& row : a.decision_table) {
-    Json entry{{"tac", row.tac}};
+Json rows_of(const std::vector<production::Projection>& table) {
+  Json rows = Json::array();
+  for (const production::Projection& row : table) {
+    Json& entry = rows.emplace_back(Json{{"tac", row.tac}});
+    if (!row.name.empty()) entry["name"] = row.name;
+    if (row.harvest.kind == production::Harvest::Kind::of_fmsy) entry["f_over_fmsy"] = row.harvest.value;
     for (const production::ProjectedYear& y : row.years)
       entry["years"].push_back({{"year", y.year},
                                 {"biomass", json_of(y.biomass)},
                                 {"b_over_bmsy", json_of(y.b_over_bmsy)},
                                 {"kobe", kobe_of(y.kobe)},
-                                {"collapsed", y.collapsed}});
-    job.result["decision_table"].push_back(entry);
+                                {"collapsed", y.collapsed},
+                                {"catch", json_of(y.catch_taken)},
+                                {"f_over_fmsy", json_of(y.f_over_fmsy)}});
+  }
+  return rows;
+}
+
+void record_outcome(const production::Outcome& outcome, Recorder& recorder, Job& job) {
+  for (const auto& [key, estimate] :
+       {std::pair{"msy", &outcome.msy}, std::pair{"bmsy", &outcome.bmsy},
+        std::pair{"next_biomass", &outcome.next_biomass}, std::pair{"b_over_bmsy", &outcome.b_over_bmsy},
+        std::pair{"f_over_fmsy", &outcome.f_over_fmsy}})
+    recorder.add(key, *estimate);
+  job.result["last_year"] = outcome.last_year;
+  if (outcome.status) job.result["status"] = status_of(*outcome.status);
+  if (outcome.kobe) job.result["posterior"]["kobe"] = kobe_of(*outcome.kobe);
+  if (const auto& advice = outcome.advice) {
+    job.result["advice"] = {{"year", advice->year},
+                            {"tac", advice->tac},
+                            {"b_over_bmsy", advice->b_over_bmsy},
+                            {"f_over_fmsy", advice->f_over_fmsy}};
+    if (advice->catch_at_fmsy) {
+      // These may be of fewer draws than the rest, and are stretched to match.
+      const auto stretched = [size = outcome.msy.draws->size()](const Sample& sample) {
+        std::vector<double> values(size);
+        for (Index i = 0; i < size; ++i) values[i] = sample[i * sample.size() / size];
+        return Sample(std::move(values));
+      };
+      recorder.add_column("advice_b_over_bmsy", stretched(*advice->b_over_bmsy_draws));
+      recorder.add_column("catch_at_fmsy", stretched(*advice->catch_at_fmsy));
+    }
+  }
+  if (!outcome.catch_scenarios.empty()) job.result["advice"]["scenarios"] = rows_of(outcome.catch_scenarios);
+  if (!outcome.decision_table.empty()) job.result["decision_table"] = rows_of(outcome.decision_table);
+}
+
+Json kobe_points(const production::Outcome& outcome, Index most) {
+  Json points;
+  for (Index i = 0, size = outcome.msy.draws->size(); i < size; i += 1 + size / most) {
+    points["b"].push_back((*outcome.b_over_bmsy.draws)[i]);
+    points["f"].push_back((*outcome.f_over_fmsy.draws)[i]);
+  }
+  return points;
+}
+
+void record_diagnostics(const production::Diagnostics& d, Job& job) {
+  job.result["diagnostics"] = {{"checks", json_of(d.checks)}, {"residuals", json_of(d.residuals)}};
+  if (d.deviations.size() > 0) job.result["series"]["process_deviation"] = json_of(d.deviations);
+  job.figures["curve"] = {{"biomass", d.curve_biomass}, {"surplus", d.curve_surplus}};
+  job.figures["updating"] = Json::array();
+  for (const inference::Updating& u : d.updating)
+    job.figures["updating"].push_back(
+        {{"name", u.name}, {"x", u.log10_values}, {"prior", u.prior}, {"posterior", u.posterior}});
+}
+
+void record_stock(const production::Assessment& a, const Array<double>& catches, Job& job) {
+  Recorder recorder(job.result, a.fit, job);
+  for (const auto& [key, estimate] :
+       {std::pair{"K", &a.k}, std::pair{"r", &a.r}, std::pair{"B1", &a.b1}, std::pair{"fmsy", &a.fmsy},
+        std::pair{"final_biomass", &a.final_biomass}})
+    recorder.add(key, *estimate);
+  job.result["optimum"]["shape"] = a.shape.value();
+  record_outcome(a, recorder, job);
+  job.result["indices"] = Json::array();
+  for (const production::IndexAssessment& index : a.indices) {
+    recorder.add("q", index.name, index.q);
+    Json& entry = job.result["indices"].emplace_back(
+        Json{{"name", index.name},
+             {"runs", index.runs.runs},
+             {"runs_p", index.runs.p_value},
+             {"observed", index.observed},
+             {"year", index.times.empty() ? Json(index.years) : Json(index.times)},
+             {"expected", index.expected}});
+    if (index.mase) entry["mase"] = *index.mase;
+  }
+
+  Json& series = job.result["series"];
+  for (Index t = 0; t < catches.size(); ++t) series["year"].push_back(a.last_year + 1 - catches.size() + t);
+  series.update({{"catch", json_of(catches)},
+                 {"biomass", json_of(a.series.biomass)},
+                 {"b_over_bmsy", json_of(a.series.b_over_bmsy)},
+                 {"f_over_fmsy", json_of(a.series.f_over_fmsy)}});
+  record_diagnostics(a.diagnostics, job);
+  if (a.retrospective) job.result["retrospective"] = json_of(*a.retrospective);
+  if (a.profile) job.result["profile"] = json_of(*a.profile);
+  if (!a.fit.draws) return;
+  job.figures["kobe"] = kobe_points(a, 600);
+  job.figures["traces"] = traces_of(*a.fit.draws, "r");
+}
+
+/// One model with its data, read and ready to be assessed.
+struct Scenario {
+  std::optional<production::Fishery> yearly;
+  std::optional<production::TimedFishery> timed;
+  production::Settings settings;
+
+  Scenario(const Config& config, Job& job) {
+    if (io::fold(config.text("model", "")) == "continuous")
+      timed = read_timed_fishery(config, job);
+    else
+      timed.emplace(yearly.emplace(read_fishery(config, job)));
+    settings = read_production_model(config, job);
+    const Config& all = job.config;
+    settings.tacs = all.numbers("tacs");
+    settings.fs = all.numbers("fs");
+    settings.horizon = all.whole("horizon", settings.horizon);
+    settings.intermediate_catch = all.optional("intermediate_catch");
+    settings.intermediate_f = all.optional("intermediate_f");
+    settings.peels = all.optional_whole("peels");
+  }
+
+  [[nodiscard]] production::Assessment assess() const {
+    return yearly ? production::assess(*yearly, settings) : production::assess_continuous(*timed, settings);
+  }
+};
+
+void run_ensemble(Job& job) {
+  const Config& config = job.config;
+  std::vector<Scenario> scenarios;
+  std::vector<production::Member> members;
+  for (const std::string& name : config.section("scenarios").children()) {
+    scenarios.emplace_back(config.section("scenarios." + name, config), job);
+    members.push_back({name, {}, config.section("scenarios." + name).number("weight", 1)});
+    if (job.check) job.warn(scenarios.back().timed->warnings(), name);
+  }
+  if (job.check) return;
+  config.finish();
+  const production::Settings common = scenarios.front().settings;
+  for (std::size_t m = 0; m < members.size(); ++m) {
+    scenarios[m].settings.horizon = 0;
+    try {
+      members[m].assessment = scenarios[m].assess();
+    } catch (const SettingError& error) {
+      throw config.section("scenarios." + members[m].name, config)
+          .error(error.key(), "in " + members[m].name + ", " + error.cause(), error.remedy());
+    }
+  }
+  const production::Ensemble ensemble = production::pool(members, common);
+  job.take(ensemble, ensemble.msy.has_value());
+  Recorder recorder(job.result, {}, job);
+  job.result["posterior"]["sampler"] = {
+      {"name", "pooled"}, {"chains", 1U}, {"draws", ensemble.origins.size()}};
+  record_outcome(ensemble, recorder, job);
+  job.result["between_scenarios"] = {{"msy", ensemble.between.msy},
+                                     {"b_over_bmsy", ensemble.between.b_over_bmsy},
+                                     {"f_over_fmsy", ensemble.between.f_over_fmsy}};
+  for (const auto& [name, a, weight] : members) {
+    job.result["scenarios"].push_back({{"name", name},
+                                       {"weight", weight},
+                                       {"msy", json_of(*a.msy.posterior)},
+                                       {"status", status_of(*a.status)},
+                                       {"kobe", kobe_of(*a.kobe)},
+                                       {"tac", a.advice->tac},
+                                       {"b_over_bmsy", json_of(a.series.b_over_bmsy)},
+                                       {"checks", json_of(a.diagnostics.checks)}});
+    job.figures["kobe"].push_back(kobe_points(a, 250));
   }
 }
 
 }  // namespace
 
 void run_production(Job& job) {
-  const Config& config = job.config;
-  const production::Fishery fishery = read_fishery(config, job);
-  if (job.check) return job.warn(fishery.warnings());
-  production::Settings settings = read_production_model(config, job);
-  settings.tacs = config.numbers("tacs");
-  settings.horizon = config.whole("horizon", settings.horizon);
-  settings.peels = config.optional_whole("peels");
-  settings.profile = config.text("profile", "");
-  config.finish();
+  if (!job.config.section("scenarios").children().empty()) return run_ensemble(job);
+  Scenario scenario(job.config, job);
+  if (job.check) return job.warn(scenario.timed->warnings());
+  scenario.settings.profile = job.config.text("profile", "");
+  job.config.finish();
 
-  const production::Assessment assessment = production::assess(fishery, settings);
+  const production::Assessment assessment = scenario.assess();
   job.take(assessment, assessment.msy.has_value());
-  record_stock(assessment, fishery, job);
-  if (assessment.kobe) record_advice(assessment, job);
-  if (assessment.retrospective) job.result["retrospective"] = json_of(*assessment.retrospective);
-  if (assessment.profile) job.result["profile"] = json_of(*assessment.profile);
+  record_stock(assessment, scenario.timed->yearly_catches(), job);
 }
 
 }  // namespace shoal::cli

@@ -69,9 +69,28 @@ Json json_of(const inference::Profile& profile) {
 
 Json json_of(const Retrospective& retrospective) {
   Json result;
+  if (!retrospective.quantity.empty()) result["quantity"] = retrospective.quantity;
   if (retrospective.mohn_rho) result["mohn_rho"] = *retrospective.mohn_rho;
   for (const Array<double>& series : retrospective.series) result["series"].push_back(json_of(series));
   return result;
+}
+
+Json json_of(const std::vector<Residuals>& residuals) {
+  Json list = Json::array();
+  for (const Residuals& series : residuals)
+    list.push_back({{"name", series.name}, {"year", series.times}, {"value", series.values}});
+  return list;
+}
+
+Json json_of(const std::vector<Check>& checks) {
+  Json list = Json::array();
+  for (const Check& check : checks)
+    list.push_back({{"name", check.name},
+                    {"value", check.value},
+                    {"lower", check.lower},
+                    {"upper", check.upper},
+                    {"passed", check.passed()}});
+  return list;
 }
 
 Json histogram_of(const Sample& sample) {

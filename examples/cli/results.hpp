@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/inference/estimate.hpp>
+#include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/io/draws.hpp>
 
@@ -20,6 +21,8 @@ Json json_of(const mcmc::Summary& summary);
 Json json_of(const inference::SeriesEstimate& series);
 Json json_of(const inference::Profile& profile);
 Json json_of(const Retrospective& retrospective);
+Json json_of(const std::vector<Residuals>& residuals);
+Json json_of(const std::vector<Check>& checks);
 
 Json histogram_of(const Sample& sample);
 /// Of the first parameter and the one named, thinned for plotting.

@@ -18,10 +18,12 @@ Priors read_priors(const Config& config) {
       throw section.error(name, "a prior has a form and two numbers", "write it like lognormal,0.3,0.5");
     const double a = section.to_number(name, items[1]);
     const double b = section.to_number(name, items[2]);
-    const std::vector<AnyDistribution> forms{Normal{a, b}, Lognormal{a, b}, InverseGammaVariance{a, b}};
     priors.push_back(section.blame(name, [&] {
-      return Prior<>(name,
-                     forms[io::position_of({"normal", "lognormal", "inverse-gamma"}, items[0], "form")]);
+      const auto form = io::position_of({"normal", "lognormal", "inverse-gamma", "lognormal-cv", "range"},
+                                        items[0], "form");
+      const std::vector<AnyDistribution> forms{Normal{a, b}, Lognormal{a, b}, InverseGammaVariance{a, b},
+                                               Lognormal::from_cv(a, b)};
+      return Prior<>(name, form == 4 ? Lognormal::from_range(a, b) : forms[form]);
     }));
   }
   return priors;
@@ -191,12 +193,24 @@ depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& 
   return settings;
 }
 
-production::Fishery read_fishery(const Config& config, Job& job) {
-  io::YearlyTable yearly(job.read(config, "file"));
+static std::vector<io::YearlyTable> read_more_indices(const Config& config, Job& job) {
   std::vector<io::YearlyTable> more;
   if (config.has("index")) more.emplace_back(job.read(config, "index"));
   if (!more.empty() && config.has("se"))
     more[0] = io::with_errors(more[0], io::YearlyTable(job.read(config, "se")));
+  return more;
+}
+
+production::TimedFishery read_timed_fishery(const Config& config, Job& job) {
+  io::Table table = job.read(config, "file");
+  production::TimedFishery fishery = io::to_timed_fishery(std::move(table), read_more_indices(config, job));
+  job.understood = io::describe(fishery);
+  return fishery;
+}
+
+production::Fishery read_fishery(const Config& config, Job& job) {
+  io::YearlyTable yearly(job.read(config, "file"));
+  const std::vector<io::YearlyTable> more = read_more_indices(config, job);
   const std::string unit = io::catch_unit(yearly);
   production::Fishery fishery = io::to_fishery(std::move(yearly), more);
   job.understood = io::describe(fishery, unit);
@@ -222,6 +236,11 @@ production::Settings read_production_model(const Config& config, const Job& job)
   settings.penalties.k_above_initial = config.flag("penalties.k_above_initial");
   settings.penalties.final_above_msy = config.flag("penalties.final_above_msy");
   settings.priors = read_priors(config);
+  settings.laplace = config.flag("laplace");
+  settings.restarts = config.optional_whole("restarts");
+  settings.seasonal = config.optional_flag("seasonal");
+  for (const std::string& name : config.section("index_time").children())
+    settings.index_time[name] = config.section("index_time").number(name);
   return settings;
 }
 

@@ -23,6 +23,7 @@ depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& 
 
 /// From the tables and the keys of the model in `config`.
 production::Fishery read_fishery(const Config& config, Job& job);
+production::TimedFishery read_timed_fishery(const Config& config, Job& job);
 production::Settings read_production_model(const Config& config, const Job& job);
 
 age::Settings read_age_settings(const Job& job);

@@ -29,6 +29,10 @@ Rule read_formula(const std::string& name, const Config& config, const std::func
     return management::SsbThreshold{config.number("reduction"), config.number("threshold", 0.45)};
   if (name == "lowest-catches")
     return management::LowestCatches{config.whole("count", 2), config.number("round_down_to", 0)};
+  if (const management::IcesRule usual; name == "ices")
+    return assess(
+        management::IcesRule{{config.number("trigger", usual.trigger), config.number("limit", usual.limit),
+                              config.number("quantile", usual.quantile)}});
   const double fraction = config.number("fraction", 1);
   const double quantile = config.number("quantile", 0.5);
   if (name == "msy") return assess(management::FractionOfMsy{fraction, quantile});
@@ -61,7 +65,8 @@ std::vector<management::Status> read_status(Job& job) {
   if (config.has("biomass")) return {{config.number("biomass"), config.number("bmsy"), config.number("msy")}};
   const io::Table table = job.read(config, "assessment");
   job.sources.push_back(config.path("assessment").parent_path() / "result.json");
-  return io::to_status(table, is_vouched_for(config.path("assessment"), table.rows()));
+  return io::to_status(table, is_vouched_for(config.path("assessment"), table.rows()),
+                       io::fold(config.text("rule")) == "ices");
 }
 
 /// Returns the last year of the file.
@@ -111,7 +116,7 @@ Json review_circumstances(const Config& config, const management::Evidence& evid
 
 Rule read_rule(const Config& config, const std::function<Rule(Rule)>& assess) {
   const std::string name = config.choice(
-      "rule", {"omp", "msy", "fmsy", "hockey-stick", "ssb-threshold", "lowest-catches", "constant"});
+      "rule", {"omp", "ices", "msy", "fmsy", "hockey-stick", "ssb-threshold", "lowest-catches", "constant"});
   if (name == "omp") {
     const management::ToothfishOmp usual;
     return management::ToothfishOmp{config.number("lambda", usual.lambda),

@@ -7,6 +7,7 @@
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/executor.hpp>
+#include <shoal/core/jet.hpp>
 #include <shoal/core/limits.hpp>
 #include <shoal/core/parameters.hpp>
 #include <shoal/core/posterior.hpp>

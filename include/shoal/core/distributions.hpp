@@ -56,6 +56,12 @@ struct Lognormal {
   double sd_log = 1;
 
   static Lognormal from_cv(double median, double cv) { return {median, std::sqrt(std::log1p(cv * cv))}; }
+  /// With this central 95% interval.
+  static Lognormal from_range(double lower, double upper) {
+    detail::require_positive(lower, "the lower end of a range");
+    detail::require_positive(upper - lower, "the upper end of a range less the lower");
+    return {std::sqrt(lower * upper), std::log(upper / lower) / (2 * 1.959964)};
+  }
 
   void check() const {
     detail::require_positive(median, "the median of a lognormal prior");

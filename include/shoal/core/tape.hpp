@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/types.hpp>
@@ -67,18 +68,18 @@ class Tape {
   }
   void close(std::size_t first) { size_ = first; }
 
-  /// Carries `seed` from the node `last` back to those before `first`.
+  /// Carries `seed` from the node `last` back to those before `first`, and leaves the others clear.
   void sweep(std::size_t first, std::size_t last, double seed) {
     nodes_[last].adjoint = seed;
-    for (const Node* node = nodes_ + last; node >= nodes_ + first; --node) {
-      const double adjoint = node->adjoint;
+    for (Node* node = nodes_ + last; node >= nodes_ + first; --node) {
+      const double adjoint = std::exchange(node->adjoint, 0);
       if (adjoint == 0) continue;  // an unused branch may have infinite slopes
       nodes_[node->left].adjoint += adjoint * node->left_slope;
       nodes_[node->right].adjoint += adjoint * node->right_slope;
     }
   }
 
-  [[nodiscard]] double adjoint(std::size_t node) const { return nodes_[node].adjoint; }
+  double take_adjoint(std::size_t node) { return std::exchange(nodes_[node].adjoint, 0); }
 
  private:
   /// The memory has an owner of its own, so that reaching the tape needs no check that it was constructed.
@@ -226,23 +227,38 @@ class Taped {
 
 namespace detail {
 
+/// Makes `inputs` the variables of all that is computed while it lives. That may throw, or take a gradient of
+/// its own further up the tape.
+class Recording {
+ public:
+  explicit Recording(Span<Taped> inputs)
+      : tape_(&Tape::of_this_thread()), first_(tape_->open(inputs.size())) {
+    for (Index i = 0; i < inputs.size(); ++i)
+      inputs[i] = {inputs[i].value(), {1, static_cast<std::uint32_t>(first_ + i)}};
+  }
+  Recording(const Recording&) = delete;
+  Recording& operator=(const Recording&) = delete;
+  ~Recording() { tape_->close(first_); }
+
+  /// `gradient` has a place for each input.
+  void add_gradient(const Taped& result, Span<double> gradient) const {
+    tape_->sweep(first_ + gradient.size(), result.derivatives().node, result.derivatives().factor);
+    for (Index i = 0; i < gradient.size(); ++i) gradient[i] += tape_->take_adjoint(first_ + i);
+  }
+
+ private:
+  Tape* tape_;
+  std::size_t first_;
+};
+
 /// Returns `evaluate()`, which reads `inputs`, at x, and adds `weight` times its gradient to `gradient`.
 template <class Evaluate>
 double reverse_pass(View<double> x, Span<Taped> inputs, const Evaluate& evaluate, Span<double> gradient,
                     double weight) {
-  // An evaluation may throw, or take a gradient of its own further up the tape.
-  struct Recording {
-    Tape& tape;
-    std::size_t first;
-    ~Recording() { tape.close(first); }
-  };
-  Tape& tape = Tape::of_this_thread();
-  const Recording recording{tape, tape.open(x.size())};
-  for (Index i = 0; i < x.size(); ++i)
-    inputs[i] = {x[i], {1, static_cast<std::uint32_t>(recording.first + i)}};
+  std::copy_n(x.data(), x.size(), inputs.data());
+  const Recording recording(inputs);
   const Taped result = evaluate();
-  tape.sweep(recording.first + x.size(), result.derivatives().node, weight * result.derivatives().factor);
-  for (Index i = 0; i < x.size(); ++i) gradient[i] += tape.adjoint(recording.first + i);
+  recording.add_gradient(weight * result, gradient);
   return result.value();
 }
 

@@ -78,6 +78,26 @@ SHOAL_INLINE Histogram histogram(const Sample& sample, Index bins) {
   return result;
 }
 
+SHOAL_INLINE Updating updating(const std::string& name, const AnyDistribution& prior, const Sample& draws) {
+  constexpr Index bins = 72;
+  const Interval bulk = draws.interval();
+  const double width = std::max(std::log10(bulk.q975 / bulk.q025), 1e-6) / 18;
+  const double low = std::log10(bulk.median) - width * bins / 2;
+  Updating result{name, {}, {}, std::vector<double>(bins)};
+  for (Index i = 0; i < bins; ++i) {
+    const double value =
+        std::pow(10, result.log10_values.emplace_back(low + width * (static_cast<double>(i) + 0.5)));
+    result.prior.push_back(prior.log_density(value) + std::log(value));
+  }
+  for (const double value : draws.values())
+    if (const double bin = (std::log10(value) - low) / width; bin >= 0 && bin < bins)
+      result.posterior[static_cast<Index>(bin)] += 1;
+  const double peak = *std::max_element(result.prior.begin(), result.prior.end());
+  for (double& value : result.prior) value = std::exp(value - peak);
+  span(result.posterior) *= 1 / *std::max_element(result.posterior.begin(), result.posterior.end());
+  return result;
+}
+
 SHOAL_INLINE void estimate(const std::vector<Estimate*>& targets, const Fit& fit,
                            detail::FunctionRef<std::vector<double>(const Vector<double>&)> quantities,
                            int threads) {

@@ -125,6 +125,15 @@ struct Histogram {
 
 SHOAL_INLINE Histogram histogram(const Sample& sample, Index bins = 60);
 
+/// What the data did to the prior of a positive parameter: both densities of its logarithm, each with a peak
+/// of one.
+struct Updating {
+  std::string name;
+  std::vector<double> log10_values{}, prior{}, posterior{};
+};
+
+SHOAL_INLINE Updating updating(const std::string& name, const AnyDistribution& prior, const Sample& draws);
+
 /// Fills in several quantities in one pass over a fit: `quantities(values)` gives one number for each target.
 /// The part of a target that the fit lacks, optimum or posterior, is left as it is.
 SHOAL_INLINE void estimate(const std::vector<Estimate*>& targets, const Fit& fit,

@@ -19,6 +19,8 @@ struct Retrospective {
   /// Empty if no peel could be fitted.
   std::optional<double> mohn_rho;
   Warnings warnings;
+  /// What the series are of, where an assessment has a choice.
+  std::string quantity{};
 };
 
 namespace detail {

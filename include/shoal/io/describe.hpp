@@ -12,6 +12,7 @@
 #include <shoal/io/sets.hpp>
 #include <shoal/io/yearly.hpp>
 #include <shoal/production/fishery.hpp>
+#include <shoal/production/timed_fishery.hpp>
 
 // Each `describe` gives one line on data as they were understood, for a person to hold against the file.
 
@@ -91,6 +92,23 @@ inline std::string describe(const production::Fishery& fishery, const std::strin
     names.insert(detail::text(index.name, " (", index.size(), " years)"));
   return detail::text(fishery.years(), " years, ", fishery.first_year(), " to ", fishery.last_year(),
                       "; catch ", detail::amount(fishery.catches().sum()), unit.empty() ? "" : " " + unit,
+                      detail::listed("indices", names));
+}
+
+inline std::string describe(const production::TimedFishery& fishery) {
+  std::set<std::string> names;
+  for (const auto& index : fishery.indices())
+    names.insert(detail::text(index.name, " (", index.observations.size(), " values)"));
+  double sum = 0;
+  double covered = 0;
+  for (const production::Period& period : fishery.catches()) {
+    sum += period.value;
+    covered += period.length;
+  }
+  return detail::text(fishery.years(), " years, ", fishery.first_year(), " to ", fishery.last_year(),
+                      "; catch ", detail::amount(sum), " in ", fishery.catches().size(),
+                      " periods that cover ", covered, " years",
+                      fishery.effort().empty() ? "" : detail::text("; effort in ", fishery.effort().size()),
                       detail::listed("indices", names));
 }
 

@@ -44,8 +44,11 @@ SHOAL_INLINE mcmc::Draws to_draws(const Table& table, const std::vector<std::str
   return draws;
 }
 
-SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for) {
-  const mcmc::Draws draws = to_draws(table, {"next_biomass", "bmsy", "msy"});
+SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for,
+                                                       bool after_intermediate) {
+  const bool later = after_intermediate && table.find("catch_at_fmsy");
+  const mcmc::Draws draws = later ? to_draws(table, {"advice_b_over_bmsy", "bmsy", "msy", "catch_at_fmsy"})
+                                  : to_draws(table, {"next_biomass", "bmsy", "msy"});
   // Rows that are not from chains, such as a bootstrap or one estimate, have no convergence to check.
   if (!vouched_for && table.find(".chain")) {
     const inference::Verdict verdict = inference::check_chains(draws);
@@ -53,7 +56,9 @@ SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool 
       throw FitError(table.file() + " must not be used for advice: " + verdict.reasons.front().message);
   }
   return detail::tabulate<std::vector<management::Status>>(draws.size(), [&](Index i) {
-    return management::Status{draws.values(i, 0), draws.values(i, 1), draws.values(i, 2)};
+    const double bmsy = draws.values(i, 1);
+    return later ? management::Status{draws.values(i, 0) * bmsy, bmsy, draws.values(i, 2), draws.values(i, 3)}
+                 : management::Status{draws.values(i, 0), bmsy, draws.values(i, 2)};
   });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <optional>
 #include <string>
@@ -78,6 +79,92 @@ inline std::vector<double> read_catches(io::YearlyTable& yearly, bool only_catch
   return sum;
 }
 
+inline void read_more_indices(const std::vector<io::YearlyTable>& more_indices,
+                              std::vector<production::AbundanceIndex>& indices, Warnings& warnings) {
+  for (std::size_t i = 0; i < more_indices.size(); ++i) {
+    io::YearlyTable other = more_indices[i];
+    if (other.named_columns("index").empty()) take_as(other, "index");
+    const std::size_t known = indices.size();
+    std::vector<std::optional<std::size_t>> used{other.table().find("year"), other.table().find("nominal"),
+                                                 other.table().find("catch")};
+    read_indices(other, indices, used);
+    if (indices.size() == known) throw other.table().missing("index or index_NAME");
+    if (known > 0 && indices[known].name == "all") indices[known].name = text("file", i + 2);
+    io::warn_of_unused(other.table(), used);
+    append(warnings, other.table().warnings());
+  }
+}
+
+/// The start and the length of each row, in years. A row without a quarter lasts until the next that could
+/// have a catch, and at most a year.
+inline std::vector<production::Period> read_periods(const io::Table& table, const io::Numbers& catches) {
+  const std::size_t column = table.require("year");
+  const auto quarter = table.find("quarter");
+  bool fractions = false;
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    fractions = fractions || table.cell(row, column).find_first_of(".,") != std::string_view::npos;
+  const io::Numbers times(table, column);
+  const auto years = fractions ? std::nullopt : std::optional<io::Years>(table);
+  const auto quarters = quarter ? std::optional(io::Numbers(table, *quarter)) : std::nullopt;
+  std::vector<production::Period> periods;
+  std::vector<double> starts;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    production::Period& period = periods.emplace_back(production::Period{years ? (*years)[row] : times[row]});
+    if (quarters && quarters->optional(row))
+      period = {period.start +
+                    (require_within(quarters->whole(row), 1, 4, "the quarter", quarters->place(row)) - 1) / 4,
+                0.25};
+    else if (catches.optional(row))
+      starts.push_back(period.start);
+  }
+  std::sort(starts.begin(), starts.end());
+  double length = 1;
+  for (std::size_t i = 1; i < starts.size(); ++i)
+    if (starts[i] > starts[i - 1]) length = std::min(length, starts[i] - starts[i - 1]);
+  for (production::Period& period : periods)
+    period.length = std::min(period.length, period.length < 1 ? 1 : length);
+  return periods;
+}
+
+/// Whether a table is one that a `Fishery` holds: whole years in a row, with all catches and no effort.
+inline bool is_yearly(const io::Table& table) {
+  const auto caught = Measured::find(table, "catch");
+  if (table.find("quarter") || table.find("effort")) return false;
+  if (!caught) return true;
+  const io::Numbers catches(table, caught->column);
+  double first = infinity;
+  double last = -infinity;
+  std::size_t row = 0;
+  for (const production::Period& period : read_periods(table, catches)) {
+    if (!catches.optional(row++) || period.start != std::floor(period.start)) return false;
+    first = std::min(first, period.start);
+    last = std::max(last, period.start);
+  }
+  return last - first < static_cast<double>(table.rows());
+}
+
+/// The columns index and index_NAME, with se and se_NAME.
+inline std::vector<production::TimedIndex> read_timed_indices(const io::Table& table,
+                                                              const std::vector<production::Period>& periods,
+                                                              std::vector<std::optional<std::size_t>>& used) {
+  std::vector<production::TimedIndex> indices;
+  for (std::size_t c = 0; c < table.columns(); ++c) {
+    const std::string& name = table.name(c);
+    if (!has_prefix(name, "index") || (name != "index" && is_annotation(name))) continue;
+    indices.push_back({name == "index" ? "all" : name.substr(6), {}});
+    const auto se = table.find("se" + name.substr(5));
+    used.insert(used.end(), {c, se});
+    const io::Numbers values(table, c);
+    const auto errors = se ? std::optional(io::Numbers(table, *se)) : std::nullopt;
+    const double unit = se && table.header(*se).find('%') != std::string::npos ? 0.01 : 1;
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      if (values.optional(row))
+        indices.back().observations.push_back(
+            {periods[row].start, values.positive(row), errors ? unit * errors->nonnegative(row) : 0});
+  }
+  return indices;
+}
+
 }  // namespace shoal::detail
 
 namespace shoal::io {
@@ -92,20 +179,52 @@ SHOAL_INLINE production::Fishery to_fishery(YearlyTable yearly,
       detail::read_catches(yearly, indices.empty() && !more_indices.empty(), used);
   warn_of_unused(table, used);
   Warnings warnings = table.warnings();
-  for (std::size_t i = 0; i < more_indices.size(); ++i) {
-    YearlyTable other = more_indices[i];
-    if (other.named_columns("index").empty()) detail::take_as(other, "index");
-    const std::size_t known = indices.size();
-    used = {other.table().find("year"), other.table().find("nominal"), other.table().find("catch")};
-    detail::read_indices(other, indices, used);
-    if (indices.size() == known) throw other.table().missing("index or index_NAME");
-    if (known > 0 && indices[known].name == "all") indices[known].name = detail::text("file", i + 2);
-    warn_of_unused(other.table(), used);
-    detail::append(warnings, other.table().warnings());
-  }
+  detail::read_more_indices(more_indices, indices, warnings);
   if (indices.empty()) throw table.missing("index or index_NAME");
   try {
     return {yearly.first_year(), catches, indices, warnings};
+  } catch (const InputError& error) {
+    throw InputError(error.problem(), error.remedy(), {table.file()});
+  }
+}
+
+SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
+                                                       const std::vector<YearlyTable>& more_indices) {
+  const Table untouched = table;
+  tidy(table, table.require("year"));
+  if (detail::is_yearly(table))
+    return production::TimedFishery(to_fishery(YearlyTable(untouched), more_indices));
+  const auto caught = detail::Measured::find(table, "catch");
+  if (!caught) throw table.missing("catch");
+  const std::vector<production::Period> periods = detail::read_periods(table, Numbers(table, caught->column));
+  const auto over_periods = [&](std::size_t column, double multiplier) {
+    const Numbers values(table, column);
+    std::vector<production::Period> result;
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      if (values.optional(row))
+        result.push_back({periods[row].start, periods[row].length, multiplier * values.nonnegative(row)});
+    return result;
+  };
+  const auto effort = table.find("effort");
+  std::vector<std::optional<std::size_t>> used{table.find("year"), table.find("quarter"), caught->column,
+                                               effort};
+  std::vector<production::TimedIndex> indices = detail::read_timed_indices(table, periods, used);
+  warn_of_unused(table, used);
+  Warnings warnings = table.warnings();
+  std::vector<production::AbundanceIndex> yearly(indices.size());
+  detail::read_more_indices(more_indices, yearly, warnings);
+  for (std::size_t j = indices.size(); j < yearly.size(); ++j) {
+    const auto& [name, years, values, errors] = yearly[j];
+    indices.push_back({name, {}});
+    for (std::size_t i = 0; i < years.size(); ++i)
+      indices.back().observations.push_back(
+          {static_cast<double>(years[i]), values[i], errors.empty() ? 0 : errors[i]});
+  }
+  std::vector<production::Period> catches = over_periods(caught->column, caught->unit.multiplier);
+  std::vector<production::Period> efforts =
+      effort ? over_periods(*effort, 1) : std::vector<production::Period>{};
+  try {
+    return {std::move(catches), std::move(indices), std::move(efforts), warnings};
   } catch (const InputError& error) {
     throw InputError(error.problem(), error.remedy(), {table.file()});
   }

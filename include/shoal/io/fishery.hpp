@@ -10,6 +10,7 @@
 #include <shoal/io/units.hpp>
 #include <shoal/io/yearly.hpp>
 #include <shoal/production/fishery.hpp>
+#include <shoal/production/timed_fishery.hpp>
 
 namespace shoal::io {
 
@@ -17,6 +18,11 @@ namespace shoal::io {
 /// catches, such as those that `write_index` makes.
 SHOAL_INLINE production::Fishery to_fishery(YearlyTable yearly,
                                             const std::vector<YearlyTable>& more_indices = {});
+
+/// The same for the continuous model. Years may have fractions, or a column quarter beside them; a catch may
+/// be missing; and there may be a column effort.
+SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
+                                                       const std::vector<YearlyTable>& more_indices = {});
 
 /// A table of indices with the standard errors of their logs from another, whose columns have the same names.
 SHOAL_INLINE YearlyTable with_errors(YearlyTable indices, YearlyTable errors);

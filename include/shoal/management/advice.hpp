@@ -26,6 +26,8 @@ struct Status {
   double biomass = 0;
   double bmsy = 0;
   double msy = 0;
+  /// That year's catch at FMSY, where it is not FMSY times the biomass at its start.
+  std::optional<double> catch_at_fmsy{};
 };
 
 /// What is known in `year`, when the TAC for the next is set. A rule reads only what it needs.

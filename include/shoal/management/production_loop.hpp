@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <shoal/core/random.hpp>
+#include <shoal/inference/gaussian.hpp>
 #include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
 #include <shoal/production/assess.hpp>
@@ -98,6 +99,8 @@ struct RefitOptions {
   bool use_priors = true;
   /// If the fit fails, the TAC in force is multiplied by this.
   double fallback = 1;
+  /// Above zero, the rule gets this many draws of the normal approximation of the fit, and not its optimum.
+  int draws = 0;
 };
 
 /// A procedure that fits Schaefer's model to the catches and CPUE so far, and hands the result to a rule.
@@ -110,9 +113,9 @@ class SchaeferRefit {
   }
 
   Advice operator()(const Evidence& evidence) {
-    if (const std::optional<Status> status = assess(evidence)) {
+    if (std::vector<Status> status = assess(evidence); !status.empty()) {
       Evidence assessed = evidence;
-      assessed.status = {*status};
+      assessed.status = std::move(status);
       return rule_(assessed);
     }
     last_fit_.resize(0);
@@ -123,7 +126,8 @@ class SchaeferRefit {
   }
 
  private:
-  std::optional<Status> assess(const Evidence& evidence) {
+  /// Empty if the fit fails.
+  std::vector<Status> assess(const Evidence& evidence) {
     const int first = evidence.catches.empty() ? evidence.year : evidence.catches.begin()->first;
     std::vector<double> catches;
     for (const auto& [year, value] : evidence.catches) {
@@ -143,11 +147,23 @@ class SchaeferRefit {
                                                   {options_.initial, {}, {}, last_fit_}));
       const inference::Fit fit =
           inference::fit_optimum(posterior, {last_fit_.size() > 0 ? 0 : 2, options_.use_priors});
-      if (!fit.verdict.trustworthy) return std::nullopt;
+      if (!fit.verdict.trustworthy) return {};
       last_fit_ = fit.optimum->values;
-      return status_of(posterior.model(), last_fit_);
+      if (options_.draws == 0) return {status_of(posterior.model(), last_fit_)};
+      const inference::Gaussian logs =
+          inference::Gaussian::of_logs(*fit.optimum).through([&](Vector<double> x) {
+            for (double& value : x) value = std::exp(value);
+            const Status s = status_of(posterior.model(), x);
+            return Vector<double>(Vector<double, 3>(std::log(s.biomass), std::log(s.bmsy), std::log(s.msy)));
+          });
+      Rng rng(1);
+      return detail::tabulate<std::vector<Status>>(options_.draws, [&](Index /*i*/) {
+        const Vector<double> x = logs.draw(rng);
+        const auto natural = [&](Index j) { return std::exp(std::clamp(x[j], -100.0, 100.0)); };
+        return Status{natural(0), natural(1), natural(2)};
+      });
     } catch (const Error&) {
-      return std::nullopt;  // too few data so far, or no feasible start
+      return {};  // too few data so far, or no feasible start
     }
   }
 

@@ -9,6 +9,7 @@
 
 #include <shoal/core/sample.hpp>
 #include <shoal/management/advice.hpp>
+#include <shoal/production/ices.hpp>
 
 namespace shoal::detail {
 
@@ -86,6 +87,23 @@ struct HockeyStick {
           const double ratio = s.biomass / s.bmsy;
           return fraction * s.msy * ratio * std::clamp((ratio - limit) / (trigger - limit), 0.0, 1.0);
         });
+  }
+};
+
+/// F is FMSY above the trigger, falls in proportion to the median biomass below it, and is zero below the
+/// limit. The TAC is a quantile of the catch at that F.
+struct IcesRule : production::IcesSettings {
+  Advice operator()(const Evidence& evidence) const {
+    detail::require_within(limit, 0, detail::require_positive(trigger, "the trigger"), "the limit");
+    std::vector<double> ratios;
+    for (const Status& s : evidence.status)
+      ratios.push_back(s.biomass / detail::require_positive(s.bmsy, "BMSY"));
+    const double ratio = ratios.empty() ? 0 : Sample(std::move(ratios)).median();
+    const double share = share_of_fmsy(ratio);
+    return detail::advise_on_status(
+        evidence, quantile,
+        {{"limit", limit}, {"trigger", trigger}, {"median_b_over_bmsy", ratio}, {"f_over_fmsy", share}},
+        [&](const Status& s) { return share * s.catch_at_fmsy.value_or(s.msy * s.biomass / s.bmsy); });
   }
 };
 

@@ -1,108 +1,85 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <vector>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <variant>
 
-#include <shoal/inference/fit.hpp>
 #include <shoal/production/assess.hpp>
-#include <shoal/production/default_kernel.hpp>
-#include <shoal/production/validation.hpp>
+#include <shoal/production/standard/laplace.hpp>
+#include <shoal/production/standard/sampled.hpp>
 
 namespace shoal::detail {
 
-template <class Model>
-void estimate_stock(production::Assessment& a, const Model& model, int threads) {
-  using Values = const Vector<double>&;
-  const production::Fishery& fishery = model.fishery();
-  const Index last = fishery.years() - 1;
-  std::vector<inference::Estimate*> targets{
-      &a.k,           &a.r,          &a.b1, &a.msy, &a.bmsy, &a.fmsy, &a.final_biomass, &a.next_biomass,
-      &a.b_over_bmsy, &a.f_over_fmsy};
-  for (production::IndexAssessment& index : a.indices) targets.push_back(&index.q);
-  const auto quantities = [&](Values values) {
-    const Array<double> stock = model.biomass(values);
-    const double msy = production::msy(model, values);
-    const double bmsy = model.bmsy(values);
-    std::vector<double> result{values[0],
-                               values[1],
-                               stock[0],
-                               msy,
-                               bmsy,
-                               msy / bmsy,
-                               stock[last],
-                               stock[last + 1],
-                               stock[last] / bmsy,
-                               fishery.catches()[last] / stock[last] / (msy / bmsy)};
-    for (const production::IndexFit& fit : model.fits(values)) result.push_back(fit.catchability);
-    return result;
-  };
-  inference::estimate(targets, a.fit, quantities, threads);
-  inference::estimate(a.series.biomass, a.fit,
-                      [&](Values values) { return production::biomass(model, values); });
-  inference::estimate(a.series.b_over_bmsy, a.fit,
-                      [&](Values values) { return production::b_over_bmsy(model, values); });
-  inference::estimate(a.series.f_over_fmsy, a.fit,
-                      [&](Values values) { return production::f_over_fmsy(model, values); });
-}
+/// The settings of a production model, checked against each other.
+struct ProductionChoices {
+  std::string model;
+  bool by_laplace;
+  Setting shape = 2.0;
+  std::string errors;
+  bool starts_at_k;
 
-template <class Model>
-void compare_indices(production::Assessment& a, const Model& model) {
-  const production::Fishery& fishery = model.fishery();
-  const std::vector<production::IndexFit> fits = model.fits(a.fit.optimum->values);
-  for (std::size_t j = 0; j < fits.size(); ++j) {
-    const production::IndexSeries& series = fishery.indices()[j];
-    production::IndexAssessment& index = a.indices.emplace_back(production::IndexAssessment{series.name});
-    index.runs = runs_test(fits[j].residuals);
-    for (Index i = 0; i < series.size(); ++i) {
-      index.years.push_back(fishery.first_year() + static_cast<int>(series.steps[i]));
-      index.observed.push_back(std::exp(series.log_values[i]));
-      index.expected.push_back(fits[j].expected[series.steps[i]]);
-    }
+  ProductionChoices(const production::Settings& settings, const std::string& name)
+      : model(choice("model", name, {"observation", "state-space", "continuous"})),
+        by_laplace(settings.laplace || model == "continuous"),
+        errors(settings.errors.empty() && model != "observation"
+                   ? "estimated"
+                   : choice("errors", settings.errors, {"profile", "estimated", "student"})),
+        starts_at_k(settings.initial.empty() ? model != "continuous"
+                                             : choice("initial", settings.initial, {"k", "free"}) == "k") {
+    const auto refuse_if = [](bool wrong, const char* key, const char* problem, const char* remedy) {
+      if (wrong) throw SettingError(key, {problem, remedy});
+    };
+    const std::string growth = choice("growth", settings.growth, {"schaefer", "fox", "pella-tomlinson"});
+    refuse_if(settings.shape && growth != "pella-tomlinson", "shape", "it has no effect with this growth",
+              "leave it out, or use pella-tomlinson");
+    refuse_if(settings.shape_cv && !settings.shape, "shape_cv", "there is no shape", "give one");
+    if (growth == "fox") shape = 1.0;
+    if (growth == "pella-tomlinson")
+      shape = settings.shape
+                  ? blame("shape_cv", [&] { return Setting::with_cv(*settings.shape, settings.shape_cv); })
+                  : Setting::estimated(Lognormal{2, model == "continuous" ? 2 : 0.5});
+
+    refuse_if(model != "observation" && errors == "profile", "errors",
+              "with process error, a profiled variance collapses to zero", "use estimated errors");
+    refuse_if(errors == "profile" && (settings.fixed_sd || settings.shared_variance),
+              settings.fixed_sd ? "fixed_sd" : "shared_variance", "it has no effect with profiled errors",
+              "leave it out, or use estimated errors");
+    refuse_if(settings.laplace && model == "observation", "laplace",
+              "this model has no states to integrate out", "use --model state-space");
+    refuse_if(!by_laplace && (errors == "student" || settings.restarts),
+              settings.restarts ? "restarts" : "errors", "only Laplace's approximation takes this",
+              "use --model continuous, or state-space with --laplace");
+    refuse_if(model != "continuous" && (settings.seasonal || !settings.index_time.empty()),
+              settings.seasonal ? "seasonal" : "index_time", "a yearly model has no time of year",
+              "use --model continuous");
+    refuse_if(by_laplace && !settings.sampler.empty(), "sampler",
+              "the draws are from Laplace's approximation", "leave it out");
+    const production::Penalties& p = settings.penalties;
+    refuse_if(by_laplace && (!p.intervals.empty() || p.k_above_initial || p.final_above_msy), "penalties",
+              "Laplace's approximation does not take them", "give surveys or priors in their place");
+    intermediate_of(settings);
   }
-}
 
-/// From none to 150% of MSY, rounded to two digits.
-inline std::vector<double> usual_tacs(double msy) {
-  const double unit = std::pow(10, std::floor(std::log10(msy)) - 1);
-  std::vector<double> tacs{0, 0.5, 0.75, 1, 1.25, 1.5};
-  for (double& tac : tacs) tac = unit * std::round(tac * msy / unit);
-  return tacs;
-}
-
-template <class P>
-void assess_stock(production::Assessment& a, const P& posterior, const production::Settings& settings) {
-  const auto& model = posterior.model();
-  a.fit = fit(posterior, settings, {production::default_kernel(model).name(), true});
-  a.absorb(a.fit);
-  if (!a.fit.optimum) return;
-  a.warn(production::check_residuals(model, a.fit.optimum->values));
-  compare_indices(a, model);
-  estimate_stock(a, model, settings.threads);
-
-  if (a.fit.draws) a.kobe = production::kobe(model, *a.fit.draws);
-  if (a.fit.draws && a.verdict.trustworthy && settings.horizon > 0)
-    a.decision_table = production::decision_table(
-        model, *a.fit.draws, settings.tacs.empty() ? usual_tacs(a.msy.value()) : settings.tacs,
-        {settings.horizon, 4'000, settings.seed});
-  if (const int peels = settings.peels.value_or(std::min(5, model.fishery().years() / 4)); peels != 0) {
-    a.retrospective = production::retrospective(posterior, peels);
-    const production::Hindcast hindcast = production::hindcast(posterior, peels);
-    a.warn(a.retrospective->warnings);
-    a.warn(hindcast.warnings);
-    for (std::size_t j = 0; j < a.indices.size(); ++j) a.indices[j].mase = hindcast.indices[j].mase;
+  [[nodiscard]] production::ChainOptions chain(const production::Settings& settings) const {
+    const bool continuous = model == "continuous";
+    return {continuous,
+            shape,
+            starts_at_k ? std::nullopt : std::optional(continuous ? Lognormal{0.8, 10} : Lognormal{0.5, 1}),
+            false,
+            errors == "student",
+            settings.seasonal,
+            settings.fixed_sd.value_or(0),
+            settings.shared_variance.value_or(false),
+            settings.surveys};
   }
-  if (!settings.profile.empty())
-    a.profile = blame("profile", [&] {
-      return inference::profile(posterior.objective(), *a.fit.optimum, settings.profile);
-    });
-}
+};
 
 /// Warns if the first year's biomass is taken as K, and the indices fit better with it free.
 template <class Unused>
 void check_start(production::Assessment& a, const production::Fishery& fishery,
                  production::Settings settings) {
-  if (!a.fit.optimum || fold(settings.initial) == "free" || fold(settings.model) == "state-space") return;
   settings.initial = "free";
   const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
   const inference::Fit freed =
@@ -116,61 +93,127 @@ void check_start(production::Assessment& a, const production::Fishery& fishery,
                 " of K; unless it is known to have been unfished, use --initial free")}});
 }
 
+/// The state-space model by Laplace's approximation. Where the data speak against a start at K, that is
+/// freed, unless it was asked for.
+template <class Method>
+Method fit_state_space(production::Assessment& a, const production::Fishery& fishery,
+                       const production::Settings& settings, ProductionChoices& choices) {
+  const production::TimedFishery timed(fishery);
+  Method given(timed, choices.chain(settings), settings);
+  if (!choices.starts_at_k) return given;
+  ProductionChoices other = choices;
+  other.starts_at_k = false;
+  Method freed(timed, other.chain(settings), settings);
+  // The prior of the free start is normalized, so this gain is a log Bayes factor.
+  if (!freed.fit().optimum || freed.first_depletion() >= 1 ||
+      (given.fit().optimum && given.fit().optimum->objective < freed.fit().optimum->objective))
+    return given;
+  const std::string finding =
+      text("the data are likelier if the stock started at about ", freed.first_depletion(), " of K");
+  if (!settings.initial.empty()) {
+    a.warn({{"not_unfished", finding + "; unless it is known to have been unfished, use --initial free"}});
+    return given;
+  }
+  a.warn({{"start_freed", finding + ", so its start is estimated; --initial k holds it at K"}});
+  choices = other;
+  return freed;
+}
+
+template <class Unused>
+using LaplaceMethodOf =
+    LaplaceMethod<std::conditional_t<std::is_void_v<Unused>, production::ChainModel, Unused>>;
+
 }  // namespace shoal::detail
 
 namespace shoal::production {
 
 template <class>
 AnyModel standard_model(const Fishery& fishery, const Settings& settings) {
-  const auto refuse = [](const char* key, const char* problem, const char* remedy) {
-    throw SettingError(key, {problem, remedy});
-  };
-  const std::string growth =
-      detail::choice("growth", settings.growth, {"schaefer", "fox", "pella-tomlinson"});
-  Setting shape = growth == "fox" ? 1.0 : 2.0;
-  if (growth == "pella-tomlinson")
-    shape =
-        settings.shape
-            ? detail::blame("shape_cv", [&] { return Setting::with_cv(*settings.shape, settings.shape_cv); })
-            : Setting::estimated(Lognormal{2, 0.5});
-  else if (settings.shape)
-    refuse("shape", "it has no effect with this growth", "leave it out, or use pella-tomlinson");
-  if (settings.shape_cv && !settings.shape) refuse("shape_cv", "there is no shape", "give one");
+  const detail::ProductionChoices choices(settings, settings.model);
+  if (choices.by_laplace)
+    throw SettingError(
+        settings.laplace ? "laplace" : "model",
+        {"this needs a yearly model that is sampled", "use observation or state-space, without laplace"});
+  return AnyModel(fishery, PellaTomlinson(choices.shape),
+                  {choices.starts_at_k ? Initial::k : Initial::free, settings.surveys, settings.penalties},
+                  choices.model == "state-space" ? AnyProcess(ProcessError{}) : AnyProcess{},
+                  choices.errors == "estimated"
+                      ? AnyErrors(EstimatedErrors(
+                            {settings.fixed_sd.value_or(0), settings.shared_variance.value_or(false)}))
+                      : AnyErrors{});
+}
 
-  const bool state_space =
-      detail::choice("model", settings.model, {"observation", "state-space"}) != "observation";
-  const bool estimated = settings.errors.empty() ? state_space
-                                                 : detail::choice("errors", settings.errors,
-                                                                  {"profile", "estimated"}) != "profile";
-  if (state_space && !estimated)
-    refuse("errors", "with process error, a profiled variance collapses to zero", "use estimated errors");
-  if (!estimated && (settings.fixed_sd || settings.shared_variance))
-    refuse(settings.fixed_sd ? "fixed_sd" : "shared_variance", "it has no effect with profiled errors",
-           "leave it out, or use estimated errors");
+template <class Unused>
+Assessment assess_continuous(const TimedFishery& fishery, const Settings& settings) {
+  using Method = detail::LaplaceMethodOf<Unused>;
+  detail::check_settings(settings);
+  const detail::ProductionChoices choices(settings, settings.model.empty() ? "continuous" : settings.model);
+  if (choices.model != "continuous")
+    throw SettingError("model",
+                       {"only the continuous model takes these data", "use that, or give yearly data"});
+  TimedFishery timed = fishery;
+  for (const auto& entry : settings.index_time)
+    timed = detail::blame("index_time." + entry.first,
+                          [&] { return timed.with_index_later(entry.first, entry.second); });
 
-  const Initial initial =
-      detail::choice("initial", settings.initial, {"k", "free"}) == "k" ? Initial::k : Initial::free;
-  return AnyModel(fishery, PellaTomlinson(shape), {initial, settings.surveys, settings.penalties},
-                  state_space ? AnyProcess(ProcessError{}) : AnyProcess{},
-                  estimated ? AnyErrors(EstimatedErrors(
-                                  {settings.fixed_sd.value_or(0), settings.shared_variance.value_or(false)}))
-                            : AnyErrors{});
+  Assessment result;
+  result.last_year = timed.last_year();
+  result.warn(timed.warnings());
+  ChainOptions options = choices.chain(settings);
+  Method method(timed, options, settings);
+  if (!method.is_settled()) {
+    options.steadied = true;
+    if (options.initial) options.initial = Lognormal{0.5, 1};
+    if (options.shape.is_estimated() && !settings.shape)
+      options.shape = Setting::estimated(Lognormal{2, 0.5});
+    method = Method(timed, options, settings);
+    result.warn(
+        {{"priors_added",
+          "the data alone do not settle this model, so it has the default priors of the yearly ones, and "
+          "the result rests partly on those; give your own, such as --prior r=range,LOW,HIGH"}});
+  }
+  detail::refuse_on_failure(result, [&] { method.assess(result); });
+  return result;
 }
 
 template <class Unused>
 Assessment assess(const Fishery& fishery, const Settings& settings) {
-  const AnyModel model = standard_model(fishery, settings);
+  using Method = detail::LaplaceMethodOf<Unused>;
+  detail::ProductionChoices choices(settings, settings.model);
+  if (choices.model == "continuous") return assess_continuous<Unused>(TimedFishery(fishery), settings);
+  detail::check_settings(settings);
   Assessment result;
+  result.last_year = fishery.last_year();
   result.warn(fishery.warnings());
   for (const IndexSeries& index : fishery.indices())
-    if (view(index.se_log).sum() > 0 && !model.parameters().contains("q_" + index.name))
+    if (view(index.se_log).sum() > 0 && choices.errors == "profile")
       result.warn(
           {{"se_unused",
             "the published objective does not use the standard errors; --errors estimated and --model "
             "state-space do"}});
   detail::refuse_on_failure(result, [&] {
-    detail::assess_stock(result, posterior(model, settings.priors), settings);
-    detail::check_start<Unused>(result, fishery, settings);
+    Settings used = settings;
+    if (choices.model == "state-space") {
+      // A prior that only the sampled model can take is left to it.
+      if (!choices.by_laplace)
+        used.priors.erase(
+            std::remove_if(used.priors.begin(), used.priors.end(),
+                           [](const Prior<>& prior) {
+                             return prior.name().rfind("state_", 0) == 0 ||
+                                    (prior.name() == "initial_depletion" &&
+                                     !std::holds_alternative<Lognormal>(prior.distribution().choice()));
+                           }),
+            used.priors.end());
+      const Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
+      if (choices.by_laplace) return method.assess(result);
+      if (method.fit().optimum) method.diagnose(result.diagnostics);
+      used.priors = settings.priors;
+      used.initial = choices.starts_at_k ? "k" : "free";
+    }
+    detail::assess_stock(result, posterior(standard_model<Unused>(fishery, used), settings.priors),
+                         choices.shape, settings);
+    if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
+      detail::check_start<Unused>(result, fishery, settings);
   });
   return result;
 }

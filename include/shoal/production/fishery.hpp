@@ -10,6 +10,17 @@
 #include <shoal/core/limits.hpp>
 #include <shoal/core/types.hpp>
 
+namespace shoal::detail {
+
+inline std::string k_advice(double largest_catch) {
+  return text(
+      "the data do not bound the stock, so a prior on K or a survey is needed; if the largest catch was "
+      "between a third and a thirtieth of K, that is --prior K=range,",
+      3 * largest_catch, ',', 30 * largest_catch);
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::production {
 
 /// A series proportional to biomass. It may have gaps, start late and end early.

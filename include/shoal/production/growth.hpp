@@ -4,6 +4,17 @@
 
 #include <shoal/core/parameters.hpp>
 
+namespace shoal::detail {
+
+/// (e^x - 1) / x, which is smooth through zero.
+template <class Scalar>
+Scalar relative_growth(const Scalar& x) {
+  using std::exp;
+  return x < 1e-4 && x > -1e-4 ? Scalar(1.0 + x * (0.5 + x / 6.0)) : Scalar((exp(x) - 1.0) / x);
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::production {
 
 /// Surplus r B (1 - B/K).
@@ -51,29 +62,22 @@ class PellaTomlinson {
     using std::log;
     if (is_schaefer_) return Schaefer::surplus(theta, p);
     const Scalar log_p = log(p);
-    return -p * log_p * relative_growth<Scalar>((shape_(theta) - 1.0) * log_p);
+    return -p * log_p * detail::relative_growth<Scalar>((shape_(theta) - 1.0) * log_p);
   }
 
   [[nodiscard]] double peak(View<double> theta) const {
-    return std::exp(-1 / relative_growth(std::log(shape_(theta))));
+    return std::exp(-1 / detail::relative_growth(std::log(shape_(theta))));
   }
 
   [[nodiscard]] double adjoint(View<double> theta, double p, double d_surplus, Span<double> d_theta) const {
     if (is_schaefer_) return Schaefer::adjoint(theta, p, d_surplus, d_theta);
     const double log_p = std::log(p);
-    const Dual<1> factor = relative_growth(detail::variable((shape_(theta) - 1) * log_p));
+    const Dual<1> factor = detail::relative_growth(detail::variable((shape_(theta) - 1) * log_p));
     shape_.add_gradient(d_theta, -d_surplus * p * log_p * log_p * factor.derivatives()[0]);
     return -d_surplus * (1 + shape_(theta) * log_p * factor.value());
   }
 
  private:
-  /// (e^x - 1) / x, which is smooth through zero.
-  template <class Scalar>
-  static Scalar relative_growth(const Scalar& x) {
-    using std::exp;
-    return x < 1e-4 && x > -1e-4 ? Scalar(1.0 + x * (0.5 + x / 6.0)) : Scalar((exp(x) - 1.0) / x);
-  }
-
   Setting shape_;
   bool is_schaefer_;
 };

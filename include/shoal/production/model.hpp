@@ -38,10 +38,9 @@ class Model {
         process_(std::move(process)),
         errors_(std::move(errors)) {
     const double scale = 10 * fishery_.catches().maxCoeff();
-    parameters_.add(
-        Parameter::positive("K", scale)
-            .with_prior(Lognormal{scale, 1})
-            .must_be_bounded("the data do not bound the stock, so a prior on K or a survey is needed"));
+    parameters_.add(Parameter::positive("K", scale)
+                        .with_prior(Lognormal{scale, 1})
+                        .must_be_bounded(detail::k_advice(scale / 10)));
     parameters_.add(
         Parameter::positive("r", 0.3)
             .with_prior(Lognormal{0.3, 0.75})

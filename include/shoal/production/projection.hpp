@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include <shoal/core/limits.hpp>
@@ -11,67 +14,111 @@
 
 namespace shoal::production {
 
+/// How hard a year is fished.
+struct Harvest {
+  enum class Kind : std::uint8_t { tac, of_fmsy, of_last_f };
+  Kind kind = Kind::of_last_f;
+  /// A catch, or a multiple of that F.
+  double value = 1;
+
+  static Harvest tac(double amount) { return {Kind::tac, amount}; }
+  static Harvest of_fmsy(double multiple) { return {Kind::of_fmsy, multiple}; }
+  static Harvest of_last_f(double multiple) { return {Kind::of_last_f, multiple}; }
+};
+
+/// One draw of a stock, at the start of the year after its data.
+struct Outlook {
+  double biomass = 0;
+  double last_f = 0;
+  double bmsy = 0;
+  double fmsy = 0;
+  double process_sd = 0;
+  /// A year's production at a biomass.
+  std::function<double(double)> surplus{};
+  /// Above one, time is continuous, and F is an instantaneous rate.
+  int steps_per_year = 1;
+
+  struct Year {
+    double taken = 0;
+    double f = 0;
+  };
+
+  /// Moves a year on. A catch that takes the whole stock leaves it at zero.
+  SHOAL_INLINE Year fish(const Harvest& harvest, Rng& rng);
+};
+
 struct ProjectionOptions {
   int years = 10;
   /// At most this many, evenly spaced, are projected.
   Index draws = 4'000;
   std::uint64_t seed = 1;
+  /// For the year after the data, if the harvests under test begin a year later.
+  std::optional<Harvest> intermediate{};
 };
 
-/// The stock at the start of a year, after the TAC was taken in each year since the data ended.
+/// The stock at the start of a year, after a harvest in each year since it began.
 struct ProjectedYear {
   int year = 0;
   Interval biomass{};
   Interval b_over_bmsy{};
-  /// With F from the TAC of the year just fished.
+  /// With F from the year just fished.
   Kobe kobe{};
   /// The share of draws in which the TAC has taken the whole stock. Their biomass is zero from then on.
   double collapsed = 0;
+  /// In the year just fished.
+  Interval catch_taken{};
+  Interval f_over_fmsy{};
 };
 
 /// One row of a decision table.
 struct Projection {
+  /// For a harvest by F, the median catch of its first year.
   double tac = 0;
   std::vector<ProjectedYear> years{};
+  Harvest harvest{};
+  std::string name{};
 };
+
+/// With the same options, every harvest meets the same process errors. `last_year` is that of the data.
+SHOAL_INLINE Projection project(const std::vector<Outlook>& outlooks, int last_year, const Harvest& harvest,
+                                const ProjectionOptions& options = {});
+
+/// Of evenly spaced draws. Their surplus refers to the model, which must outlive them.
+template <class Model>
+std::vector<Outlook> outlooks(const Model& model, const mcmc::Draws& draws,
+                              const ProjectionOptions& options = {}) {
+  draws.require_converged();
+  detail::require_positive(static_cast<double>(options.draws), "the number of draws to project");
+  const Index n = std::min(options.draws, draws.size());
+  const Index years = model.fishery().years();
+  Rng rng(options.seed, 1);
+  return detail::tabulate<std::vector<Outlook>>(n, [&](Index i) {
+    const Vector<double> values = draws.draw(i * draws.size() / n);
+    const Array<double> stock = model.biomass(values);
+    const double sd = model.process_sd(values);
+    return Outlook{stock[years] * std::exp(sd * rng.normal()),
+                   model.fishery().catches()[years - 1] / stock[years - 1],
+                   model.bmsy(values),
+                   fmsy(model, values),
+                   sd,
+                   [&model, values](double biomass) { return model.surplus(values, biomass); }};
+  });
+}
 
 /// Projects each constant TAC with the same draws and the same process errors.
 template <class Model>
 std::vector<Projection> decision_table(const Model& model, const mcmc::Draws& draws,
                                        const std::vector<double>& tacs,
                                        const ProjectionOptions& options = {}) {
-  draws.require_converged();
-  detail::require_within(options.years, 1, limits::years, "the number of years to project");
-  detail::require_positive(static_cast<double>(options.draws), "the number of draws to project");
-  const Index n = std::min(options.draws, draws.size());
-  const double share = 1 / static_cast<double>(n);
+  const std::vector<Outlook> stocks = outlooks(model, draws, options);
   std::vector<Projection> table;
-  for (const double tac : tacs) {
-    Projection row{detail::require_nonnegative(tac, "a TAC"), std::vector<ProjectedYear>(options.years)};
-    Matrix<double> stocks(options.years, n);
-    Matrix<double> ratios(options.years, n);
-    Rng rng(options.seed);
-    for (Index i = 0; i < n; ++i) {
-      const Vector<double> values = draws.draw(i * draws.size() / n);
-      const auto noise = [&] { return std::exp(model.process_sd(values) * rng.normal()); };
-      double stock = model.biomass(values)[model.fishery().years()] * noise();
-      for (int y = 0; y < options.years; ++y) {
-        const bool overfishing = tac > stock * fmsy(model, values);
-        stock = noise() * (stock > tac ? std::max(0.0, stock + model.surplus(values, stock) - tac) : 0);
-        stocks(y, i) = stock;
-        ratios(y, i) = stock / model.bmsy(values);
-        row.years[y].kobe.add(ratios(y, i) < 1, overfishing, share);
-      }
-    }
-    const std::vector<Interval> stock_intervals = detail::row_intervals(stocks);
-    const std::vector<Interval> ratio_intervals = detail::row_intervals(ratios);
-    for (int y = 0; y < options.years; ++y)
-      row.years[y] = {model.fishery().last_year() + 2 + y, stock_intervals[y], ratio_intervals[y],
-                      row.years[y].kobe,
-                      static_cast<double>((stocks.row(y).array() == 0).count()) / static_cast<double>(n)};
-    table.push_back(std::move(row));
-  }
+  for (const double tac : tacs)
+    table.push_back(project(stocks, model.fishery().last_year(), Harvest::tac(tac), options));
   return table;
 }
 
 }  // namespace shoal::production
+
+#ifndef SHOAL_COMPILED
+#include <shoal/production/projection-inl.hpp>
+#endif

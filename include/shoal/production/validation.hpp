@@ -12,6 +12,41 @@
 #include <shoal/production/derived.hpp>
 #include <shoal/production/model.hpp>
 
+namespace shoal::detail {
+
+/// Forecasts of one log index, against those of no change.
+struct Skill {
+  int forecasts = 0;
+  double error = 0;
+  double naive = 0;
+
+  void add(double observed, double expected, double before) {
+    ++forecasts;
+    error += std::abs(observed - expected);
+    naive += std::abs(observed - before);
+  }
+  [[nodiscard]] std::optional<double> mase() const {
+    return naive > 0 ? std::optional(error / naive) : std::nullopt;
+  }
+};
+
+/// Has `forecast(year, warnings, skills)` score each of the last years. One that fails is left out.
+inline std::vector<Skill> forecast_years(int last_year, int peels, std::size_t indices, Warnings& warnings,
+                                         FunctionRef<void(int, Warnings&, std::vector<Skill>&)> forecast) {
+  require_within(peels, 1, 50, "the number of peels");
+  std::vector<Skill> skills(indices);
+  for (int year = last_year - peels + 1; year <= last_year; ++year) {
+    try {
+      forecast(year, warnings, skills);
+    } catch (const Error& error) {
+      warnings.push_back({"peel_failed", text("the forecast of ", year, " is left out: ", error.what())});
+    }
+  }
+  return skills;
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::production {
 
 /// Biomass at the optimum, without the last 1 to `peels` years.
@@ -44,38 +79,29 @@ struct Hindcast {
 /// Forecasts each index in each of the last `peels` years, from all catches and the indices before that year.
 template <class P>
 Hindcast hindcast(const P& posterior, int peels = 5) {
-  detail::require_within(peels, 1, 50, "the number of peels");
   const Fishery& whole = posterior.model().fishery();
-  Hindcast result;
-  for (const IndexSeries& index : whole.indices()) result.indices.push_back({index.name});
-  std::vector<double> errors(whole.indices().size());
-  std::vector<double> naive = errors;
-  for (int year = whole.last_year() - peels + 1; year <= whole.last_year(); ++year) {
-    try {
-      const P part =
-          posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1), year - 1));
-      detail::append(result.warnings, part.model().fishery().warnings());
-      const inference::Fit fit = inference::fit_optimum(part);
-      fit.verdict.require();
-      const std::vector<IndexFit> fits = part.model().fits(fit.optimum->values);
-      for (std::size_t j = 0, k = 0; k < fits.size(); ++j) {
-        const IndexSeries& index = whole.indices()[j];
-        if (index.name != part.model().fishery().indices()[k].name) continue;
-        const Index seen = fits[k].residuals.size();
-        if (seen < index.size() && index.steps[seen] == year - whole.first_year()) {
-          errors[j] += std::abs(index.log_values[seen] - std::log(fits[k].expected[index.steps[seen]]));
-          naive[j] += std::abs(index.log_values[seen] - index.log_values[seen - 1]);
-          ++result.indices[j].forecasts;
-        }
-        ++k;
-      }
-    } catch (const Error& error) {
-      result.warnings.push_back(
-          {"peel_failed", detail::text("the forecast of ", year, " is left out: ", error.what())});
+  const auto forecast = [&](int year, Warnings& warnings, std::vector<detail::Skill>& skills) {
+    const P part =
+        posterior.with_model(posterior.model().with_fishery(whole.indices_until(year - 1), year - 1));
+    detail::append(warnings, part.model().fishery().warnings());
+    const inference::Fit fit = inference::fit_optimum(part);
+    fit.verdict.require();
+    const std::vector<IndexFit> fits = part.model().fits(fit.optimum->values);
+    for (std::size_t j = 0, k = 0; k < fits.size(); ++j) {
+      const IndexSeries& index = whole.indices()[j];
+      if (index.name != part.model().fishery().indices()[k].name) continue;
+      const Index seen = fits[k].residuals.size();
+      if (seen < index.size() && index.steps[seen] == year - whole.first_year())
+        skills[j].add(index.log_values[seen], std::log(fits[k].expected[index.steps[seen]]),
+                      index.log_values[seen - 1]);
+      ++k;
     }
-  }
-  for (std::size_t j = 0; j < errors.size(); ++j)
-    if (naive[j] > 0) result.indices[j].mase = errors[j] / naive[j];
+  };
+  Hindcast result;
+  const auto skills =
+      detail::forecast_years(whole.last_year(), peels, whole.indices().size(), result.warnings, forecast);
+  for (std::size_t j = 0; j < skills.size(); ++j)
+    result.indices.push_back({whole.indices()[j].name, skills[j].forecasts, skills[j].mase()});
   return result;
 }
 

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <shoal/core/types.hpp>
+
+namespace shoal::detail {
+
+/// A symmetric matrix whose rows are zero left of a first column. Its factors and the wanted part of its
+/// inverse keep that shape, so a chain costs in proportion to its length. Eigen's sparse LDLT has no inverse.
+class Skyline {
+ public:
+  Skyline() = default;
+  explicit Skyline(const std::vector<Index>& first) : rows_(first.size()), ends_(first.size() + 1) {
+    Index cells = 0;
+    std::vector<std::vector<Index>> columns(first.size());
+    for (Index i = 0; i < size(); ++i) {
+      rows_[i] = cells - first[i];
+      cells += i + 1 - first[i];
+      for (Index j = first[i]; j < i; ++j) columns[j].push_back(i);
+    }
+    for (Index j = 0; j < size(); ++j) {
+      below_.insert(below_.end(), columns[j].begin(), columns[j].end());
+      ends_[j + 1] = count(below_);
+    }
+    cells_.resize(cells);
+  }
+
+  [[nodiscard]] Index size() const { return count(rows_); }
+  void clear() { std::fill(cells_.begin(), cells_.end(), 0.0); }
+  /// For i >= j.
+  double& operator()(Index i, Index j) { return cells_[rows_[i] + j]; }
+  double operator()(Index i, Index j) const { return cells_[rows_[i] + j]; }
+
+  [[nodiscard]] bool holds(Index i, Index j) const { return i == 0 || rows_[i] + j >= rows_[i - 1] + i; }
+
+  struct Pivots {
+    double log_determinant = 0;
+    Index negative = 0;
+  };
+
+  /// Becomes L below the diagonal and 1 / D on it, of L D L'. The determinant is not finite if that fails.
+  Pivots factor() {
+    Skyline& a = *this;
+    Pivots pivots;
+    double product = 1;
+    for (Index j = 0; j < size(); ++j) {
+      pivots.negative += a(j, j) < 0 ? 1 : 0;
+      product *= std::abs(a(j, j));
+      if (!(product < 1e100 && product > 1e-100) || j + 1 == size()) {
+        pivots.log_determinant += std::log(product);
+        product = 1;
+      }
+      const double inverse = a(j, j) = 1 / a(j, j);
+      for (Index p = ends_[j + 1] - 1; p >= ends_[j]; --p) {
+        const Index i = below_[p];
+        const double share = a(i, j) * inverse;
+        for (Index q = ends_[j]; q <= p; ++q) a(i, below_[q]) -= share * a(below_[q], j);
+        a(i, j) = share;
+      }
+    }
+    return pivots;
+  }
+
+  /// Once factored, turns b into the x of A x = b.
+  void solve(double* b) const {
+    const Skyline& l = *this;
+    for (Index j = 0; j < size(); ++j)
+      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) b[below_[p]] -= l(below_[p], j) * b[j];
+    for (Index j = size() - 1; j >= 0; --j) {
+      double x = b[j] * l(j, j);
+      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) x -= l(below_[p], j) * b[below_[p]];
+      b[j] = x;
+    }
+  }
+
+  /// Once factored, fills a matrix of the same shape with those entries of the inverse (Takahashi, Fagan and
+  /// Chin 1973).
+  void invert(Skyline& z) const {
+    const Skyline& l = *this;
+    for (Index j = size() - 1; j >= 0; --j) {
+      z(j, j) = l(j, j);
+      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) {
+        const Index i = below_[p];
+        double sum = 0;
+        for (Index q = ends_[j]; q < ends_[j + 1]; ++q)
+          sum -= (q <= p ? z(i, below_[q]) : z(below_[q], i)) * l(below_[q], j);
+        z(i, j) = sum;
+        z(j, j) -= sum * l(i, j);
+      }
+    }
+  }
+
+ private:
+  std::vector<double> cells_;
+  /// Where column zero of each row would be.
+  std::vector<Index> rows_;
+  /// The rows that reach column j are below_[ends_[j]] up to below_[ends_[j + 1]].
+  std::vector<Index> ends_, below_;
+};
+
+}  // namespace shoal::detail

@@ -1,0 +1,204 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/production/chain.hpp>
+
+namespace shoal::detail {
+
+/// A line through points at ascending steps, held level beyond its ends, at each step up to `last`.
+inline std::vector<double> interpolated(const std::vector<std::pair<Index, double>>& points, Index last) {
+  std::vector<double> result;
+  std::size_t next = 0;
+  for (Index t = 0; t <= last; ++t) {
+    while (next < points.size() && points[next].first <= t) ++next;
+    const auto& [from, low] = points[next == 0 ? 0 : next - 1];
+    const auto& [to, high] = points[std::min(next, points.size() - 1)];
+    result.push_back(to == from ? low
+                                : low + (high - low) * static_cast<double>(t - from) /
+                                            static_cast<double>(to - from));
+  }
+  return result;
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::production {
+
+SHOAL_INLINE ChainModel::ChainModel(TimedFishery fishery, ChainOptions options)
+    : fishery_(std::move(fishery)), options_(std::move(options)), catches_(fishery_.yearly_catches()) {
+  if (options_.initial) options_.initial->check();
+  detail::require_positive(options_.shape.value(), "the shape");
+  detail::require_nonnegative(options_.fixed_sd, "the fixed observation error");
+  if (!options_.continuous && (view(catches_).sum() == infinity || !fishery_.effort().empty()))
+    throw InputError("a yearly model needs every year's catch, and takes no effort",
+                     "use the continuous model");
+  place_data();
+  declare_parameters();
+  const Index seen = detail::count(readings_) + detail::count(fishery_.effort());
+  if (const Index unknowns = process_ + detail::count(fishery_.indices()); seen <= unknowns)
+    throw InputError(detail::text("there are ", unknowns, " parameters and only ", seen, " index values"),
+                     "give more years of the index");
+}
+
+SHOAL_INLINE Index ChainModel::step_of(double time) const {
+  return static_cast<Index>((time - fishery_.first_year()) * static_cast<double>(steps_per_year()) + 0.02);
+}
+
+SHOAL_INLINE void ChainModel::place_data() {
+  for (Index j = 0; j < detail::count(fishery_.indices()); ++j)
+    for (const Observation& o : fishery_.indices()[j].observations)
+      readings_.push_back({step_of(o.time), std::log(o.value),
+                           o.se_log * o.se_log + options_.fixed_sd * options_.fixed_sd, j, o.time});
+  for (const SurveyBiomass& s : options_.surveys) {
+    detail::require_within(s.year, fishery_.first_year(), fishery_.last_year() + 1, "the year of a survey");
+    readings_.push_back({step_of(s.year), std::log(detail::require_positive(s.biomass, "a survey's biomass")),
+                         std::log1p(detail::square(detail::require_positive(s.cv, "a survey's CV"))), -1,
+                         static_cast<double>(s.year)});
+  }
+  std::sort(readings_.begin(), readings_.end(), [](const Reading& a, const Reading& b) { return std::pair{a.time, a.series} < std::pair{b.time, b.series}; });
+  open_.assign(std::max(step_of(fishery_.last_year() + 1), readings_.empty() ? 0 : readings_.back().step),
+               true);
+  if (steps() > fishery_.years() && !options_.continuous)
+    throw InputError("an index comes after the year that follows the last catch", "leave it out");
+
+  for (const Period& p : fishery_.catches()) {
+    largest_catch_ = std::max(largest_catch_, p.value / p.length);
+    if (!options_.continuous) continue;
+    const Total total{step_of(p.start), step_of(p.start + p.length), std::log(p.value), false, p.start};
+    if (p.value > 0)
+      totals_.push_back(total);
+    else
+      std::fill(open_.begin() + total.first, open_.begin() + total.end, false);
+  }
+  for (const Period& p : fishery_.effort()) {
+    const Total total{step_of(p.start), step_of(p.start + p.length), std::log(p.value), true, p.start};
+    const bool open = std::count(open_.begin() + total.first, open_.begin() + total.end, true) > 0;
+    if (open != (p.value > 0))
+      throw InputError(detail::text("in ", p.start, ", only one of the catch and the effort is zero"),
+                       "correct it, or leave the effort empty");
+    if (open) totals_.push_back(total);
+  }
+  
+}
+
+SHOAL_INLINE void ChainModel::declare_parameters() {
+  const bool steady = options_.steadied || !options_.continuous;
+  const auto add = [&](const std::string& name, double initial, AnyDistribution prior) {
+    parameters_.add(Parameter::positive(name, initial).with_penalty(prior));
+  };
+  const auto if_steady = [&](Lognormal prior) { return steady ? AnyDistribution(prior) : LogUniform{}; };
+  const double scale = 10 * largest_catch_;
+  add("K", scale, if_steady({scale, 1}));
+  parameters_[0].if_unbounded = detail::k_advice(largest_catch_);
+  add("r", 0.3, if_steady({0.3, 0.75}));
+  parameters_[1].if_vanishing =
+      "the data show no growth, so give a prior on r, such as --prior r=range,0.1,0.8";
+  options_.shape.declare(parameters_, 0, "shape");
+  process_ = parameters_.size();
+  add("process_sd", 0.1, options_.continuous ? if_steady({0.1, 0.7}) : InverseGammaVariance{4, 0.01});
+  if (options_.continuous) {
+    add("f_sd", 0.3, LogUniform{});
+    add("catch_sd", 0.1, if_steady({0.1, 1}));
+  }
+
+  q_ = parameters_.size();
+  for (const TimedIndex& index : fishery_.indices()) {
+    double sum = 0;
+    for (const Observation& o : index.observations) sum += std::log(o.value);
+    const double guess = 2 * std::exp(sum / static_cast<double>(index.observations.size())) / scale;
+    add("q_" + index.name, guess, if_steady({guess, 5}));
+  }
+  for (const TimedIndex& index : fishery_.indices()) {
+    add(options_.shared_variance ? "extra_sd" : "extra_sd_" + index.name, 0.2,
+        options_.continuous ? if_steady({0.2, 1}) : InverseGammaVariance{0.001, 0.001});
+    if (options_.shared_variance) break;
+  }
+  if (!fishery_.effort().empty()) {
+    double most = 0;
+    for (const Period& p : fishery_.effort()) most = std::max(most, p.value / p.length);
+    effort_ = parameters_.size();
+    add("effort_q", 0.2 / most, LogUniform{});
+    add("effort_sd", 0.2, Lognormal{0.2, steady ? 1.0 : 2.0});
+  }
+  const auto is_short = [](const Period& p) { return p.length < 1; };
+  if (!options_.continuous || !options_.seasonal.value_or(std::any_of(fishery_.catches().begin(),
+                                                                      fishery_.catches().end(), is_short)))
+    return;
+  season_ = parameters_.size();
+  for (int quarter = 2; quarter <= 4; ++quarter) add(detail::text("season_", quarter), 1, Lognormal{1, 2});
+}
+
+SHOAL_INLINE std::vector<Vector<double>> ChainModel::starts() const {
+  std::vector<Vector<double>> result;
+  // From small and quick to large and slow, each with an MSY near the largest catch.
+  for (const double size : {0.8, 0.4, 1.6, 4.0}) {
+    Vector<double>& theta = result.emplace_back(parameters_.initial());
+    theta[0] *= size;
+    theta[1] = 0.32 / size;
+    for (Index j = 0; j < detail::count(fishery_.indices()); ++j) theta[q_ + j] /= size;
+    if (effort_ >= 0) theta[effort_] /= size;
+    if (options_.warm_start.empty()) continue;
+    for (const auto& [name, value] : options_.warm_start)
+      if (parameters_.contains(name)) theta[parameters_.index(name)] = value;
+    break;
+  }
+  return result;
+}
+
+SHOAL_INLINE Vector<double> ChainModel::initial_states(const Vector<double>& theta) const {
+  std::vector<std::pair<Index, double>> points;
+  for (const Reading& reading : readings_)
+    points.emplace_back(reading.step, reading.log_value - calibration(view(theta), reading).first);
+  if (points.empty()) points.emplace_back(0, std::log(0.5));
+  const std::vector<double> x = detail::interpolated(points, steps());
+  if (!options_.continuous)
+    return detail::tabulate<Vector<double>>(steps() + 1, [&](Index t) {
+      return std::max(x[t], t < steps() ? std::log(1e-9 + 1.5 * catches_[t] / theta[0]) : x[t]);
+    });
+
+  points.clear();
+  for (const Total& total : totals_)
+    if (const Index middle = (total.first + total.end) / 2; !total.is_effort)
+      points.emplace_back(
+          middle, total.log_value - std::log(dt * static_cast<double>(total.end - total.first)) - x[middle]);
+  const std::vector<double> y = detail::interpolated(points, steps());
+  return detail::tabulate<Vector<double>>(2 * steps() + 2,
+                                          [&](Index i) { return (i % 2 == 0 ? x : y)[i / 2]; });
+}
+
+SHOAL_INLINE ChainModel::ReferencePoints ChainModel::reference_points(View<double> theta) const {
+  const Law<double> rules = law(theta);
+  const double f = rules.r / rules.shape;
+  const double bmsy = rules.k * std::exp(-1 / detail::relative_growth(std::log(rules.shape)));
+  if (!options_.continuous || rules.shape <= 1) return {bmsy, f, f * bmsy};
+  const double p = rules.shape - 1;
+  const double noise = detail::square(rules.process_sd / (2 - f));
+  return {bmsy * (1 - (1 + f * (p - 1) / 2) * noise / f), f - p * (1 - f) * noise, f * bmsy};
+}
+
+SHOAL_INLINE double ChainModel::fishing_mortality(View<double> theta, Index year,
+                                                  const double* states) const {
+  // A year without fishing still gets a number that has a logarithm.
+  const double least = 1e-12 * largest_catch_;
+  if (!options_.continuous) return std::max(least, catches_[year]) / (theta[0] * std::exp(states[0]));
+  return (catches_[year] == 0 ? 1e-12 : 1) * std::exp(states[1]) / theta[0];
+}
+
+SHOAL_INLINE std::string ChainModel::implausible(const Vector<double>& theta) const {
+  const Law<double> rules = law(view(theta));
+  const ReferencePoints points = reference_points(view(theta));
+  const double f = rules.r / rules.shape;
+  if (options_.continuous ? f >= 1.5 : rules.r >= 2)
+    return detail::text("a growth rate r of ", rules.r, " is beyond any stock; give a prior on r");
+  if (!(points.fmsy > f / 2 && points.bmsy > points.msy / f / 2))
+    return detail::text("a process error of ", rules.process_sd,
+                        " outweighs the growth, and leaves no MSY; give a prior on process_sd or on r");
+  return {};
+}
+
+}  // namespace shoal::production

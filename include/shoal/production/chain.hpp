@@ -1,0 +1,271 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/core/jet.hpp>
+#include <shoal/core/parameters.hpp>
+#include <shoal/production/growth.hpp>
+#include <shoal/production/options.hpp>
+#include <shoal/production/timed_fishery.hpp>
+
+namespace shoal::production {
+
+struct ChainOptions {
+  /// Sixteen steps a year, with F as a random walk and errors in the catches (Pedersen and Berg 2017).
+  /// Otherwise the yearly state-space model, which takes each year's catch as exact.
+  bool continuous = true;
+  Setting shape = 2.0;
+  /// Of the first B/K. Empty for K itself, give or take the process error.
+  std::optional<Lognormal> initial = Lognormal{0.8, 10};
+  /// Whether the continuous model has the default priors of the yearly ones (docs/production.md).
+  bool steadied = false;
+  /// Student's t with four degrees of freedom for all observations, in place of the normal.
+  bool robust = false;
+  /// Whether F has a factor for each quarter; by default, if any catch is for less than a year.
+  std::optional<bool> seasonal{};
+  /// As for `EstimatedErrors`.
+  double fixed_sd = 0;
+  bool shared_variance = false;
+  std::vector<SurveyBiomass> surveys{};
+  /// Parameters of an earlier fit, by name. With them no other start is tried.
+  std::vector<std::pair<std::string, double>> warm_start{};
+};
+
+/// A production model as a chain of states, for `inference::Laplace`. Each step has the state x = log(B/K),
+/// and in continuous time then y = log(F K), so that neither moves with the scale of the stock.
+class ChainModel {
+ public:
+  /// One observation of x, as log(value) = x + log(q K) + error.
+  struct Reading {
+    Index step;
+    double log_value;
+    double known_variance;
+    /// The number of the index, or -1 for a survey.
+    Index series;
+    double time;
+  };
+
+  /// A catch or an effort above zero, over the steps from `first` up to `end`.
+  struct Total {
+    Index first, end;
+    double log_value;
+    bool is_effort;
+    double time;
+  };
+
+  struct ReferencePoints {
+    double bmsy, fmsy;
+    /// The deterministic one, m.
+    double msy;
+  };
+
+  SHOAL_INLINE ChainModel(TimedFishery fishery, ChainOptions options);
+
+  [[nodiscard]] const TimedFishery& fishery() const { return fishery_; }
+  [[nodiscard]] const ChainOptions& options() const { return options_; }
+  [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] Index steps_per_year() const { return options_.continuous ? 16 : 1; }
+  /// The places of x and y at a step are `width() * step` and the next.
+  [[nodiscard]] Index width() const { return options_.continuous ? 2 : 1; }
+  /// There are states at the start of each, and at the end of the last.
+  [[nodiscard]] Index steps() const { return detail::count(open_); }
+  [[nodiscard]] SHOAL_INLINE Index step_of(double time) const;
+  /// In order of time.
+  [[nodiscard]] const std::vector<Reading>& readings() const { return readings_; }
+  /// The catches in order of time, and then the efforts.
+  [[nodiscard]] const std::vector<Total>& totals() const { return totals_; }
+
+  [[nodiscard]] SHOAL_INLINE std::vector<Vector<double>> starts() const;
+  [[nodiscard]] SHOAL_INLINE Vector<double> initial_states(const Vector<double>& theta) const;
+  [[nodiscard]] SHOAL_INLINE std::string implausible(const Vector<double>& theta) const;
+  /// In continuous time and with a shape above 1, BMSY and FMSY allow for the process error.
+  [[nodiscard]] SHOAL_INLINE ReferencePoints reference_points(View<double> theta) const;
+  /// The level of F in a year, from the states at its start.
+  [[nodiscard]] SHOAL_INLINE double fishing_mortality(View<double> theta, Index year,
+                                                      const double* states) const;
+
+  /// The parameters by their meaning.
+  template <class Scalar>
+  struct Law {
+    Scalar k, r, shape, process_sd, f_sd;
+    /// Of F in each quarter, with a mean of one.
+    std::array<Scalar, 4> season;
+
+    /// Surplus over biomass, as a jet of x.
+    [[nodiscard]] Jet<Scalar, 1> growth(const Scalar& x) const {
+      using std::exp;
+      const Scalar power = shape - 1.0;
+      const Scalar crowding = exp(power * x);
+      const bool near_fox = power < 1e-4 && power > -1e-4;
+      const Scalar room = near_fox ? Scalar(-x * detail::relative_growth<Scalar>(power * x))
+                                   : Scalar((1.0 - crowding) / power);
+      return {r * room, {-r * crowding}, {-r * power * crowding}};
+    }
+  };
+
+  template <class Scalar>
+  [[nodiscard]] Law<Scalar> law(const View<Scalar>& theta) const {
+    Law<Scalar> result{
+        theta[0], theta[1], options_.shape(theta), theta[process_], theta[process_ + width() - 1], {}};
+    for (Index q = 0; q < 4; ++q)
+      result.season[q] = q == 0 || season_ < 0 ? Scalar(1.0) : theta[season_ + q - 1];
+    const Scalar mean = view(result.season).mean();
+    for (Scalar& factor : result.season) factor /= mean;
+    return result;
+  }
+
+  /// F K in a continuous step, which may lie after the data.
+  template <class Scalar>
+  [[nodiscard]] Scalar pressure(const Law<Scalar>& law, Index step, const Scalar& y) const {
+    using std::exp;
+    return (step >= steps() || open_[step] ? 1.0 : 0.0) * law.season[step / 4 % 4] * exp(y);
+  }
+
+  /// The error of x from one step to the next, as a jet of x, y and the next x; y is left out in a yearly
+  /// step.
+  template <class Scalar>
+  [[nodiscard]] Jet<Scalar, 3> continuous_error(const Law<Scalar>& law, const Scalar& x,
+                                                const Scalar& pressure, const Scalar& next) const {
+    const Jet<Scalar, 1> growth = law.growth(x);
+    const Scalar fishing = pressure * (dt / law.k);
+    const Scalar zero(0.0);
+    return {next - x + fishing - dt * (growth.value - 0.5 * law.process_sd * law.process_sd),
+            {-1.0 - dt * growth.slope[0], fishing, Scalar(1.0)},
+            {-dt * growth.bend[0], zero, fishing, zero, zero, zero}};
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Jet<Scalar, 2> yearly_error(const Law<Scalar>& law, Index year, const Scalar& x,
+                                            const Scalar& next) const {
+    using One = Jet<Scalar, 1>;
+    const One left = exp(One::variable(x)) * (law.growth(x) + Scalar(1.0)) - Scalar(catches_[year] / law.k);
+    // The expectation stays above zero, by a smooth floor of about 0.001 K.
+    const One mean = log(Scalar(0.5) * (left + sqrt(left * left + Scalar(4e-6))));
+    return {next - mean.value, {-mean.slope[0], Scalar(1.0)}, {-mean.bend[0], Scalar(0.0), Scalar(0.0)}};
+  }
+
+  /// The expected log value less the log of the states' part in it, and the variance of its error.
+  template <class Scalar>
+  [[nodiscard]] std::pair<Scalar, Scalar> calibration(const View<Scalar>& theta,
+                                                      const Reading& reading) const {
+    using std::log;
+    if (reading.series < 0) return {log(theta[0]), Scalar(reading.known_variance)};
+    const Scalar& sd =
+        theta[q_ + detail::count(fishery_.indices()) + (options_.shared_variance ? 0 : reading.series)];
+    return {log(theta[0] * theta[q_ + reading.series]), reading.known_variance + sd * sd};
+  }
+  template <class Scalar>
+  [[nodiscard]] std::pair<Scalar, Scalar> calibration(const View<Scalar>& theta, const Total& total) const {
+    using std::log;
+    if (!total.is_effort) return {Scalar(std::log(dt)), detail::square(theta[process_ + 2])};
+    return {log(dt / (theta[0] * theta[effort_])), detail::square(theta[effort_ + 1])};
+  }
+
+  /// The mean and variance of the first x.
+  template <class Scalar>
+  [[nodiscard]] std::pair<double, Scalar> first_state(const Law<Scalar>& law) const {
+    const Lognormal start = options_.initial.value_or(Lognormal{1, options_.continuous ? 0.01 : 0});
+    return {std::log(start.median), start.sd_log * start.sd_log +
+                                        (options_.continuous ? 0.0 : 1.0) * law.process_sd * law.process_sd};
+  }
+
+  template <class Scalar, class Terms>
+  void add_terms(const View<Scalar>& theta, const View<Scalar>& states, Terms& terms) const {
+    using One = Jet<Scalar, 1>;
+    using std::log;
+    const Law<Scalar> rules = law(theta);
+    const auto [mean, variance] = first_state(rules);
+    terms.add({0}, normal(One::variable(states[0]) - Scalar(mean), Scalar(1.0 / variance)) +
+                       Scalar(0.5 * log(variance)));
+    terms.add(static_cast<double>(steps()) * log(rules.process_sd));
+    if (options_.continuous) {
+      add_continuous(theta, rules, states, terms);
+    } else {
+      const Scalar precision = 1.0 / detail::square(rules.process_sd);
+      for (Index t = 0; t < steps(); ++t)
+        terms.add({t, t + 1}, normal(yearly_error(rules, t, states[t], states[t + 1]), precision));
+    }
+    for (const Reading& reading : readings_) {
+      const Index at = width() * reading.step;
+      terms.add({at}, observed(One::variable(states[at]), reading.log_value, calibration(theta, reading)));
+    }
+  }
+
+  static constexpr double dt = 1.0 / 16;
+  /// Of the first log F.
+  static constexpr Normal first_f{-0.22314355131420976, 10};
+
+ private:
+  template <class Scalar, std::size_t N>
+  static Jet<Scalar, N> normal(const Jet<Scalar, N>& error, const Scalar& precision) {
+    const Scalar pull = precision * error.value;
+    return error.through(0.5 * pull * error.value, pull, precision);
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Jet<Scalar, 1> observed(const Jet<Scalar, 1>& part, double log_value,
+                                        const std::pair<Scalar, Scalar>& scale) const {
+    using std::log;
+    const Jet<Scalar, 1> squares = normal(part + Scalar(scale.first - log_value), Scalar(1.0 / scale.second));
+    return (options_.robust ? Scalar(2.5) * log(Scalar(0.5) * squares + Scalar(1.0)) : squares) +
+           Scalar(0.5 * log(scale.second) + detail::half_log_two_pi);
+  }
+
+  template <class Scalar, class Terms>
+  void add_continuous(const View<Scalar>& theta, const Law<Scalar>& rules, const View<Scalar>& states,
+                      Terms& terms) const {
+    using std::exp;
+    using std::log;
+    const Scalar precision = 1.0 / (dt * detail::square(rules.process_sd));
+    const Scalar f_precision = 1.0 / (dt * detail::square(rules.f_sd));
+    terms.add({1}, normal(Jet<Scalar, 1>::variable(states[1]) - Scalar(log(rules.k) + first_f.mean),
+                          Scalar(1 / detail::square(first_f.sd))));
+    terms.add(static_cast<double>(steps()) * log(dt * rules.f_sd) + std::log(first_f.sd));
+    Scratch<Scalar> pressures(steps());
+    for (Index t = 0, x = 0; t < steps(); ++t, x += 2) {
+      pressures[t] = pressure(rules, t, states[x + 1]);
+      terms.add({x, x + 1, x + 2},
+                normal(continuous_error(rules, states[x], pressures[t], states[x + 2]), precision));
+      const Scalar pull = f_precision * (states[x + 3] - states[x + 1]);
+      terms.add({x + 1, x + 3}, Jet<Scalar, 2>{0.5 * pull * (states[x + 3] - states[x + 1]),
+                                               {-pull, pull},
+                                               {f_precision, -f_precision, f_precision}});
+    }
+    for (const Total& total : totals_) {
+      Scratch<Scalar, 32> amounts(total.end - total.first);
+      for (Index t = total.first; t < total.end; ++t)
+        amounts[t - total.first] = total.is_effort ? pressures[t] : Scalar(pressures[t] * exp(states[2 * t]));
+      terms.add_total(amounts.view(), 2 * total.first + (total.is_effort ? 1 : 0), 2, total.is_effort ? 1 : 2,
+                      [&](const Jet<Scalar, 1>& sum) {
+                        return observed(sum, total.log_value, calibration(theta, total));
+                      });
+    }
+  }
+
+  SHOAL_INLINE void place_data();
+  SHOAL_INLINE void declare_parameters();
+
+  TimedFishery fishery_;
+  ChainOptions options_;
+  Parameters parameters_;
+  /// Where the parameters of each kind begin.
+  Index process_ = 0, q_ = 0, effort_ = -1, season_ = -1;
+  Array<double> catches_;
+  double largest_catch_ = 0;
+  /// For each step, whether anybody may have fished.
+  std::vector<bool> open_;
+  std::vector<Reading> readings_;
+  std::vector<Total> totals_;
+};
+
+}  // namespace shoal::production
+
+#ifndef SHOAL_COMPILED
+#include <shoal/production/chain-inl.hpp>
+#endif

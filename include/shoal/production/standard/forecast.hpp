@@ -1,0 +1,112 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/inference/gaussian.hpp>
+#include <shoal/production/chain.hpp>
+#include <shoal/production/ices.hpp>
+#include <shoal/production/projection.hpp>
+
+namespace shoal::detail {
+
+inline Vector<double> logs_of(const std::vector<double>& values) {
+  return tabulate<Vector<double>>(count(values), [&](Index i) { return std::log(values[i]); });
+}
+
+/// The log parameters of a chain, followed by its states at the start of some years, and perhaps by noise.
+struct ChainPoint {
+  const production::ChainModel* model;
+  Vector<double> theta;
+  const double* states;
+  production::ChainModel::ReferencePoints points;
+
+  /// Refers to both.
+  ChainPoint(const production::ChainModel& chain, const Vector<double>& x)
+      : model(&chain),
+        theta(tabulate<Vector<double>>(chain.parameters().size(), [&](Index i) { return std::exp(x[i]); })),
+        states(x.data() + theta.size()),
+        points(chain.reference_points(view(theta))) {}
+
+  // `place` counts the years whose states it holds.
+  [[nodiscard]] double biomass(Index place) const {
+    return theta[0] * std::exp(states[model->width() * place]);
+  }
+  [[nodiscard]] double f(Index year, Index place) const {
+    return model->fishing_mortality(view(theta), year, states + model->width() * place);
+  }
+  /// The level of F when the data end, if the places 1 and 2 are the start and the end of the last year.
+  [[nodiscard]] double last_f() const {
+    return f(model->fishery().years() - 1, model->options().continuous ? 2 : 1);
+  }
+};
+
+/// The intermediate year and the advice year, as a smooth function of a `ChainPoint` of the first year, the
+/// last and the next, with a standard normal deviate for each state to come.
+class ChainForecast {
+ public:
+  struct Result {
+    /// At the start of the advice year.
+    double b_over_bmsy;
+    /// In it, under the rule, over the rule's share of FMSY.
+    double catch_at_fmsy;
+  };
+
+  ChainForecast(const production::ChainModel& model, const inference::Gaussian& known,
+                production::Harvest intermediate)
+      : model_(&model),
+        intermediate_(intermediate),
+        start_(known.extended(2 * model.steps_per_year() * model.width())) {
+    for (Index i = known.mean.size(); i < start_.mean.size(); ++i) start_.factor(i, i) = 1;
+    const ChainPoint center(model, start_.mean);
+    share_ = production::IcesSettings{}.share_of_fmsy((*this)(center).b_over_bmsy);
+    // A manager can only scale the present F, whose error therefore stays in the catch.
+    scale_ = (share_ > 0 ? share_ : 1) * center.points.fmsy / center.last_f();
+  }
+
+  [[nodiscard]] const inference::Gaussian& start() const { return start_; }
+  /// Of FMSY, by the ICES rule.
+  [[nodiscard]] double share() const { return share_; }
+
+  Result operator()(const ChainPoint& point) const {
+    const production::ChainModel& model = *model_;
+    const auto law = model.law(view(point.theta));
+    const Index steps = model.steps_per_year();
+    const double dt = 1 / static_cast<double>(steps);
+    const double* noise = point.states + 3 * model.width();
+    double biomass = point.biomass(2);
+    double level = point.last_f();
+    // Returns the catch. A stock that is emptied keeps a trace, which the rule closes the fishery on.
+    const auto fish = [&](const production::Harvest& harvest) {
+      double taken = 0;
+      for (Index t = 0; t < steps; ++t) {
+        const double season = steps == 1 ? 1 : law.season[t / 4];
+        const double wanted =
+            harvest.kind == production::Harvest::Kind::tac ? harvest.value / biomass : harvest.value * level;
+        const double f = std::min(season * wanted, 0.99 / dt);
+        const double growth = law.growth(std::log(biomass / law.k)).value;
+        taken += dt * f * biomass;
+        biomass *= steps == 1 ? std::max(1e-3, 1 + growth - f)
+                              : std::exp(dt * (growth - f - square(law.process_sd) / 2));
+        biomass *= std::exp(law.process_sd * std::sqrt(dt) * *noise++);
+        if (steps > 1) level *= std::exp(law.f_sd * std::sqrt(dt) * *noise++);
+      }
+      return taken;
+    };
+    fish(intermediate_);
+    const double ratio = biomass / point.points.bmsy;
+    if (steps == 1) return {ratio, point.points.fmsy * biomass};
+    return {ratio, fish(production::Harvest::of_last_f(scale_)) / (share_ > 0 ? share_ : 1)};
+  }
+
+ private:
+  const production::ChainModel* model_;
+  production::Harvest intermediate_;
+  inference::Gaussian start_;
+  double share_ = 1;
+  double scale_ = 1;
+};
+
+}  // namespace shoal::detail

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include <shoal/production/standard/advice.hpp>
+
+namespace shoal::detail {
+
+inline void compare_priors(production::Assessment& a, const Parameters& parameters, const Priors& given) {
+  for (Index j = 0; a.fit.draws && j < parameters.size(); ++j) {
+    AnyDistribution prior = parameters[j].default_prior;
+    for (const Prior<>& own : given)
+      if (fold(own.name()) == fold(parameters[j].name)) prior = own.distribution();
+    if (parameters[j].support == Parameter::Support::positive && is_proper(prior))
+      a.diagnostics.updating.push_back(
+          inference::updating(parameters[j].name, prior, a.fit.draws->column(j)));
+  }
+}
+
+/// Draws the production curve, and fills in the table of checks.
+inline void review(production::Assessment& a) {
+  production::Diagnostics& d = a.diagnostics;
+  const auto surplus = surplus_of(a.k.optimum, a.r.optimum, a.shape);
+  for (int i = 0; i <= 50; ++i) {
+    d.curve_biomass.push_back(a.k.optimum * i / 50);
+    d.curve_surplus.push_back(i == 0 ? 0 : surplus(d.curve_biomass.back()));
+  }
+
+  for (const Residuals& series : d.residuals) check_series(series, d.checks);
+  if (d.deviations.size() > 0)
+    d.checks.push_back({"process deviations: runs test p", runs_test(d.deviations).p_value, 0.05});
+  d.checks.push_back({"BMSY / K", a.bmsy.optimum / a.k.optimum, 0.1, 0.9});
+  if (a.status) {
+    const auto span_of = [](const Interval& i) { return i.q975 > 0 ? i.q975 / i.q025 : 1; };
+    d.checks.push_back({"B/BMSY: upper end over lower", span_of(a.status->b_over_bmsy), 1, 10});
+    d.checks.push_back({"F/FMSY: upper end over lower", span_of(a.status->f_over_fmsy), 1, 10});
+  }
+  // The limits are those of Hurtado-Ferro and others (2015) for long-lived stocks.
+  if (a.retrospective && a.retrospective->mohn_rho)
+    d.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
+  for (const production::IndexAssessment& index : a.indices)
+    if (index.mase) d.checks.push_back({"index " + index.name + ": hindcast MASE", *index.mase, 0, 1});
+  d.checks.push_back(
+      {"other optima from other starts", static_cast<double>(a.fit.optimum->rivals.size()), 0, 0});
+}
+
+}  // namespace shoal::detail
