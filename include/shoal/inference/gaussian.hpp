@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
+#include <vector>
 
 #include <shoal/core/dense.hpp>
 #include <shoal/core/function_ref.hpp>
 #include <shoal/core/random.hpp>
+#include <shoal/core/special.hpp>
 #include <shoal/optimize/optimum.hpp>
 
 namespace shoal::inference {
@@ -34,11 +37,6 @@ struct Gaussian {
     double sum = 0;
     for (Index j = 0; j < factor.cols(); ++j) sum += factor(i, j) * factor(i, j);
     return std::sqrt(sum);
-  }
-
-  /// Of e to the power of element i.
-  [[nodiscard]] Interval exp_interval(Index i) const {
-    return {std::exp(mean[i] - 1.959964 * sd(i)), std::exp(mean[i]), std::exp(mean[i] + 1.959964 * sd(i))};
   }
 
   /// With further elements, which are zero for sure until their part of the factor is set.
@@ -72,6 +70,43 @@ struct Gaussian {
     for (Index j = 0; j < factor.cols(); ++j)
       detail::add_scaled(x.data(), rng.normal(), &factor(0, j), x.size());
     return x;
+  }
+};
+
+/// Gaussians of one size, with weights that sum to one.
+struct GaussianMixture {
+  std::vector<Gaussian> parts;
+  std::vector<double> weights;
+
+  /// Of element i.
+  [[nodiscard]] double quantile(Index i, double probability) const {
+    const double z = detail::normal_quantile(probability);
+    std::vector<double> sds;
+    double low = infinity;
+    double high = -infinity;
+    for (const Gaussian& part : parts) {
+      low = std::min(low, part.mean[i] + z * sds.emplace_back(part.sd(i)));
+      high = std::max(high, part.mean[i] + z * sds.back());
+    }
+    for (int halving = 0; halving < 30 && high > low; ++halving) {
+      const double middle = (low + high) / 2;
+      double below = 0;
+      for (std::size_t k = 0; k < parts.size(); ++k)
+        below += weights[k] * std::erfc((parts[k].mean[i] - middle) / (std::sqrt(2.0) * sds[k] + 1e-300)) / 2;
+      (below < probability ? low : high) = middle;
+    }
+    return low;
+  }
+
+  /// Of e to the power of element i.
+  [[nodiscard]] Interval exp_interval(Index i) const {
+    return {std::exp(quantile(i, 0.025)), std::exp(quantile(i, 0.5)), std::exp(quantile(i, 0.975))};
+  }
+
+  Vector<double> draw(Rng& rng) const {
+    std::size_t k = 0;
+    for (double u = rng.uniform(); k + 1 < parts.size() && u >= weights[k]; ++k) u -= weights[k];
+    return parts[k].draw(rng);
   }
 };
 

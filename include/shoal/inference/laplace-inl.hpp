@@ -35,7 +35,10 @@ SHOAL_INLINE double Integrator::descend(View<double> theta, Vector<double> start
   double promised = infinity;
   double length = 1;
   double shift = 0;
-  for (int iteration = 0; iteration < 150; ++iteration) {
+  for (int iteration = 0; iteration < 80; ++iteration) {
+    if (--allowed_ < 0)
+      throw FitError(
+          "the states do not settle on one mode; give priors on the growth and on the first state");
     const NewtonSink sink = assemble(theta, at);
     // Near the mode, a decrease is lost in rounding.
     if (std::isfinite(sink.sum) && (sink.sum < before || promised < 1e-6 || length == 0)) {

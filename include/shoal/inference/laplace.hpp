@@ -57,6 +57,7 @@ class Integrator {
   SHOAL_INLINE double evaluate(View<double> theta, double* gradient);
   SHOAL_INLINE Vector<double> mode(const Vector<double>& theta);
   SHOAL_INLINE inference::StateSpread spread(const optimize::Optimum& optimum);
+  void allow(double steps) { allowed_ = steps; }
 
  protected:
   SHOAL_INLINE void prepare(const ShapeSink& shape);
@@ -78,6 +79,7 @@ class Integrator {
   /// The last mode found, and that of the lowest value so far.
   Vector<double> states_, best_states_;
   double best_ = infinity;
+  double allowed_ = infinity;
 };
 
 }  // namespace shoal::detail
@@ -113,6 +115,10 @@ class Laplace {
     else
       return {};
   }
+
+  /// After this many more Newton steps, evaluations throw `FitError`. A smooth fit takes some hundreds; one
+  /// whose states jump between modes would otherwise go on for minutes.
+  void allow(double steps) const { core_->allow(steps); }
 
   /// The likeliest states at these parameters. Throws `FitError` if there are none.
   [[nodiscard]] Vector<double> states(const Vector<double>& values) const { return core_->mode(values); }

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <utility>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/autodiff.hpp>
@@ -93,7 +93,8 @@ class ShapeSink {
   [[nodiscard]] std::vector<Index> rows() const {
     std::vector<Index> order(first_.size());
     std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(), [&](Index a, Index b) { return std::pair{last_[a], a} < std::pair{last_[b], b}; });
+    std::sort(order.begin(), order.end(),
+              [&](Index a, Index b) { return std::pair{last_[a], a} < std::pair{last_[b], b}; });
     std::vector<Index> result = order;
     for (Index row = 0; row < count(order); ++row) result[order[row]] = row;
     return result;

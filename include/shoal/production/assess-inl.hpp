@@ -93,8 +93,8 @@ void check_start(production::Assessment& a, const production::Fishery& fishery,
                 " of K; unless it is known to have been unfished, use --initial free")}});
 }
 
-/// The state-space model by Laplace's approximation. Where the data speak against a start at K, that is
-/// freed, unless it was asked for.
+/// The state-space model by Laplace's approximation. Where the indices or a large first catch speak against a
+/// start at K, that is freed, unless it was asked for.
 template <class Method>
 Method fit_state_space(production::Assessment& a, const production::Fishery& fishery,
                        const production::Settings& settings, ProductionChoices& choices) {
@@ -104,12 +104,16 @@ Method fit_state_space(production::Assessment& a, const production::Fishery& fis
   ProductionChoices other = choices;
   other.starts_at_k = false;
   Method freed(timed, other.chain(settings), settings);
-  // The prior of the free start is normalized, so this gain is a log Bayes factor.
-  if (!freed.fit().optimum || freed.first_depletion() >= 1 ||
-      (given.fit().optimum && given.fit().optimum->objective < freed.fit().optimum->objective))
-    return given;
+  // Both priors on the first state are normalized, so the objectives compare as a Bayes factor.
+  const bool likelier =
+      freed.fit().optimum && freed.first_depletion() < 1 &&
+      !(given.fit().optimum && given.fit().optimum->objective < freed.fit().optimum->objective);
+  const double first_share = fishery.catches()[0] / fishery.catches().maxCoeff();
+  if (!likelier && first_share < 0.3) return given;
   const std::string finding =
-      text("the data are likelier if the stock started at about ", freed.first_depletion(), " of K");
+      likelier
+          ? text("the data are likelier if the stock started at about ", freed.first_depletion(), " of K")
+          : text("the first catch is already ", std::round(100 * first_share), "% of the largest");
   if (!settings.initial.empty()) {
     a.warn({{"not_unfished", finding + "; unless it is known to have been unfished, use --initial free"}});
     return given;
@@ -167,10 +171,11 @@ Assessment assess_continuous(const TimedFishery& fishery, const Settings& settin
     if (options.shape.is_estimated() && !settings.shape)
       options.shape = Setting::estimated(Lognormal{2, 0.5});
     method = Method(timed, options, settings);
-    result.warn(
-        {{"priors_added",
-          "the data alone do not settle this model, so it has the default priors of the yearly ones, and "
-          "the result rests partly on those; give your own, such as --prior r=range,LOW,HIGH"}});
+    method.integrate();
+    result.warn({{"priors_added",
+                  "the data alone do not settle this model, so the result rests partly on priors: r of 0.04 "
+                  "to 1.5, and an MSY of 0.25 to 2.6 times the largest catch; give your own, such as --prior "
+                  "r=range,LOW,HIGH"}});
   }
   detail::refuse_on_failure(result, [&] { method.assess(result); });
   return result;
@@ -204,7 +209,8 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
                                      !std::holds_alternative<Lognormal>(prior.distribution().choice()));
                            }),
             used.priors.end());
-      const Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
+      Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
+      if (choices.by_laplace) method.integrate();
       if (choices.by_laplace) return method.assess(result);
       if (method.fit().optimum) method.diagnose(result.diagnostics);
       used.priors = settings.priors;

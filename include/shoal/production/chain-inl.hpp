@@ -60,7 +60,9 @@ SHOAL_INLINE void ChainModel::place_data() {
                          std::log1p(detail::square(detail::require_positive(s.cv, "a survey's CV"))), -1,
                          static_cast<double>(s.year)});
   }
-  std::sort(readings_.begin(), readings_.end(), [](const Reading& a, const Reading& b) { return std::pair{a.time, a.series} < std::pair{b.time, b.series}; });
+  std::sort(readings_.begin(), readings_.end(), [](const Reading& a, const Reading& b) {
+    return std::pair{a.time, a.series} < std::pair{b.time, b.series};
+  });
   open_.assign(std::max(step_of(fishery_.last_year() + 1), readings_.empty() ? 0 : readings_.back().step),
                true);
   if (steps() > fishery_.years() && !options_.continuous)
@@ -83,7 +85,6 @@ SHOAL_INLINE void ChainModel::place_data() {
                        "correct it, or leave the effort empty");
     if (open) totals_.push_back(total);
   }
-  
 }
 
 SHOAL_INLINE void ChainModel::declare_parameters() {
@@ -93,9 +94,9 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
   };
   const auto if_steady = [&](Lognormal prior) { return steady ? AnyDistribution(prior) : LogUniform{}; };
   const double scale = 10 * largest_catch_;
-  add("K", scale, if_steady({scale, 1}));
+  add("K", scale, options_.continuous ? AnyDistribution(LogUniform{}) : Lognormal{scale, 1});
   parameters_[0].if_unbounded = detail::k_advice(largest_catch_);
-  add("r", 0.3, if_steady({0.3, 0.75}));
+  add("r", 0.3, if_steady(options_.continuous ? Lognormal{0.25, 0.9} : Lognormal{0.3, 0.75}));
   parameters_[1].if_vanishing =
       "the data show no growth, so give a prior on r, such as --prior r=range,0.1,0.8";
   options_.shape.declare(parameters_, 0, "shape");

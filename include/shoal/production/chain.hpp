@@ -23,7 +23,7 @@ struct ChainOptions {
   Setting shape = 2.0;
   /// Of the first B/K. Empty for K itself, give or take the process error.
   std::optional<Lognormal> initial = Lognormal{0.8, 10};
-  /// Whether the continuous model has the default priors of the yearly ones (docs/production.md).
+  /// Whether the continuous model has priors for data that are weak (docs/production.md).
   bool steadied = false;
   /// Student's t with four degrees of freedom for all observations, in place of the normal.
   bool robust = false;
@@ -70,6 +70,8 @@ class ChainModel {
   [[nodiscard]] const TimedFishery& fishery() const { return fishery_; }
   [[nodiscard]] const ChainOptions& options() const { return options_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  /// In a year.
+  [[nodiscard]] double largest_catch() const { return largest_catch_; }
   [[nodiscard]] Index steps_per_year() const { return options_.continuous ? 16 : 1; }
   /// The places of x and y at a step are `width() * step` and the next.
   [[nodiscard]] Index width() const { return options_.continuous ? 2 : 1; }

@@ -1,57 +1,22 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
-#include <shoal/inference/laplace.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/mcmc/sample.hpp>
 #include <shoal/production/innovations.hpp>
-#include <shoal/production/standard/forecast.hpp>
+#include <shoal/production/standard/chain_fit.hpp>
 #include <shoal/production/standard/review.hpp>
 #include <shoal/production/validation.hpp>
 
 namespace shoal::detail {
-
-/// The default priors of the continuous model on each observation error over its process error: lognormal
-/// about 1 with a log sd of 2. Each gives way to a prior on that observation error.
-class ErrorRatios {
- public:
-  explicit ErrorRatios(bool used) : used_(used) {}
-
-  void bind(Claims& claims) {
-    const Parameters& parameters = claims.parameters();
-    pairs_.clear();
-    for (Index i = 0; used_ && i < parameters.size(); ++i) {
-      const std::string& name = parameters[i].name;
-      if ((name == "catch_sd" || name.rfind("extra_sd", 0) == 0) && !claims.has(name))
-        pairs_.emplace_back(i, parameters.index(name == "catch_sd" ? "f_sd" : "process_sd"));
-    }
-  }
-
-  [[nodiscard]] double log_density(const View<double>& theta) const {
-    double sum = 0;
-    for (const auto& [above, below] : pairs_) sum -= square(std::log(theta[above] / theta[below])) / 8;
-    return sum;
-  }
-
-  [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient, double weight) const {
-    for (const auto& [above, below] : pairs_) {
-      const double pull = weight * std::log(theta[above] / theta[below]) / 4;
-      gradient[above] -= pull / theta[above];
-      gradient[below] += pull / theta[below];
-    }
-    return log_density(theta);
-  }
-
- private:
-  bool used_;
-  std::vector<std::pair<Index, Index>> pairs_;
-};
 
 /// The assessment of a chain by Laplace's approximation. It is a template so that only its callers compile
 /// it.
@@ -72,35 +37,33 @@ class LaplaceMethod {
         throw SettingError("priors.initial_depletion", {"it needs a free start and a lognormal prior",
                                                         "use --initial free, and a lognormal or a range"});
     }
-    refuse_on_failure(fit_, [&] {
-      posterior_ = posterior_of(fishery, options);
-      fit_ = inference::fit_optimum(*posterior_, {settings.restarts.value_or(3)}, settings);
-      if (fit_.optimum) spread_ = posterior_->model().spread(*fit_.optimum);
-    });
-    if (!spread_) fit_.optimum.reset();
+    mode_ = best_fit(Model(fishery, options), priors_, settings.restarts.value_or(3), settings);
+    parts_ = {*mode_};
   }
 
-  [[nodiscard]] const inference::Fit& fit() const { return fit_; }
-  [[nodiscard]] const Model& model() const { return posterior_->model().chain(); }
-  [[nodiscard]] double first_depletion() const { return std::exp(spread_->states()[0]); }
+  [[nodiscard]] const inference::Fit& fit() const { return mode_->fit; }
+  [[nodiscard]] const Model& model() const { return mode_->model(); }
+  [[nodiscard]] double first_depletion() const { return std::exp(states()[0]); }
+  [[nodiscard]] bool is_settled() const { return mode_->is_settled(); }
 
-  /// Whether it is trustworthy, with the size, the growth and the state of the stock each known to a factor
-  /// of about seven.
-  [[nodiscard]] bool is_settled() const {
-    if (!fit_.verdict.trustworthy || !fit_.optimum->rivals.empty()) return false;
-    const inference::Gaussian last = yearly(model().fishery().years() - 1);
-    const inference::Gaussian logs = spread_->with({});
-    return std::max({logs.sd(0), logs.sd(1), last.sd(1), last.sd(2)}) < 1;
+  /// Takes intervals, draws and advice from a mixture of fits, and not from the one about the optimum.
+  void integrate() {
+    if (!fit().verdict.trustworthy) return;
+    parts_ = fit_over_grid(*mode_, priors_, *settings_, weights_);
+    if (parts_.empty())
+      mode_->fit.refuse(
+          {"fit_failed",
+           "no fit holds up over the range of the priors; give narrower ones on r and initial_depletion"});
   }
 
   void diagnose(production::Diagnostics& diagnostics) const {
-    diagnostics.residuals = production::one_step_residuals(model(), values(), spread_->states());
-    diagnostics.deviations = production::process_deviations(model(), values(), spread_->states());
+    diagnostics.residuals = production::one_step_residuals(model(), values(), states());
+    diagnostics.deviations = production::process_deviations(model(), values(), states());
   }
 
   void assess(production::Assessment& a) const {
-    a.absorb(a.fit = fit_);
-    if (!fit_.optimum) return;
+    a.absorb(a.fit = fit());
+    if (!fit().optimum || parts_.empty()) return;
     describe_years(a);
     compare_indices(a);
     diagnose(a.diagnostics);
@@ -109,41 +72,21 @@ class LaplaceMethod {
       look_back(a, peels);
     if (!settings_->profile.empty())
       a.profile = blame("profile", [&] {
-        return inference::profile(posterior_->objective(), *fit_.optimum, settings_->profile);
+        return inference::profile(mode_->posterior->objective(), *fit().optimum, settings_->profile);
       });
     compare_priors(a, model().parameters(), priors_);
     review(a);
   }
 
  private:
-  using P = Posterior<inference::Laplace<Model>, Priors, ErrorRatios, inference::OnLogs>;
+  [[nodiscard]] const Vector<double>& values() const { return mode_->values(); }
+  [[nodiscard]] const Vector<double>& states() const { return mode_->spread->states(); }
 
-  [[nodiscard]] P posterior_of(const production::TimedFishery& fishery,
-                               const production::ChainOptions& options) const {
-    const inference::Laplace<Model> laplace(Model(fishery, options));
-    Priors priors;
-    for (const Prior<>& prior : priors_)
-      if (!posterior_ || laplace.parameters().contains(prior.name())) priors.push_back(prior);
-    return P(laplace, priors, ErrorRatios(options.continuous && !options.steadied), {});
-  }
-
-  [[nodiscard]] const Vector<double>& values() const { return fit_.optimum->values; }
-
-  [[nodiscard]] std::vector<Index> states_in(std::initializer_list<Index> years) const {
-    std::vector<Index> states;
-    for (const Index year : years)
-      for (Index i = 0; i < model().width(); ++i)
-        states.push_back(model().width() * model().steps_per_year() * year + i);
-    return states;
-  }
-
-  /// The logarithms of B, B/BMSY and F/FMSY at the start of a year.
-  [[nodiscard]] inference::Gaussian yearly(Index year) const {
-    return spread_->with(states_in({year})).through([&](const Vector<double>& x) {
-      const ChainPoint point(model(), x);
-      return logs_of(
-          {point.biomass(0), point.biomass(0) / point.points.bmsy, point.f(year, 0) / point.points.fmsy});
-    });
+  template <class Of>
+  [[nodiscard]] inference::GaussianMixture mixed(const Of& of) const {
+    inference::GaussianMixture result{{}, weights_};
+    for (const ChainFit<Model>& part : parts_) result.parts.push_back(of(part));
+    return result;
   }
 
   void describe_years(production::Assessment& a) const {
@@ -151,9 +94,13 @@ class LaplaceMethod {
     const std::array all{&a.series.biomass, &a.series.b_over_bmsy, &a.series.f_over_fmsy};
     for (inference::SeriesEstimate* series : all) series->optimum.resize(years);
     for (Index t = 0; t < years; ++t) {
-      const inference::Gaussian logs = yearly(t);
-      for (Index i = 0; i < 3; ++i)
-        all[i]->optimum[t] = all[i]->posterior.emplace_back(logs.exp_interval(i)).median;
+      const Vector<double> best = mode_->yearly(t).mean;
+      const inference::GaussianMixture logs =
+          mixed([&](const ChainFit<Model>& part) { return part.yearly(t); });
+      for (Index i = 0; i < 3; ++i) {
+        all[i]->optimum[t] = std::exp(best[i]);
+        all[i]->posterior.push_back(logs.exp_interval(i));
+      }
     }
     a.status = {a.series.b_over_bmsy.posterior.back(), a.series.f_over_fmsy.posterior.back()};
     a.shape = model().law(view(values())).shape;
@@ -170,8 +117,8 @@ class LaplaceMethod {
     for (const auto& reading : model().readings()) {
       if (reading.series < 0) continue;
       production::IndexAssessment& index = a.indices[reading.series];
-      const double expected = model().calibration(view(values()), reading).first +
-                              spread_->states()[model().width() * reading.step];
+      const double expected =
+          model().calibration(view(values()), reading).first + states()[model().width() * reading.step];
       index.times.push_back(reading.time);
       index.years.push_back(static_cast<int>(std::floor(reading.time)));
       index.observed.push_back(std::exp(reading.log_value));
@@ -181,15 +128,12 @@ class LaplaceMethod {
     for (std::size_t j = 0; j < residuals.size(); ++j) a.indices[j].runs = runs_test(residuals[j]);
   }
 
-  /// The estimates, their draws and the advice all come from one normal approximation of their logarithms.
-  void estimate(production::Assessment& a) const {
-    const Index p = values().size();
+  /// The logarithms of the parameters, of the `targets` of `estimate`, and of the last F and the forecast.
+  [[nodiscard]] inference::Gaussian quantities(const ChainFit<Model>& part) const {
     const Index last = model().fishery().years() - 1;
-    const ChainForecast forecast(model(), spread_->with(states_in({0, last, last + 1})),
+    const ChainForecast forecast(model(), part.in_years({0, last, last + 1}),
                                  intermediate_of(*settings_).value_or(production::Harvest{}));
-    const std::vector<inference::Estimate*> targets{
-        &a.b1, &a.msy, &a.bmsy, &a.fmsy, &a.final_biomass, &a.next_biomass, &a.b_over_bmsy, &a.f_over_fmsy};
-    const inference::Gaussian logs = forecast.start().through([&](const Vector<double>& x) {
+    return forecast.start().through([&](const Vector<double>& x) {
       const ChainPoint point(model(), x);
       const auto [bmsy, fmsy, msy] = point.points;
       const ChainForecast::Result ahead = forecast(point);
@@ -199,19 +143,29 @@ class LaplaceMethod {
                              ahead.b_over_bmsy, ahead.catch_at_fmsy});
       return logs_of(all);
     });
+  }
+
+  /// The estimates, their draws and the advice all come from one approximation of their logarithms.
+  void estimate(production::Assessment& a) const {
+    const Index p = values().size();
+    const std::vector<inference::Estimate*> targets{
+        &a.b1, &a.msy, &a.bmsy, &a.fmsy, &a.final_biomass, &a.next_biomass, &a.b_over_bmsy, &a.f_over_fmsy};
+    const Vector<double> best = quantities(*mode_).mean;
+    const inference::GaussianMixture logs =
+        mixed([&](const ChainFit<Model>& part) { return quantities(part); });
     const Index more = p + count(targets);
-    if (a.verdict.trustworthy)
+    if (const production::IcesSettings rule; a.verdict.trustworthy) {
+      const double ratio = std::exp(logs.quantile(more + 1, 0.5));
       a.advice = {a.last_year + 2,
-                  forecast.share() *
-                      std::exp(logs.mean[more + 2] +
-                               normal_quantile(production::IcesSettings{}.quantile) * logs.sd(more + 2)),
-                  std::exp(logs.mean[more + 1]), forecast.share()};
+                  rule.share_of_fmsy(ratio) * std::exp(logs.quantile(more + 2, rule.quantile)), ratio,
+                  rule.share_of_fmsy(ratio)};
+    }
 
     const Index chains = settings_->chains.value_or(4);
     const Index size = chains * settings_->draws.value_or(2'000);
-    require_within(static_cast<double>(size * logs.mean.size()), 0, limits::stored_values,
+    require_within(static_cast<double>(size * best.size()), 0, limits::stored_values,
                    "chains × draws × quantities");
-    Matrix<double> drawn(size, logs.mean.size());
+    Matrix<double> drawn(size, best.size());
     Rng rng(settings_->seed);
     for (Index i = 0; i < size; ++i) {
       const Vector<double> x = logs.draw(rng);
@@ -219,7 +173,7 @@ class LaplaceMethod {
     }
     const auto column = [&](Index j) { return Sample(to_std(column_of(drawn, j)), chains); };
     const auto fill = [&](inference::Estimate& target, Index j) {
-      target.optimum = std::exp(logs.mean[j]);
+      target.optimum = std::exp(best[j]);
       if (size > 0) target.set_draws(column(j));
     };
     fill(a.k, 0);
@@ -252,17 +206,19 @@ class LaplaceMethod {
     if (settings_->horizon > 0) tabulate_advice(a, *settings_);
   }
 
-  [[nodiscard]] P until(int catch_year, int index_year, Warnings& warnings) const {
-    production::ChainOptions options = model().options();
-    for (Index i = 0; i < values().size(); ++i)
-      options.warm_start.emplace_back(fit_.optimum->names[i], values()[i]);
+  [[nodiscard]] auto until(int catch_year, int index_year, Warnings& warnings) const {
+    production::ChainOptions options = starting_at(model().options(), model().parameters().names(), values());
     auto& surveys = options.surveys;
     surveys.erase(
         std::remove_if(surveys.begin(), surveys.end(), [&](const auto& s) { return s.year > index_year; }),
         surveys.end());
     const production::TimedFishery part = model().fishery().until(catch_year, index_year);
     append(warnings, part.warnings());
-    return posterior_of(part, options);
+    const Model chain(part, options);
+    Priors priors;
+    for (const Prior<>& prior : priors_)
+      if (chain.parameters().contains(prior.name())) priors.push_back(prior);
+    return ChainFit<Model>::posterior_of(chain, priors);
   }
 
   /// The retrospective is of B/BMSY, since the scale of these models is seldom known well.
@@ -273,28 +229,28 @@ class LaplaceMethod {
     };
     a.retrospective = peel_years(peels, 0, part, [](const auto& laplace, const optimize::Optimum& best) {
       const Model& chain = laplace.chain();
-      const Vector<double> states = laplace.states(best.values);
+      const Vector<double> path = laplace.states(best.values);
       const double scale = best.values[0] / chain.reference_points(view(best.values)).bmsy;
       return tabulate(chain.fishery().years(), [&](Index t) {
-        return scale * std::exp(states[chain.width() * chain.steps_per_year() * t]);
+        return scale * std::exp(path[chain.width() * chain.steps_per_year() * t]);
       });
     });
     a.retrospective->quantity = "b_over_bmsy";
     a.warn(a.retrospective->warnings);
 
     const auto forecast = [&](int year, Warnings& warnings, std::vector<Skill>& skills) {
-      const P earlier = until(a.last_year, year - 1, warnings);
-      const inference::Fit fit = inference::fit_optimum(earlier, {0});
-      fit.verdict.require();
+      const auto earlier = until(a.last_year, year - 1, warnings);
+      const inference::Fit refit = inference::fit_optimum(earlier, {0});
+      refit.verdict.require();
       const Model& chain = earlier.model().chain();
-      const Vector<double> states = earlier.model().states(fit.optimum->values);
+      const Vector<double> path = earlier.model().states(refit.optimum->values);
       for (std::size_t j = 0; j < skills.size(); ++j) {
         const production::IndexAssessment& index = a.indices[j];
         const auto i = std::find(index.years.begin(), index.years.end(), year) - index.years.begin();
         if (i == 0 || i == count(index.years) || !chain.parameters().contains("q_" + index.name)) continue;
-        const double x = states[chain.width() * chain.step_of(index.times[i])];
+        const double x = path[chain.width() * chain.step_of(index.times[i])];
         skills[j].add(std::log(index.observed[i]),
-                      x + std::log((*fit.optimum)["K"] * (*fit.optimum)["q_" + index.name]),
+                      x + std::log((*refit.optimum)["K"] * (*refit.optimum)["q_" + index.name]),
                       std::log(index.observed[i - 1]));
       }
     };
@@ -307,9 +263,9 @@ class LaplaceMethod {
 
   const production::Settings* settings_;
   Priors priors_;
-  std::optional<P> posterior_;
-  inference::Fit fit_;
-  std::optional<inference::StateSpread> spread_;
+  std::optional<ChainFit<Model>> mode_;
+  std::vector<ChainFit<Model>> parts_;
+  std::vector<double> weights_{1};
 };
 
 }  // namespace shoal::detail
