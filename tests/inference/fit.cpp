@@ -77,7 +77,7 @@ TEST_SUITE("inference") {
   }
 
   TEST_CASE("divergent chains are not converged, and a fit goes on with WALNUTS") {
-    const mcmc::AnyTarget schools(bench::CenteredSchools{});
+    const mcmc::AnyTarget schools(bench::EightSchools{true});
     const mcmc::Draws draws = mcmc::sample(schools, mcmc::AnyKernel::named("nuts"), {4, 2'500});
     CHECK(draws.divergences > 0);
     CHECK_FALSE(draws.converged);
