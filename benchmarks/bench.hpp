@@ -89,6 +89,7 @@ void glmm(const Arguments& arguments);
 void untidy(const Arguments& arguments);
 void continuous(const Arguments& arguments);
 void age_model(const Arguments& arguments);
+void age_stocks(const Arguments& arguments);
 void closed_loop(const Arguments& arguments);
 
 }  // namespace shoal::bench

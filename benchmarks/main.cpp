@@ -46,7 +46,9 @@ int main(int argc, char** argv) {
       {"untidy", untidy,
        "[--stocks N] [--models A,B] [--threads N] verdicts and coverage of production models"},
       {"continuous", continuous, "time and memory of the continuous production model"},
-      {"age", age_model, "[--sets N] bias on simulated stocks, and the time of a fit"},
+      {"age", age_model, "[--sets N] [--draws N] bias on toothfish-like stocks, and the time of a fit"},
+      {"stocks", age_stocks,
+       "[--stocks N] [--threads N] verdicts and bias of the age model on varied stocks"},
       {"loop", closed_loop, "[--replicates N] with a Schaefer refit every year"}};
   const std::vector<std::string> words(argv + 1, argv + argc);
   const auto chosen = std::find_if(benchmarks.begin(), benchmarks.end(), [&](const auto& b) {

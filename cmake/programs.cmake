@@ -9,6 +9,11 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
+set(MPI_CXX_SKIP_MPICXX ON)
+if(NOT CMAKE_CROSSCOMPILING)
+  find_package(MPI COMPONENTS CXX QUIET)
+endif()
+
 add_library(shoal-program INTERFACE)
 target_link_libraries(shoal-compiled PRIVATE shoal-program)
 set_target_properties(shoal-compiled PROPERTIES CXX_STANDARD ${CMAKE_CXX_STANDARD} CXX_EXTENSIONS OFF
@@ -25,6 +30,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND SHOAL_NATIVE)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
   target_compile_options(shoal-program INTERFACE -Wno-c2y-extensions) # doctest uses __COUNTER__
+endif()
+
+if(MINGW)
+  target_compile_options(shoal-program INTERFACE -Wa,-mbig-obj)
+  target_link_options(shoal-program INTERFACE -static)
+elseif(MSVC)
+  target_compile_options(shoal-program INTERFACE /bigobj /permissive- /utf-8)
+  target_compile_definitions(shoal-program INTERFACE NOMINMAX)
 endif()
 
 function(shoal_add_program name)

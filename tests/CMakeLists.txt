@@ -35,11 +35,10 @@ endif()
 add_custom_target(checks)
 add_dependencies(checks shoal-tests shoal-cli examples)
 
-find_package(MPI COMPONENTS CXX QUIET)
+
 if(MPI_FOUND)
   shoal_add_program(shoal-mpi-test EXCLUDE_FROM_ALL mpi/two_ranks.cpp)
   target_link_libraries(shoal-mpi-test PRIVATE MPI::MPI_CXX)
-  target_compile_definitions(shoal-mpi-test PRIVATE OMPI_SKIP_MPICXX)
   add_dependencies(checks shoal-mpi-test)
   add_test(NAME mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:shoal-mpi-test>)
   # Two ranks on this machine, whoever runs them and however few cores there are.
@@ -59,5 +58,5 @@ add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKIN
 add_test(NAME released COMMAND ${CMAKE_COMMAND} -P tests/released/unchanged.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME light-rules COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -fsyntax-only -Iinclude tests/build/light_rules.cpp
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-add_test(NAME misuse COMMAND bash tests/build/misuse.sh ${CMAKE_CXX_COMPILER} -Iinclude -isystem ${EIGEN3_INCLUDE_DIR}
+add_test(NAME misuse COMMAND bash tests/build/misuse.sh ${CMAKE_CXX_COMPILER} -Iinclude -isystem $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>
                              -I${Boost_INCLUDE_DIRS} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

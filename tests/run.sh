@@ -7,6 +7,7 @@ cd "$(dirname "$0")/.."
 source cmake/packages.sh
 need "${program_packages[@]}" doctest-dev
 
-cmake --preset test -DSHOAL_REFERENCE_DATA="$data" "$@" >/dev/null
-cmake --build --preset test --target checks --parallel "$jobs"
-ctest --test-dir build/test --output-on-failure --parallel "$jobs"
+build=${SHOAL_BUILD:-build/test}
+cmake --preset test -B "$build" -DSHOAL_REFERENCE_DATA="$data" "$@" >/dev/null
+cmake --build "$build" --target checks --parallel "$jobs"
+ctest --test-dir "$build" --output-on-failure --parallel "$jobs"

@@ -1,10 +1,6 @@
 // `shoal age`.
 
 #include <algorithm>
-#include <utility>
-
-#include <shoal/io/ages.hpp>
-#include <shoal/io/describe.hpp>
 
 #include "results.hpp"
 #include "settings.hpp"
@@ -12,17 +8,8 @@
 namespace shoal::cli {
 namespace {
 
-age::Data read_age_data(Job& job) {
-  const Config& config = job.config;
-  io::YearlyTable yearly(job.read(config, "file"));
-  const age::Biology biology = io::to_biology(job.read(config, "biology"));
-  return io::to_age_data(
-      std::move(yearly), biology,
-      config.has("compositions") ? std::optional(job.read(config, "compositions")) : std::nullopt);
-}
-
 void record_fleets(const age::Assessment& a, const age::Data& data, Job& job) {
-  for (Index age = 1; age <= data.biology().ages(); ++age) job.figures["ages"].push_back(age);
+  for (Index i = 0; i < data.biology().ages(); ++i) job.figures["ages"].push_back(data.biology().age(i));
   job.figures["compositions"] = job.result["indices"] = Json::array();
   for (std::size_t f = 0; f < a.fleets.size(); ++f) {
     const age::FleetAssessment& fleet = a.fleets[f];
@@ -35,10 +22,23 @@ void record_fleets(const age::Assessment& a, const age::Data& data, Job& job) {
       index["observed"].push_back(cpue.value);
     }
     if (fleet.expected_cpue.size() > 0) job.result["indices"].push_back(index);
-    if (fleet.observed_ages.size() > 0)
+    if (fleet.observed_ages.size() > 0) {
+      Json& entry =
+          job.figures["compositions"].emplace_back(Json{{"name", fleet.name},
+                                                        {"by", "age"},
+                                                        {"x", job.figures["ages"]},
+                                                        {"observed", json_of(fleet.observed_ages)},
+                                                        {"expected", json_of(fleet.expected_ages)}});
+      for (Index i = 0; i < fleet.age_residuals.cols(); ++i)
+        entry["residuals"].push_back({{"year", data.fleets()[f].compositions[i].year},
+                                      {"value", json_of(Array<double>(fleet.age_residuals.col(i)))}});
+    }
+    if (fleet.observed_lengths.size() > 0)
       job.figures["compositions"].push_back({{"name", fleet.name},
-                                             {"observed", json_of(fleet.observed_ages)},
-                                             {"expected", json_of(fleet.expected_ages)}});
+                                             {"by", "length"},
+                                             {"x", data.fleets()[f].lower_lengths},
+                                             {"observed", json_of(fleet.observed_lengths)},
+                                             {"expected", json_of(fleet.expected_lengths)}});
     if (fleet.bycatch_multiplier)
       job.result["bycatch"]["multipliers"][fleet.name] = *fleet.bycatch_multiplier;
   }
@@ -60,8 +60,9 @@ void record_yields(const age::Assessment& a, Job& job) {
 }  // namespace
 
 void run_age(Job& job) {
-  const age::Data data = read_age_data(job);
-  if (job.stops_at(io::describe(data))) return job.warn(data.warnings());
+  const Config& config = job.config;
+  const age::Data data = read_age_data(config, job);
+  if (job.check) return job.warn(data.warnings());
   const age::Settings settings = read_age_settings(job);
   job.config.finish();
 
@@ -71,6 +72,17 @@ void run_age(Job& job) {
   recorder.add("ssb_t", a.ssb_t);
   recorder.add("depletion", a.depletion);
   recorder.add("msy_t", a.msy_t);
+  recorder.add("ssb_msy_t", a.ssb_msy_t);
+  recorder.add("next_ssb_t", a.next_ssb_t);
+  recorder.add("catch_at_fmsy_t", a.catch_at_fmsy_t);
+  job.result.update({{"last_year", a.last_year},
+                     {"initial", a.options.fished_before ? "fished" : "unfished"},
+                     {"catch_sd", a.options.catch_sd},
+                     {"recruitment_sd", a.recruitment_sd},
+                     {"diagnostics", {{"checks", json_of(a.checks)}, {"residuals", json_of(a.residuals)}}}});
+  if (!a.decision_table.empty())
+    job.result.update({{"decision_table", json_of(a.decision_table)},
+                       {"advice", {{"year", a.last_year + 2}, {"scenarios", json_of(a.catch_scenarios)}}}});
   job.result["thresholds"] = settings.thresholds;
   if (const auto& draws = a.fit.draws) {
     Json& below = job.result["posterior"]["below"] = Json::array();

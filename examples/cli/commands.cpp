@@ -61,11 +61,6 @@ Command production_command() {
            {"index-time", "NAME=SHARE", "When in the year an index is taken, if continuous (0)"},
            {"index", "FILE", "A further table of indices"},
            {"se", "FILE", "Their standard errors, under the same column names"},
-           {"tacs", "A,B,...", "For the decision table (0 to 150% of MSY)"},
-           {"fs", "A,B,...", "Multiples of FMSY, for further rows of it"},
-           {"intermediate-catch", "X", "The catch of the year after the data"},
-           {"intermediate-f", "X", "Or its F over the last (1 for the advice; no such year for the table)"},
-           {"horizon", "YEARS", "Of the decision table (10)"},
            {"peels", "N", "Years of retrospective and hindcast runs (5)"},
            {"profile", "NAME", "Profile the objective over this parameter"}}};
 }
@@ -83,7 +78,9 @@ Command tac_command() {
            {"year", "Y", "The year whose TAC is in force; the advice is for the next"},
            {"tac", "TAC", "The TAC in force"},
            {"index", "FILE", "Take the CPUE from this table"},
-           {"assessment", "draws.csv", "From shoal production, for ices, msy, fmsy and hockey-stick"},
+           {"assessment", "draws.csv", "From shoal production or shoal age, for the rules that need one"},
+           {"study", "result.json", "From shoal mse: its procedure as tuned, and its bands"},
+           {"procedure", "NAME", "Which of the study's (the first)"},
            {"fraction", "X", "Of MSY or FMSY (1)"},
            {"quantile", "P", "Of the TAC over the draws (0.5)"},
            {"ssb-ratio", "X", "SSB/SSB0, for ssb-threshold"},
@@ -100,8 +97,9 @@ Command standardize_command() {
           run_standardize,
           present_standardize,
           false,
-          {{"method", "NAME", "glmm (default), delta, lognormal or additive"},
-           {"terms", "A,B,...", "Beside year, such as 'vessel,poly(depth,3),(1|year:area)'"},
+          {{"method", "NAME", "glmm (default), delta, lognormal, additive or tweedie"},
+           {"terms", "A,B,...",
+            "Beside year, such as 'vessel,poly(depth,3),(1|year:area)'\nor 's(longitude,latitude)'"},
            {"year-start", "MONTH", "Where dates are given (12 for glmm, else 1)"},
            {"reference-year", "Y", "Scale the index to this year"},
            {"reference-value", "X", "Its value there (1)"}}};
@@ -109,18 +107,25 @@ Command standardize_command() {
 
 Command age_command() {
   return {"age",
-          "Spawning biomass and reference points, from an age-structured model",
-          "Columns: year, catch_FLEET, optionally cpue_FLEET, cv_FLEET and new_gear_FLEET.\nExample: shoal "
+          "Spawning biomass and a decision table, from an age-structured model",
+          "Columns: year, catch_FLEET, optionally cpue_FLEET, survey_NAME, cv_NAME, "
+          "new_gear_FLEET,\nreleases and recaptures.\nExample: shoal "
           "age years.csv --biology biology.csv --compositions ages.csv --mortality 0.184",
           run_age,
           present_age,
           true,
-          {{"biology", "FILE", "With age, weight_kg and maturity"},
+          {{"biology", "FILE", "With age, weight_kg and maturity; optionally year"},
            {"compositions", "FILE", "With year, fleet, sample_size, age_1, age_2, ..."},
+           {"lengths", "FILE", "The same with length_20, length_25, ..."},
+           {"growth", "LINF,K,T0", "For the lengths"},
+           {"index", "FILE", "The first fleet's CPUE, from shoal standardize"},
+           {"index-time", "NAME=SHARE", "When in the year a survey is taken (0)"},
+           {"initial", "unfished|fished", "In the first year (as the first compositions show)"},
            {"mortality", "M", "Natural mortality per year"},
            {"mortality-cv", "CV", "Estimate it, with a prior of this CV"},
            {"steepness", "H", "Of recruitment (0.75)"},
            {"recruitment-sd", "SD", "Of its log deviations (0.6)"},
+           {"recruitment-sd-cv", "CV", "Estimate it, with a prior of this CV"},
            {"selectivity", "FLEET=FORM", "logistic (default) or double-normal"},
            {"gear-factor", "X", "Converts new-gear CPUE to the old gear (1)"},
            {"gear-factor-cv", "CV", "Estimate and profile it, with a prior of this CV"},
@@ -131,13 +136,16 @@ Command age_command() {
 Command mse_command() {
   return {"mse",
           "Closed-loop tests of TAC rules",
-          "With --out, finished replicates are kept there, and the same command resumes a killed "
-          "run.\nExample: shoal mse --config toothfish_mse_simulated.toml --out study",
+          "With --out, tuning and finished replicates are kept there, and the same command resumes a killed "
+          "run.\nUnder mpirun the replicates are spread over the processes.\nExample: shoal mse --config "
+          "toothfish_mse_simulated.toml --out study",
           run_mse,
           present_mse,
           false,
           {{"replicates", "N", "(1000)"},
            {"years", "N", "(30)"},
+           {"index", "FILE", "From shoal standardize, for operating models that are fitted",
+            "operating_model.index"},
            {"threads", "N", "(one per core); the result does not depend on it"}}};
 }
 
@@ -153,6 +161,13 @@ std::vector<Flag> flags_of(const Command& command) {
   if (command.name != "mse")
     flags.insert(flags.begin(),
                  {"file", "PATH", "A table of text, an .xlsx workbook, or - for standard input"});
+  if (command.name == "production" || command.name == "age")
+    flags.insert(flags.end(), {{"tacs", "A,B,...", "For the decision table (0 to 150% of MSY)"},
+                               {"fs", "A,B,...", "Multiples of FMSY, for further rows of it"},
+                               {"intermediate-catch", "X", "The catch of the year after the data"},
+                               {"intermediate-f", "X",
+                                "Or its F over the last (1 for the advice; no such year for the table)"},
+                               {"horizon", "YEARS", "Of the decision table (10)"}});
   if (command.samples)
     flags.insert(
         flags.end(),

@@ -5,7 +5,6 @@
 
 #include <shoal/depletion/assess.hpp>
 #include <shoal/io/describe.hpp>
-#include <shoal/io/weights.hpp>
 
 #include "results.hpp"
 #include "settings.hpp"
@@ -14,18 +13,6 @@ namespace shoal::cli {
 namespace {
 
 using depletion::AreaAssessment;
-
-io::Logbooks read_logbooks(Job& job) {
-  io::Table table = job.read(job.config, "file");
-  const Config config = job.config.section("weights");
-  if (!config.has("file")) return io::to_logbooks(std::move(table));
-  std::optional<biology::LengthWeight> curve;
-  if (const std::vector<double> ab = config.numbers("length_weight", 2); !ab.empty())
-    curve = {ab[0], ab[1]};
-  else if (config.has("length_weight_file"))
-    curve = io::to_length_weight(job.read(config, "length_weight_file"));
-  return io::to_weighed_logbooks(std::move(table), io::to_weight_samples(job.read(config, "file"), curve));
-}
 
 Json time_of(const depletion::Season& season, Time time) {
   const TimeUnit unit = season.source().unit;
@@ -271,7 +258,8 @@ void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.warn(logbooks.warnings);
   if (job.stops_at(io::describe(logbooks))) return;
-  const depletion::Settings settings = read_depletion_settings(job, logbooks);
+  depletion::Settings settings = read_depletion_settings(job, logbooks);
+  settings.profile_q = job.out.has_value();
   job.config.finish();
 
   const depletion::Assessment assessment = depletion::assess_logbooks(std::move(logbooks.areas), settings);

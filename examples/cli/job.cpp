@@ -1,26 +1,19 @@
 #include <algorithm>
-#include <chrono>
 #include <csignal>
 #include <iostream>
 #include <memory>
-#include <unistd.h>
 
 #include <shoal/core/version.hpp>
 
 #include "job.hpp"
 #include "page.hpp"
+#include "platform.hpp"
 #include "workbook.hpp"
 
 namespace shoal::cli {
 namespace {
 
 volatile std::sig_atomic_t interrupted = 0;
-
-/// Until files are being written, a signal can simply end the program. From then on it must let them be
-/// removed.
-void handle_signals(void (*handler)(int)) {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) std::signal(number, handler);
-}
 
 Json list_of_warnings(const Warnings& warnings) {
   Json list = Json::array();
@@ -53,21 +46,6 @@ void Job::take(const inference::Findings& assessment, bool has_estimates) {
 }
 
 io::Table Job::read(const Config& section, const std::string& key) {
-  io::ReadOptions options;
-  if (key == "file" || inputs.empty())
-    for (const std::string& name : config.section("columns").children())
-      options.columns[name] = config.section("columns").text(name);
-  if (config.has("decimal"))
-    options.decimal = config.choice("decimal", {"point", "comma"}) == "point" ? io::DecimalMark::point
-                                                                              : io::DecimalMark::comma;
-  const std::vector<std::string> orders{"dmy", "mdy", "ymd"};
-  if (config.has("date_order"))
-    options.date_order =
-        static_cast<io::DateOrder>(io::position_of(orders, config.choice("date_order", orders), "order"));
-  if (command == "depletion") {
-    options.season = config.text("season", "one");
-    options.wide = config.has("wide") ? config.choice("wide", {"gear", "area"}) : "";
-  }
   std::filesystem::path path = section.path(key);
   std::string sheet;
   if (const std::size_t mark = path.string().rfind(".xlsx#"); mark != std::string::npos) {
@@ -76,16 +54,13 @@ io::Table Job::read(const Config& section, const std::string& key) {
   }
   const bool piped = section.text(key) == "-";
   const std::string name = piped ? "standard input" : path.string();
-  std::string bytes = io::read_file(sources.emplace_back(piped ? "/dev/stdin" : path));
+  sources.emplace_back(piped ? "/dev/stdin" : path);
+  std::string bytes = piped ? io::read_stream(std::cin, name) : io::read_file(path);
   const std::string checksum = is_workbook(bytes) ? io::checksum(bytes) : "";
   if (is_workbook(bytes)) {
     bytes = sheet_as_csv(bytes, name, sheet.empty() && inputs.empty() ? config.text("sheet", "") : sheet);
   }
-  io::Table table = io::Table::parse(
-      std::move(bytes), name, options,
-      {"date",        "day",    "week",   "month",  "year",         "age",   "catch",      "effort",
-       "mean_weight", "gear",   "area",   "vessel", "index",        "se",    "cpue",       "recaptures",
-       "fleet",       "length", "weight", "source", "lower_length", "depth", "line_length"});
+  io::Table table = parse(std::move(bytes), name, key == "file" || inputs.empty());
   inputs.push_back({{"file", piped ? name : path.filename().string()},
                     {"checksum", checksum.empty() ? table.checksum() : checksum},
                     {"rows", table.rows()}});
@@ -108,6 +83,7 @@ void Job::write_files() {
         throw io::OutputError(source.string() +
                               ": this input would be replaced by an output; choose another --out");
   lock_output();
+  // Until now a signal could simply end the program. From here on it must let the files be removed.
   handle_signals([](int /*number*/) { interrupted = 1; });
   io::FileSet set;
   for (const auto& [name, write] : files) {
@@ -119,6 +95,7 @@ void Job::write_files() {
 }
 
 int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& page)) {
+  if (silent) return 0;
   Json document{{"format", format},
                 {"command", command},
                 {"version", std::string(version)},
@@ -159,9 +136,9 @@ int Job::deliver(void (*present)(const Json& result, const Json& figures, Page& 
 }
 
 int Job::fail(int status, const std::string& code, const std::string& message) const {
-  print_warnings(warnings);
+  if (!silent) print_warnings(warnings);
   std::cerr << "error: " << printable(message) << '\n';
-  if (as_json)
+  if (as_json && !silent)
     std::cout << dump({{"format", format},
                        {"trustworthy", false},
                        {"reasons", list_of_warnings({{code, message}})},
@@ -170,16 +147,14 @@ int Job::fail(int status, const std::string& code, const std::string& message) c
   return status;
 }
 
-Progress progress_bar(const std::string& label) {
-  if (isatty(STDERR_FILENO) == 0) return {};
+Progress Job::progress(const std::string& label) const {
+  if (silent || !errors_go_to_terminal()) return {};
   return [name = printable(label), shown = std::make_shared<int>(-1)](double done) {
     const int cells = static_cast<int>(30 * done);
-    if (cells == *shown) return true;
-    *shown = cells;
-    std::cerr << "\r\033[K";
-    if (done < 1)
-      std::cerr << name << " [" << std::string(cells, '#') << std::string(30 - cells, ' ') << "] "
-                << static_cast<int>(100 * done) << '%';
+    if (std::exchange(*shown, cells) == cells) return true;
+    const std::string bar = io::text(name, " [", std::string(cells, '#'), std::string(30 - cells, ' '), "] ",
+                                     static_cast<int>(100 * done), '%');
+    std::cerr << '\r' << (done < 1 ? bar + ' ' : std::string(bar.size(), ' ') + '\r');
     return true;
   };
 }

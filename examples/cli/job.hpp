@@ -8,33 +8,31 @@
 #include <string>
 #include <vector>
 
-#include <shoal/core/executor.hpp>
 #include <shoal/inference/verdict.hpp>
 #include <shoal/io/draws.hpp>
-#include <shoal/io/table.hpp>
 
-#include "config.hpp"
 #include "json.hpp"
+#include "request.hpp"
 
 namespace shoal::cli {
 
 class Page;
 
 /// One run of a command: its settings, and what it has found so far.
-struct Job : inference::Findings {
+struct Job : inference::Findings, Request {
   static constexpr int format = 1;
 
-  std::string command;
-  Config config;
   bool as_json = false;
   bool check = false;
+  /// Whether another process of the same run reports the result.
+  bool silent = false;
   std::optional<std::filesystem::path> out;
 
   Json result = Json::object();
   /// What only the report's figures need.
   Json figures = Json::object();
   Json inputs = Json::array();
-  std::string understood;
+
   /// Every file that was read, which no output may replace.
   std::vector<std::filesystem::path> sources;
   /// The columns of draws.csv, for the commands that write one.
@@ -45,11 +43,10 @@ struct Job : inference::Findings {
   /// Takes the verdict and the warnings of an assessment. Throws if it has nothing to show.
   void take(const inference::Findings& assessment, bool has_estimates);
 
-  [[nodiscard]] int seed() const { return config.whole("seed", 1); }
-  [[nodiscard]] int threads() const { return config.whole("threads", 0); }
-
-  /// Reads the table that `key` names, and records its checksum. Columns are renamed in the main file only.
-  io::Table read(const Config& section, const std::string& key);
+  /// Records its checksum too.
+  io::Table read(const Config& section, const std::string& key) override;
+  /// A bar on standard error, if that is a terminal.
+  [[nodiscard]] Progress progress(const std::string& label) const override;
   /// Notes the `data` as understood. Returns whether that is all, as under --check.
   [[nodiscard]] bool stops_at(std::string data);
   /// Waits for any other run that writes to `out`, and keeps those that follow waiting.
@@ -64,9 +61,6 @@ struct Job : inference::Findings {
 
   std::optional<io::FolderLock> lock_;
 };
-
-/// A bar on standard error, if that is a terminal.
-Progress progress_bar(const std::string& label);
 
 void run_depletion(Job& job);
 void run_production(Job& job);

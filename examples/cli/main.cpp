@@ -1,21 +1,17 @@
 // The ready program. Each flag sets a key of the configuration; docs/program.md lists them all.
 
 #include <algorithm>
-#include <csignal>
 #include <iostream>
 #include <new>
 #include <string>
 #include <vector>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include <CLI/CLI.hpp>
 
 #include <shoal/core/version.hpp>
 
 #include "commands.hpp"
+#include "platform.hpp"
 #include "settings.hpp"
 
 namespace shoal::cli {
@@ -43,7 +39,7 @@ void add_flag(CLI::App& app, const Flag& flag, std::vector<std::function<void(Co
   });
 }
 
-int run(int argc, char** argv, Job& job) {
+int run(const std::vector<std::string>& arguments, Job& job) {
   CLI::App app("Fish stock assessment and catch advice", "shoal");
   app.set_version_flag("--version", "shoal " + std::string(version));
   app.footer(
@@ -63,10 +59,10 @@ int run(int argc, char** argv, Job& job) {
     sub.add_flag("--check", job.check, "Say how the data were understood, and stop");
   }
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend() - 1));
   } catch (const CLI::ParseError& error) {
-    if (argc == 1) std::cerr << app.help();
-    job.as_json = std::find(argv, argv + argc, std::string("--json")) != argv + argc;
+    if (arguments.size() == 1) std::cerr << app.help();
+    job.as_json = std::count(arguments.begin(), arguments.end(), "--json") > 0;
     if (job.as_json && error.get_exit_code() != 0)
       return job.fail(2, "bad_input", std::string(error.what()) + "; see --help");
     return app.exit(error) == 0 ? 0 : 2;
@@ -81,9 +77,7 @@ int run(int argc, char** argv, Job& job) {
   try {
     command.run(job);
   } catch (const SettingError& error) {
-    throw area_config(job.config, error.area())
-        .error(error.key(), (error.area().empty() ? "" : "in " + error.area() + ", ") + error.cause(),
-               error.remedy());
+    throw placed(error, job.config);
   }
   return job.deliver(command.present);
 }
@@ -92,15 +86,9 @@ int run(int argc, char** argv, Job& job) {
 }  // namespace shoal::cli
 
 int main(int argc, char** argv) {
-  std::signal(SIGXFSZ, SIG_IGN);
-#ifdef __GLIBC__
-  // Summaries take and free megabytes many times over, and the system would clear each page afresh.
-  mallopt(M_MMAP_THRESHOLD, 1 << 25);
-  mallopt(M_TRIM_THRESHOLD, 1 << 28);
-#endif
   shoal::cli::Job job;
   try {
-    return shoal::cli::run(argc, argv, job);
+    return shoal::cli::run(shoal::cli::start_process(argc, argv), job);
   } catch (const shoal::NotIdentifiable& error) {
     return job.fail(3, "not_identifiable", error.what());
   } catch (const shoal::FitError& error) {

@@ -1,75 +1,33 @@
-#include <shoal/io/ages.hpp>
-#include <shoal/io/checkpoint.hpp>
-#include <shoal/management.hpp>
+// `shoal mse`.
 
+#include <cstdlib>
+
+#include <shoal/io/checkpoint.hpp>
+#include <shoal/management/production_loop.hpp>
+#ifdef SHOAL_WITH_MPI
+#include <shoal/core/mpi.hpp>
+#endif
+
+#include "operating_models.hpp"
 #include "rules.hpp"
-#include "settings.hpp"
 
 namespace shoal::cli {
 namespace {
 
 using management::Indicator;
 
-management::AgeStructuredStock read_age_stock(const Config& config, Job& job) {
-  age::Stock stock{io::to_biology(job.read(config, "biology")), config.number("ssb0_t"),
-                   config.number("mortality"), config.number("steepness", 0.75)};
-  stock.selectivity.push_back(
-      age::selectivity_at_age(read_known_selectivity(config, "selectivity"), stock.biology.ages()));
-  management::AgeStockOptions options{config.numbers("past_catch_t"), config.whole("first_past_year", 1)};
-  for (const std::string& name : config.section("bycatch").children()) {
-    const Config fleet = config.section("bycatch." + name);
-    stock.selectivity.push_back(
-        age::selectivity_at_age(read_known_selectivity(fleet, "selectivity"), stock.biology.ages()));
-    options.bycatch_tonnes.push_back(fleet.number("catch_t"));
-  }
-  options.recruitment_sd = config.number("recruitment_sd", options.recruitment_sd);
-  options.unfished_cpue = config.number("unfished_cpue", options.unfished_cpue);
-  options.tags_per_tonne = config.number("tags_per_tonne", options.tags_per_tonne);
-  options.tag_loss = config.number("tag_loss", options.tag_loss);
-  options.tag_reporting = config.number("tag_reporting", options.tag_reporting);
-  return {stock, options};
-}
-
-management::SquidSeason read_squid_season(const Config& config) {
-  management::SquidSeason season;
-  const std::vector<double> days = config.numbers("pulse_days");
-  const std::vector<double> numbers = config.numbers("pulse_numbers");
-  if (days.empty() || days.size() != numbers.size())
-    throw config.error("pulse_numbers", "it does not match pulse_days",
-                       "give one number for each day, starting with day 1");
-  for (std::size_t k = 0; k < days.size(); ++k) {
-    if (days[k] < 1 || days[k] > limits::years)
-      throw config.error("pulse_days", io::text("day ", days[k], " is out of range"),
-                         io::text("give days from 1 to ", limits::years));
-    season.pulses.push_back({static_cast<int>(days[k]), numbers[k]});
-  }
-  return {season.pulses,
-          config.number("strength_sd", season.strength_sd),
-          config.number("q"),
-          config.number("effort"),
-          config.number("mortality"),
-          config.number("catch_sd", season.catch_sd),
-          config.number("mean_weight_kg")};
-}
-
 Json range_of(const Sample& sample) {
   return {{"q05", sample.quantile(0.05)}, {"median", sample.median()}, {"q95", sample.quantile(0.95)}};
 }
 
-/// The procedures of a study, and the run of them on any operating model.
-class Study {
+/// The procedures of a study, and the run of them.
+class StudyRun {
  public:
-  Study(Job& job, std::optional<management::SquidSeason> squid)
-      : job_(&job), squid_(std::move(squid)), threads_(job.threads()) {
+  explicit StudyRun(Job& job) : job_(&job), models_(job), squid_(models_.squid()), threads_(job.threads()) {
     const Config& config = job.config;
     options_ = {config.whole("years", 30), config.whole("replicates", 1'000),
                 static_cast<std::uint64_t>(job.seed()), config.optional("initial_tac"),
-                progress_bar("simulating")};
-    monitoring_ = {config.section("observation").optional("cpue_sd"),
-                   config.section("observation").whole("lag", 0),
-                   config.section("observation").number("ssb_ratio_sd", monitoring_.ssb_ratio_sd)};
-    implementation_ = {config.section("implementation").number("sd", 0),
-                       config.section("implementation").number("bias", 1)};
+                job.progress("simulating")};
     risk_limit_ = config.number("risk_limit", squid_ ? depletion::default_limit_tonnes : 0.2);
     for (const std::string& name : config.section("procedures").children()) {
       const Config procedure = config.section("procedures." + name);
@@ -78,6 +36,7 @@ class Study {
       if (!entry.tuned.empty()) {
         entry.tuning = {tune.number("lower"), tune.number("upper"), tune.number("target", 0.4),
                         tune.number("tolerance", entry.tuning.tolerance)};
+        entry.tuned_on = tune.text("on", "");
         if (!procedure.reads(entry.tuned, entry.tuning.upper,
                              [&](const Config& trial) { std::ignore = rule_of(trial); }))
           throw tune.error("parameter", "'" + entry.tuned + "' is not a parameter of this rule",
@@ -92,27 +51,29 @@ class Study {
     config.finish();
   }
 
-  template <class OperatingModel>
-  void run(const OperatingModel& model) const {
-    const management::ClosedLoop<OperatingModel> loop(model, options_, monitoring_, implementation_);
+  void run() const { run(threads_); }
+
+  template <class Executor>
+  void run(const Executor& executor) const {
     if (job_->check) return;
-    std::optional<io::Checkpoint> checkpoint;
+    const management::Study study(models_.fit(), options_);
+    job_->warn(study.warnings());
+    if (job_->out) at_root(executor, [&] { job_->lock_output(); });
     std::vector<management::Procedure> procedures;
     std::vector<Json> tunings;
     for (const Entry& entry : entries_) {
-      const auto make = [&](double value) { return rule_of(entry.config.with(entry.tuned, value)); };
-      const double value =
-          entry.tuned.empty() ? 0 : management::tune(loop, make, entry.tuning, threads_).parameter;
-      procedures.push_back({entry.name, entry.tuned.empty() ? rule_of(entry.config) : make(value)});
+      const double value = entry.tuned.empty() ? 0 : tune(study, entry, executor);
+      procedures.push_back(
+          {entry.name, rule_of(entry.tuned.empty() ? entry.config : entry.config.with(entry.tuned, value))});
       tunings.push_back(entry.tuned.empty() ? Json() : Json{{"parameter", entry.tuned}, {"value", value}});
     }
-    if (job_->out) {
-      job_->lock_output();
-      checkpoint.emplace(*job_->out / "checkpoint.txt", fingerprint());
-    }
-    record(checkpoint ? loop.run(procedures, threads_, *checkpoint) : loop.run(procedures, threads_),
+    auto store = checkpoint("checkpoint.txt", fingerprint());
+    record(study, store ? study.run_all(procedures, executor, *store) : study.run_all(procedures, executor),
            tunings);
-    job_->result["resumed"] = checkpoint ? checkpoint->resumed() : 0;
+    for (const std::string& writer : store ? store->versions() : std::set<std::string>{})
+      if (writer != version)
+        job_->warn({{"resumed_other_version", "some replicates are from shoal " + writer +
+                                                  "; for results of one version, choose another --out"}});
   }
 
  private:
@@ -121,7 +82,26 @@ class Study {
     Config config;
     std::string tuned;
     management::Tuning tuning;
+    std::string tuned_on{};
   };
+
+  [[nodiscard]] std::optional<io::Checkpoint> checkpoint(const std::string& name,
+                                                         const std::string& settings) const {
+    return job_->out ? std::optional(io::Checkpoint(*job_->out / name, settings)) : std::nullopt;
+  }
+
+  template <class Executor>
+  [[nodiscard]] double tune(const management::Study& study, const Entry& entry,
+                            const Executor& executor) const {
+    const management::Study part = entry.config.blame("tune.on", [&] { return study.only(entry.tuned_on); });
+    const auto make = [&](double value) { return rule_of(entry.config.with(entry.tuned, value)); };
+    const std::string settings = io::text(fingerprint(), entry.name, ' ', options_.years, ' ',
+                                          options_.replicates, ' ', options_.seed);
+    auto store = checkpoint("tuning-" + io::checksum(settings) + ".txt", settings);
+    return (store ? management::tune(part, make, entry.tuning, executor, *store)
+                  : management::tune(part, make, entry.tuning, executor))
+        .parameter;
+  }
 
   [[nodiscard]] Rule rule_of(const Config& config) const {
     if (squid_ && config.text("rule", "") == "closure") {
@@ -160,46 +140,60 @@ class Study {
     return Json{settings, job_->inputs}.dump(-1, ' ', false, Json::error_handler_t::replace);
   }
 
-  void record(const std::vector<management::Performance>& performances,
+  [[nodiscard]] Json statistics(const management::Performance& p) const {
+    return {{"name", p.name()},
+            {"final_depletion", range_of(p.final_depletion())},
+            {"final_biomass", range_of(p.final_biomass())},
+            {"lowest_depletion", range_of(p.lowest_depletion())},
+            {"risk", squid_ ? p.final_biomass().probability_below(risk_limit_) : p.risk(risk_limit_)},
+            {"mean_catch", range_of(p.mean_catch())},
+            {"catch_variability", range_of(p.catch_variability())},
+            {"failed_fits", p.failed_fits()}};
+  }
+
+  void record(const management::Study& study, const management::StudyResult& result,
               const std::vector<Json>& tunings) const {
     job_->result = {{"replicates", options_.replicates},
                     {"years", options_.years},
                     {"step", squid_ ? "day" : "year"},
+                    {"observation_lag", study.trials().front().monitoring.lag},
+                    {"resumed", result.resumed},
                     {"risk_limit", risk_limit_},
                     {"risk_is", squid_ ? io::text("escapement is below ", risk_limit_, " t")
                                        : io::text("depletion ever falls below ", risk_limit_)}};
-    for (std::size_t k = 0; k < performances.size(); ++k) {
-      const management::Performance& p = performances[k];
-      Json entry{{"name", p.name()},
-                 {"final_depletion", range_of(p.final_depletion())},
-                 {"final_biomass", range_of(p.final_biomass())},
-                 {"lowest_depletion", range_of(p.lowest_depletion())},
-                 {"risk", squid_ ? p.final_biomass().probability_below(risk_limit_) : p.risk(risk_limit_)},
-                 {"mean_catch", range_of(p.mean_catch())},
-                 {"catch_variability", range_of(p.catch_variability())},
-                 {"failed_fits", p.failed_fits()}};
+    for (std::size_t k = 0; k < result.pooled.size(); ++k) {
+      const management::Performance& p = result.pooled[k];
+      Json entry = statistics(p);
       if (!tunings[k].is_null()) entry["tuned"] = tunings[k];
       if (p.failed_fits() > 0)
         job_->warn(
             {{"failed_fits", io::text(p.failed_fits(), " fit(s) failed, and the fallback set the TAC")}},
             p.name());
-      for (const auto& [name, indicator] :
-           {std::pair{"depletion", Indicator::depletion}, std::pair{"catch", Indicator::catch_taken},
-            std::pair{"cpue", Indicator::cpue}, std::pair{"recaptures", Indicator::recaptures}})
-        for (int year = p.first_year(); year <= p.last_year(); ++year)
-          entry["bands"][name]
-              .emplace_back(Json{{"year", year}})
-              .update(range_of(p.in_year(indicator, year)));
+      for (int year = p.first_year(); year <= p.last_year(); ++year) {
+        const auto add = [&](const char* name, const Sample& sample) {
+          entry["bands"][name].emplace_back(Json{{"year", year}}).update(range_of(sample));
+        };
+        add("depletion", p.in_year(Indicator::depletion, year));
+        add("catch", p.in_year(Indicator::catch_taken, year));
+        add("cpue", p.in_year(Indicator::cpue, year));
+        add("recaptures", p.in_year(Indicator::recaptures, year));
+        add("cumulative_recaptures", p.up_to(Indicator::recaptures, year));
+      }
       job_->result["procedures"].push_back(entry);
+    }
+    for (std::size_t m = 0; study.trials().size() > 1 && m < study.trials().size(); ++m) {
+      Json& entry = job_->result["operating_models"].emplace_back(
+          Json{{"name", study.trials()[m].name}, {"weight", study.trials()[m].weight}});
+      for (const management::Performance& p : result.by_trial[m])
+        entry["procedures"].push_back(statistics(p));
     }
   }
 
   Job* job_;
+  OperatingModels models_;
   std::optional<management::SquidSeason> squid_;
   Threads threads_;
   management::LoopOptions options_;
-  management::Monitoring monitoring_;
-  management::ImplementationError implementation_;
   double risk_limit_;
   std::vector<Entry> entries_;
 };
@@ -207,33 +201,20 @@ class Study {
 }  // namespace
 
 void run_mse(Job& job) {
-  const Config config = job.config.section("operating_model");
-  if (!config.has("kind"))
-    throw InputError("there is no operating model",
-                     "give --config FILE.toml, with a kind under [operating_model]");
-  const std::string kind = config.choice("kind", {"age", "production", "squid"});
-  if (kind == "age") {
-    const management::AgeStructuredStock stock = read_age_stock(config, job);
-    Study(job, std::nullopt).run(stock);
-  } else if (kind == "squid") {
-    const management::SquidSeason season = read_squid_season(config);
-    Study(job, season).run(season);
-  } else {
-    const production::Fishery fishery = read_fishery(config, job);
-    production::Settings settings = read_production_model(config, job);
-    settings.peels = settings.horizon = 0;
-    const std::string index = config.text("cpue_index", "");
-    const Study study(job, std::nullopt);
-    std::ignore = production::standard_model(fishery, settings);  // refuses a model that cannot be one
-    const production::Assessment assessment = production::assess(fishery, settings);
-    assessment.verdict.require();
-    job.absorb(assessment);
-    if (!assessment.fit.draws)
-      throw job.config.error("draws", "an operating model is a posterior", "ask for some draws");
-    if (has_warning(assessment.warnings, "start_freed")) settings.initial = "free";
-    study.run(management::ProductionStock(production::standard_model(fishery, settings),
-                                          *assessment.fit.draws, index));
-  }
+  // Open MPI, MPICH and Slurm each tell their processes so.
+  const std::array marks{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
+  if (std::none_of(marks.begin(), marks.end(), [](const char* name) { return std::getenv(name) != nullptr; }))
+    return StudyRun(job).run();
+#ifdef SHOAL_WITH_MPI
+  const Mpi mpi;
+  job.silent = !mpi.is_root();
+  StudyRun(job).run(mpi);
+#else
+  job.warn({{"no_mpi",
+             "this program was built without MPI, so each process runs the whole study; install MPI and "
+             "build it again"}});
+  StudyRun(job).run();
+#endif
 }
 
 }  // namespace shoal::cli

@@ -23,6 +23,8 @@ void profile_figure(const Json& result, Page& page);
 void index_figures(const Json& result, Page& page);
 /// The table of checks, and a figure of each series of residuals.
 void check_figures(const Json& diagnostics, Page& page);
+/// The decision table and the catch scenarios, if there are any.
+void advice_tables(const Json& result, Page& page);
 /// Traces, and the table of R-hat and ESS.
 void present_chains(const Json& posterior, const Json& traces, Page& page);
 

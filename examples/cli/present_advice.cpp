@@ -18,6 +18,11 @@ void present_tac(const Json& result, const Json& /*figures*/, Page& page) {
                                                          : "The cap on decreases binds.");
   if (result.contains("exceptional")) {
     const Json& review = result.at("exceptional");
+    for (const std::string name : {"cpue", "recaptures"})
+      if (review.contains(name))
+        page.answer((name == "cpue" ? "The CPUE of " : "The sum of recaptures to ") +
+                    word(review.at(name).at("year")) +
+                    (review.at(name).at("outside") ? " is OUTSIDE" : " is inside") + " the tested band.");
     if (review.contains("tac"))
       page.answer("Under exceptional circumstances it becomes " + exact(review.at("tac")) +
                   (review.at("substantial") ? "; the proposed change is substantial."
@@ -68,42 +73,56 @@ void present_standardize(const Json& result, const Json& figures, Page& page) {
   page.table("Variances on the log scale", rows);
 }
 
-void present_mse(const Json& result, const Json& /*figures*/, Page& page) {
-  page.title("Closed-loop test");
-  const std::string step = result.at("step");
-  page.answer(io::text(result.at("procedures").size(), " procedure(s) over ", show(result.at("replicates")),
-                       " simulated replicates of ", word(result.at("years")), ' ', step, "s."));
-  page.answer("Risk is the chance that " + word(result.at("risk_is")) + ". Other figures are medians.");
+/// A table and two figures of trade-offs. `of` names the operating model, if it is not all of them.
+static void compare_procedures(const Json& procedures, const std::string& step, const std::string& of,
+                               Page& page) {
   Rows rows{{"Procedure", "Final depletion", "Lowest", "Risk", "Mean catch", "Variability", "Failed fits"}};
   Plot yield("Catch against final depletion, with 90% ranges", "final depletion",
              "mean catch per " + step + " (t)");
   Plot steadiness("Catch variability against risk", "risk (%)", "median catch variability (%)");
   int color = 0;
-  for (const Json& p : result.at("procedures")) {
+  for (const Json& p : procedures) {
     const Json& depletion = p.at("final_depletion");
     const Json& caught = p.at("mean_catch");
     const double variability = p.at("catch_variability").at("median");
     rows.push_back({p.at("name"), word(depletion.at("median")), word(p.at("lowest_depletion").at("median")),
                     percent(p.at("risk")), word(caught.at("median")), percent(variability),
                     word(p.at("failed_fits"))});
-    if (p.contains("tuned"))
-      page.answer(word(p.at("name")) + " is tuned to " + word(p.at("tuned").at("parameter")) + " = " +
-                  io::text(p.at("tuned").at("value").get<double>()) + ".");
-    const auto of = [](const Json& range, const char* first, const char* second) {
+    const auto pair = [](const Json& range, const char* first, const char* second) {
       return Values{range.at(first), range.at(second)};
     };
     yield
-        .segments(of(depletion, "q05", "median"), of(caught, "median", "q05"), of(depletion, "q95", "median"),
-                  of(caught, "median", "q95"), color)
+        .segments(pair(depletion, "q05", "median"), pair(caught, "median", "q05"),
+                  pair(depletion, "q95", "median"), pair(caught, "median", "q95"), color)
         .points({depletion.at("median").get<double>()}, {caught.at("median").get<double>()}, color,
                 p.at("name"));
     steadiness.points({100 * p.at("risk").get<double>()}, {100 * variability}, color++, p.at("name"));
   }
-  page.key_table("Performance", rows);
-  page.heading("Trade-offs");
+  page.heading("Trade-offs" + of);
+  page.key_table("Performance" + of, rows);
   page.figure(yield);
   page.figure(steadiness.vertical({0}));
-  color = 0;
+}
+
+void present_mse(const Json& result, const Json& /*figures*/, Page& page) {
+  page.title("Closed-loop test");
+  const std::string step = result.at("step");
+  page.answer(io::text(result.at("procedures").size(), " procedure(s) over ", show(result.at("replicates")),
+                       " simulated replicates of ", word(result.at("years")), ' ', step, "s."));
+  page.answer("Risk is the chance that " + word(result.at("risk_is")) + ". Other figures are medians.");
+  for (const Json& p : result.at("procedures"))
+    if (p.contains("tuned"))
+      page.answer(word(p.at("name")) + " is tuned to " + word(p.at("tuned").at("parameter")) + " = " +
+                  io::text(p.at("tuned").at("value").get<double>()) + ".");
+  const Json models = result.value("operating_models", Json::array());
+  compare_procedures(result.at("procedures"), step, models.empty() ? "" : " over the reference set", page);
+  for (const Json& model : models)
+    compare_procedures(
+        model.at("procedures"), step,
+        " on " + word(model.at("name")) +
+            (model.at("weight") > 0 ? " (weight " + word(model.at("weight")) + ")" : " (robustness trial)"),
+        page);
+  int color = 0;
   for (const Json& p : result.at("procedures")) {
     page.heading(p.at("name"));
     for (const auto& [key, label] :

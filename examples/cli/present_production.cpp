@@ -34,29 +34,6 @@ void kobe_figure(const Json& result, const Json& figures, Page& page) {
                   .points({b.back()}, {f.back()}, Plot::blue, word(series.at("year").back())));
 }
 
-void decision_table(const Json& table, Page& page) {
-  const Json& years = table.front().at("years");
-  const std::size_t middle = (years.size() - 1) / 2;
-  Rows rows{{"TAC", "Green in " + word(years[middle].at("year")), "Green in " + word(years.back().at("year")),
-             "B/BMSY then", "Collapsed"}};
-  Plot plot = over_years("Projections by TAC", "median B / BMSY");
-  for (const Json& row : table) {
-    const Json& last = row.at("years").back();
-    const std::string label =
-        row.contains("f_over_fmsy") ? word(row.at("f_over_fmsy")) + " FMSY" : word(row.at("tac"));
-    rows.push_back({label, percent(row.at("years")[middle].at("kobe").at("green")),
-                    percent(last.at("kobe").at("green")), word(last.at("b_over_bmsy").at("median")),
-                    percent(last.at("collapsed"))});
-    Values medians;
-    for (const Json& year : row.at("years")) medians.push_back(year.at("b_over_bmsy").at("median"));
-    plot.line(values_of(years, "year"), medians,
-              static_cast<int>(rows.size() == 8 ? Plot::black : rows.size() - 2), label);
-  }
-  page.heading("Catch advice");
-  page.key_table("Decision table (green: B at or above BMSY, and F at or below FMSY)", rows);
-  page.figure(plot.horizontal(1));
-}
-
 std::string with_range(const Json& range) {
   return word(range.at("estimate")) + " (95% interval " + word(range.at("lower")) + " to " +
          word(range.at("upper")) + ")";
@@ -83,21 +60,6 @@ void answer_status(const Json& result, Page& page) {
   if (result.contains("advice"))
     page.answer("The ICES rule gives a TAC of " + word(result.at("advice").at("tac")) + " for " +
                 word(result.at("advice").at("year")) + ".");
-}
-
-void advice_tables(const Json& result, Page& page) {
-  if (!result.contains("decision_table")) return;
-  decision_table(result.at("decision_table"), page);
-  const Json& advice = result.at("advice");
-  Rows rows{{"Basis", "Catch", "F/FMSY", "B/BMSY after", "Below BMSY then"}};
-  for (const Json& row : advice.at("scenarios")) {
-    const Json& year = row.at("years").front();
-    const double below = year.at("kobe").at("yellow").get<double>() + year.at("kobe").at("red").get<double>();
-    rows.push_back({row.at("name"), word(row.at("tac")), word(year.at("f_over_fmsy").at("median")),
-                    word(year.at("b_over_bmsy").at("median")), percent(below)});
-  }
-  page.key_table("Catch scenarios for " + word(advice.at("year")) + ", after an intermediate year (medians)",
-                 rows);
 }
 
 void model_figures(const Json& result, const Json& figures, Page& page) {

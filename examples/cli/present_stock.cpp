@@ -1,4 +1,4 @@
-// The report of the age-structured model, and the parts that others share.
+// The parts that reports share.
 
 #include <algorithm>
 #include <string>
@@ -128,66 +128,44 @@ void present_chains(const Json& posterior, const Json& traces, Page& page) {
              rows);
 }
 
-void present_age(const Json& result, const Json& figures, Page& page) {
-  page.title("Age-structured assessment");
-  const Json& series = result.at("series");
-  const std::string year = word(series.at("year").back());
-  const Json& optimum = result.at("optimum");
-  if (result.contains("posterior")) {
-    page.answer("SSB/SSB0 in " + year + " is " + with_interval(result.at("posterior").at("depletion")) + ".");
-    std::vector<std::string> chances;
-    for (const Json& row : result.at("posterior").at("below"))
-      chances.push_back(word(row.at("threshold")) + " is " + percent(row.at("probability")));
-    if (!chances.empty()) page.answer("The chance that it is below " + io::join(chances, "; below ") + ".");
-  } else {
-    page.answer("At the optimum, SSB/SSB0 in " + year + " is " + word(optimum.at("depletion")) + ".");
+static void decision_table(const Json& table, const Json& thresholds, Page& page) {
+  const Json& years = table.front().at("years");
+  const std::size_t middle = (years.size() - 1) / 2;
+  Rows rows{{"TAC", "Green in " + word(years[middle].at("year")), "Green in " + word(years.back().at("year")),
+             "B/BMSY then", "Collapsed"}};
+  for (const Json& threshold : thresholds) rows[0].push_back("Below " + word(threshold));
+  Plot plot = over_years("Projections by TAC", "median B / BMSY");
+  for (const Json& row : table) {
+    const Json& last = row.at("years").back();
+    const std::string label =
+        row.contains("f_over_fmsy") ? word(row.at("f_over_fmsy")) + " FMSY" : word(row.at("tac"));
+    rows.push_back({label, percent(row.at("years")[middle].at("kobe").at("green")),
+                    percent(last.at("kobe").at("green")), word(last.at("b_over_bmsy").at("median")),
+                    percent(last.at("collapsed"))});
+    for (const double chance : values_of(last.at("below"))) rows.back().push_back(percent(chance));
+    Values medians;
+    for (const Json& year : row.at("years")) medians.push_back(year.at("b_over_bmsy").at("median"));
+    plot.line(values_of(years, "year"), medians,
+              static_cast<int>(rows.size() == 8 ? Plot::black : rows.size() - 2), label);
   }
-  page.answer("MSY at the optimum is " + word(optimum.at("msy_t")) + " t" +
-              (result.contains("bycatch")
-                   ? ", which leaves " + word(result.at("bycatch").at("target_share_t")) + " t for " +
-                         word(result.at("bycatch").at("target")) + " after bycatch."
-                   : "."));
-  std::vector<std::pair<std::string, std::string>> names{{"/ssb_t", "SSB in " + year + " (t)"},
-                                                         {"/depletion", "SSB/SSB0"},
-                                                         {"/msy_t", "MSY (t)"},
-                                                         {"/harvest_rate_msy", "harvest rate at MSY"},
-                                                         {"/depletion_msy", "SSB/SSB0 at MSY"}};
-  name_members(result, "parameters", "", names);
-  names.erase(std::remove_if(names.begin(), names.end(),
-                             [](const auto& name) { return name.second.rfind("deviation ", 0) == 0; }),
-              names.end());
-  page.key_table("Estimates", estimate_rows(result, names));
+  page.heading("Catch advice");
+  page.key_table("Decision table (green: B at or above BMSY, and F at or below FMSY)", rows);
+  page.figure(plot.horizontal(1));
+}
 
-  page.heading("The stock");
-  const Values years = values_of(series.at("year"));
-  Plot depletion = over_years("Spawning biomass", "SSB / SSB0");
-  draw_series(depletion, years, series.at("depletion"));
-  for (const double threshold : values_of(result.at("thresholds"))) depletion.horizontal(threshold);
-  page.figure(depletion);
-  Plot recruits = over_years("Recruitment", "fish of age 1");
-  page.figure(draw_series(recruits, years, series.at("recruits")));
-  const Json& curve = result.at("equilibrium");
-  page.figure(Plot("Equilibrium yield", "SSB / SSB0", "yield (t)")
-                  .line(values_of(curve, "depletion"), values_of(curve, "yield_t"))
-                  .vertical({optimum.at("depletion").get<double>()}, Plot::red, year));
-  Plot selectivity("Selectivity", "age (years)", "share of fully selected");
-  int color = 0;
-  for (const Json& fleet : result.at("fleets"))
-    selectivity.line(values_of(figures.at("ages")), values_of(fleet.at("selectivity")), color++,
-                     fleet.at("name"));
-  page.figure(selectivity);
-
-  page.heading("The fit");
-  index_figures(result, page);
-  for (const Json& fit : figures.at("compositions"))
-    page.figure(
-        Plot("Catch at age of " + word(fit.at("name")) + ", mean of all years", "age (years)",
-             "share by number")
-            .bars(values_of(figures.at("ages")), values_of(fit.at("observed")), Plot::gray, "observed")
-            .line(values_of(figures.at("ages")), values_of(fit.at("expected")), Plot::blue, "fitted"));
-  retrospective_figure(result, "SSB / SSB0", page);
-  profile_figure(result, page);
-  if (result.contains("posterior")) present_chains(result.at("posterior"), figures.at("traces"), page);
+void advice_tables(const Json& result, Page& page) {
+  if (!result.contains("decision_table")) return;
+  decision_table(result.at("decision_table"), result.value("thresholds", Json::array()), page);
+  const Json& advice = result.at("advice");
+  Rows rows{{"Basis", "Catch", "F/FMSY", "B/BMSY after", "Below BMSY then"}};
+  for (const Json& row : advice.at("scenarios")) {
+    const Json& year = row.at("years").front();
+    const double below = year.at("kobe").at("yellow").get<double>() + year.at("kobe").at("red").get<double>();
+    rows.push_back({row.at("name"), word(row.at("tac")), word(year.at("f_over_fmsy").at("median")),
+                    word(year.at("b_over_bmsy").at("median")), percent(below)});
+  }
+  page.key_table("Catch scenarios for " + word(advice.at("year")) + ", after an intermediate year (medians)",
+                 rows);
 }
 
 }  // namespace shoal::cli

@@ -10,33 +10,11 @@
 namespace shoal::cli {
 namespace {
 
-Json kobe_of(const production::Kobe& kobe) {
-  return {{"green", kobe.green}, {"yellow", kobe.yellow}, {"orange", kobe.orange}, {"red", kobe.red}};
-}
-
 Json status_of(const production::Outcome::Status& status) {
   const auto range = [](const Interval& i) {
     return Json{{"lower", i.q025}, {"estimate", i.median}, {"upper", i.q975}};
   };
   return {{"b_over_bmsy", range(status.b_over_bmsy)}, {"f_over_fmsy", range(status.f_over_fmsy)}};
-}
-
-Json rows_of(const std::vector<production::Projection>& table) {
-  Json rows = Json::array();
-  for (const production::Projection& row : table) {
-    Json& entry = rows.emplace_back(Json{{"tac", row.tac}});
-    if (!row.name.empty()) entry["name"] = row.name;
-    if (row.harvest.kind == production::Harvest::Kind::of_fmsy) entry["f_over_fmsy"] = row.harvest.value;
-    for (const production::ProjectedYear& y : row.years)
-      entry["years"].push_back({{"year", y.year},
-                                {"biomass", json_of(y.biomass)},
-                                {"b_over_bmsy", json_of(y.b_over_bmsy)},
-                                {"kobe", kobe_of(y.kobe)},
-                                {"collapsed", y.collapsed},
-                                {"catch", json_of(y.catch_taken)},
-                                {"f_over_fmsy", json_of(y.f_over_fmsy)}});
-  }
-  return rows;
 }
 
 void record_outcome(const production::Outcome& outcome, Recorder& recorder, Job& job) {
@@ -47,7 +25,7 @@ void record_outcome(const production::Outcome& outcome, Recorder& recorder, Job&
     recorder.add(key, *estimate);
   job.result["last_year"] = outcome.last_year;
   if (outcome.status) job.result["status"] = status_of(*outcome.status);
-  if (outcome.kobe) job.result["posterior"]["kobe"] = kobe_of(*outcome.kobe);
+  if (outcome.kobe) job.result["posterior"]["kobe"] = json_of(*outcome.kobe);
   if (const auto& advice = outcome.advice) {
     job.result["advice"] = {{"year", advice->year},
                             {"tac", advice->tac},
@@ -64,8 +42,8 @@ void record_outcome(const production::Outcome& outcome, Recorder& recorder, Job&
       recorder.add_column("catch_at_fmsy", stretched(*advice->catch_at_fmsy));
     }
   }
-  if (!outcome.catch_scenarios.empty()) job.result["advice"]["scenarios"] = rows_of(outcome.catch_scenarios);
-  if (!outcome.decision_table.empty()) job.result["decision_table"] = rows_of(outcome.decision_table);
+  if (!outcome.catch_scenarios.empty()) job.result["advice"]["scenarios"] = json_of(outcome.catch_scenarios);
+  if (!outcome.decision_table.empty()) job.result["decision_table"] = json_of(outcome.decision_table);
 }
 
 Json kobe_points(const production::Outcome& outcome, Index most) {
@@ -122,32 +100,6 @@ void record_stock(const production::Assessment& a, const Array<double>& catches,
   job.figures["traces"] = traces_of(*a.fit.draws, "r");
 }
 
-/// One model with its data, read and ready to be assessed.
-struct Scenario {
-  std::optional<production::Fishery> yearly;
-  std::optional<production::TimedFishery> timed;
-  production::Settings settings;
-
-  Scenario(const Config& config, Job& job) {
-    if (io::fold(config.text("model", "")) == "continuous")
-      timed = read_timed_fishery(config, job);
-    else
-      timed.emplace(yearly.emplace(read_fishery(config, job)));
-    settings = read_production_model(config, job);
-    const Config& all = job.config;
-    settings.tacs = all.numbers("tacs");
-    settings.fs = all.numbers("fs");
-    settings.horizon = all.whole("horizon", settings.horizon);
-    settings.intermediate_catch = all.optional("intermediate_catch");
-    settings.intermediate_f = all.optional("intermediate_f");
-    settings.peels = all.optional_whole("peels");
-  }
-
-  [[nodiscard]] production::Assessment assess() const {
-    return yearly ? production::assess(*yearly, settings) : production::assess_continuous(*timed, settings);
-  }
-};
-
 void run_ensemble(Job& job) {
   const Config& config = job.config;
   std::vector<Scenario> scenarios;
@@ -183,7 +135,7 @@ void run_ensemble(Job& job) {
                                        {"weight", weight},
                                        {"msy", json_of(*a.msy.posterior)},
                                        {"status", status_of(*a.status)},
-                                       {"kobe", kobe_of(*a.kobe)},
+                                       {"kobe", json_of(*a.kobe)},
                                        {"tac", a.advice->tac},
                                        {"b_over_bmsy", json_of(a.series.b_over_bmsy)},
                                        {"checks", json_of(a.diagnostics.checks)}});

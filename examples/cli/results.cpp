@@ -93,6 +93,30 @@ Json json_of(const std::vector<Check>& checks) {
   return list;
 }
 
+Json json_of(const inference::Kobe& kobe) {
+  return {{"green", kobe.green}, {"yellow", kobe.yellow}, {"orange", kobe.orange}, {"red", kobe.red}};
+}
+
+Json json_of(const std::vector<inference::Projection>& table) {
+  Json rows = Json::array();
+  for (const inference::Projection& row : table) {
+    Json& entry = rows.emplace_back(Json{{"tac", row.tac}});
+    if (!row.name.empty()) entry["name"] = row.name;
+    if (row.harvest.kind == inference::Harvest::Kind::of_fmsy) entry["f_over_fmsy"] = row.harvest.value;
+    for (const inference::ProjectedYear& y : row.years)
+      entry["years"].push_back({{"year", y.year},
+                                {"biomass", json_of(y.biomass)},
+                                {"b_over_bmsy", json_of(y.b_over_bmsy)},
+                                {"kobe", json_of(y.kobe)},
+                                {"collapsed", y.collapsed},
+                                {"catch", json_of(y.catch_taken)},
+                                {"f_over_fmsy", json_of(y.f_over_fmsy)},
+                                {"depletion", json_of(y.depletion)},
+                                {"below", y.below}});
+  }
+  return rows;
+}
+
 Json histogram_of(const Sample& sample) {
   const inference::Histogram histogram = inference::histogram(sample);
   return {{"x", histogram.centers}, {"density", histogram.densities}};

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/inference/estimate.hpp>
+#include <shoal/inference/projection.hpp>
 #include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/io/draws.hpp>
@@ -23,6 +24,8 @@ Json json_of(const inference::Profile& profile);
 Json json_of(const Retrospective& retrospective);
 Json json_of(const std::vector<Residuals>& residuals);
 Json json_of(const std::vector<Check>& checks);
+Json json_of(const inference::Kobe& kobe);
+Json json_of(const std::vector<inference::Projection>& table);
 
 Json histogram_of(const Sample& sample);
 /// Of the first parameter and the one named, thinned for plotting.

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <utility>
 
+#include <shoal/io/ages.hpp>
 #include <shoal/io/describe.hpp>
 #include <shoal/io/fishery.hpp>
+#include <shoal/io/weights.hpp>
 
 #include "settings.hpp"
 
@@ -127,6 +129,22 @@ std::string table_of(const Config& config, std::string area) {
   return "areas." + area;
 }
 
+std::map<std::string, double> read_numbers(const Config& table) {
+  std::map<std::string, double> numbers;
+  for (const std::string& name : table.children()) numbers[name] = table.number(name);
+  return numbers;
+}
+
+/// The keys of the decision table.
+template <class Settings>
+void read_harvests(const Config& config, Settings& settings) {
+  settings.tacs = config.numbers("tacs");
+  settings.fs = config.numbers("fs");
+  settings.horizon = config.whole("horizon", settings.horizon);
+  settings.intermediate_catch = config.optional("intermediate_catch");
+  settings.intermediate_f = config.optional("intermediate_f");
+}
+
 /// Calls `take(year, a, b)` for each key of a table of pairs by year.
 template <class Take>
 void read_pairs(const Config& table, const Take& take) {
@@ -137,8 +155,44 @@ void read_pairs(const Config& table, const Take& take) {
 
 }  // namespace
 
-void read_fitting(const Job& job, inference::Settings& settings) {
-  const Config& config = job.config;
+io::Table Request::parse(std::string bytes, const std::string& name, bool is_main) const {
+  io::ReadOptions options;
+  if (is_main)
+    for (const std::string& column : config.section("columns").children())
+      options.columns[column] = config.section("columns").text(column);
+  if (config.has("decimal"))
+    options.decimal = config.choice("decimal", {"point", "comma"}) == "point" ? io::DecimalMark::point
+                                                                              : io::DecimalMark::comma;
+  const std::vector<std::string> orders{"dmy", "mdy", "ymd"};
+  if (config.has("date_order"))
+    options.date_order =
+        static_cast<io::DateOrder>(io::position_of(orders, config.choice("date_order", orders), "order"));
+  if (command == "depletion") {
+    options.season = config.text("season", "one");
+    options.wide = config.has("wide") ? config.choice("wide", {"gear", "area"}) : "";
+  }
+  return io::Table::parse(
+      std::move(bytes), name, options,
+      {"date",        "day",    "week",   "month",  "year",         "age",   "catch",      "effort",
+       "mean_weight", "gear",   "area",   "vessel", "index",        "se",    "cpue",       "recaptures",
+       "fleet",       "length", "weight", "source", "lower_length", "depth", "line_length"});
+}
+
+io::Logbooks read_logbooks(Request& request) {
+  io::Table table = request.read(request.config, "file");
+  const Config config = request.config.section("weights");
+  if (!config.has("file")) return io::to_logbooks(std::move(table));
+  std::optional<biology::LengthWeight> curve;
+  if (const std::vector<double> ab = config.numbers("length_weight", 2); !ab.empty())
+    curve = {ab[0], ab[1]};
+  else if (config.has("length_weight_file"))
+    curve = io::to_length_weight(request.read(config, "length_weight_file"));
+  return io::to_weighed_logbooks(std::move(table),
+                                 io::to_weight_samples(request.read(config, "file"), curve));
+}
+
+void read_fitting(const Request& request, inference::Settings& settings) {
+  const Config& config = request.config;
   settings = {config.text("optimizer", ""),
               config.text("sampler", ""),
               config.optional_whole("chains"),
@@ -148,19 +202,25 @@ void read_fitting(const Job& job, inference::Settings& settings) {
               config.optional("ess"),
               config.optional_whole("max_draws"),
               config.optional("target_acceptance"),
-              job.threads(),
-              static_cast<std::uint64_t>(job.seed()),
-              progress_bar("sampling")};
+              request.threads(),
+              static_cast<std::uint64_t>(request.seed()),
+              request.progress("sampling")};
 }
 
-Config area_config(const Config& config, const std::string& area) {
+static Config area_config(const Config& config, const std::string& area) {
   return config.section(table_of(config, area), config);
 }
 
-depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& logbooks) {
-  const Config& config = job.config;
+InputError placed(const SettingError& error, const Config& config) {
+  return area_config(config, error.area())
+      .error(error.key(), (error.area().empty() ? "" : "in " + error.area() + ", ") + error.cause(),
+             error.remedy());
+}
+
+depletion::Settings read_depletion_settings(const Request& request, const io::Logbooks& logbooks) {
+  const Config& config = request.config;
   depletion::Settings settings;
-  read_fitting(job, settings);
+  read_fitting(request, settings);
   const std::string method = config.choice("method", depletion::methods());
   if (config.has("method")) settings.method = method;
   settings.limit = config.number("limit", settings.limit);
@@ -189,37 +249,38 @@ depletion::Settings read_depletion_settings(const Job& job, const io::Logbooks& 
   settings.plan = {config.optional_whole("plan.steps"), config.number("plan.risk", settings.plan.risk),
                    read_effort(config.section("plan.effort"))};
   settings.weight_refits = config.optional_whole("weights.refits");
-  settings.profile_q = job.out.has_value();
+
   return settings;
 }
 
-static std::vector<io::YearlyTable> read_more_indices(const Config& config, Job& job) {
+static std::vector<io::YearlyTable> read_more_indices(const Config& config, Request& request) {
   std::vector<io::YearlyTable> more;
-  if (config.has("index")) more.emplace_back(job.read(config, "index"));
+  if (config.has("index")) more.emplace_back(request.read(config, "index"));
   if (!more.empty() && config.has("se"))
-    more[0] = io::with_errors(more[0], io::YearlyTable(job.read(config, "se")));
+    more[0] = io::with_errors(more[0], io::YearlyTable(request.read(config, "se")));
   return more;
 }
 
-production::TimedFishery read_timed_fishery(const Config& config, Job& job) {
-  io::Table table = job.read(config, "file");
-  production::TimedFishery fishery = io::to_timed_fishery(std::move(table), read_more_indices(config, job));
-  job.understood = io::describe(fishery);
+static production::TimedFishery read_timed_fishery(const Config& config, Request& request) {
+  io::Table table = request.read(config, "file");
+  production::TimedFishery fishery =
+      io::to_timed_fishery(std::move(table), read_more_indices(config, request));
+  request.understood = io::describe(fishery);
   return fishery;
 }
 
-production::Fishery read_fishery(const Config& config, Job& job) {
-  io::YearlyTable yearly(job.read(config, "file"));
-  const std::vector<io::YearlyTable> more = read_more_indices(config, job);
+production::Fishery read_fishery(const Config& config, Request& request) {
+  io::YearlyTable yearly(request.read(config, "file"));
+  const std::vector<io::YearlyTable> more = read_more_indices(config, request);
   const std::string unit = io::catch_unit(yearly);
   production::Fishery fishery = io::to_fishery(std::move(yearly), more);
-  job.understood = io::describe(fishery, unit);
+  request.understood = io::describe(fishery, unit);
   return fishery;
 }
 
-production::Settings read_production_model(const Config& config, const Job& job) {
+production::Settings read_production_model(const Config& config, const Request& request) {
   production::Settings settings;
-  read_fitting(job, settings);
+  read_fitting(request, settings);
   settings.initial = config.text("initial", "");
   settings.model = config.text("model", "");
   settings.growth = config.text("growth", "");
@@ -239,15 +300,38 @@ production::Settings read_production_model(const Config& config, const Job& job)
   settings.laplace = config.flag("laplace");
   settings.restarts = config.optional_whole("restarts");
   settings.seasonal = config.optional_flag("seasonal");
-  for (const std::string& name : config.section("index_time").children())
-    settings.index_time[name] = config.section("index_time").number(name);
+  settings.index_time = read_numbers(config.section("index_time"));
   return settings;
 }
 
-age::Settings read_age_settings(const Job& job) {
-  const Config& config = job.config;
+Scenario::Scenario(const Config& config, Request& request) {
+  if (io::fold(config.text("model", "")) == "continuous")
+    timed = read_timed_fishery(config, request);
+  else
+    timed.emplace(yearly.emplace(read_fishery(config, request)));
+  settings = read_production_model(config, request);
+  read_harvests(request.config, settings);
+  settings.peels = request.config.optional_whole("peels");
+}
+
+age::Data read_age_data(const Config& config, Request& request) {
+  io::YearlyTable yearly(request.read(config, "file"));
+  const age::Biology biology = io::to_biology(request.read(config, "biology"));
+  const auto table = [&](const char* key) {
+    return config.has(key) ? std::optional(request.read(config, key)) : std::nullopt;
+  };
+  const std::optional<io::Table> ages = table("compositions");
+  const std::optional<io::Table> lengths = table("lengths");
+  const std::optional<io::Table> index = table("index");
+  age::Data data = io::to_age_data(std::move(yearly), biology, ages, lengths,
+                                   index ? std::optional(io::YearlyTable(*index)) : std::nullopt);
+  request.understood = io::describe(data);
+  return data;
+}
+
+age::Settings read_age_model(const Config& config, const Request& request) {
   age::Settings settings;
-  read_fitting(job, settings);
+  read_fitting(request, settings);
   settings.mortality = config.number("mortality");
   settings.mortality_cv = config.optional("mortality_cv");
   settings.gear_factor = config.number("gear_factor", settings.gear_factor);
@@ -265,8 +349,23 @@ age::Settings read_age_settings(const Job& job) {
   }
   settings.francis = config.flag("francis");
   settings.priors = read_priors(config);
-  if (config.has("thresholds")) settings.thresholds = config.numbers("thresholds");
   settings.target_fleet = config.text("target_fleet", "");
+  settings.initial = config.text("initial", "");
+  settings.catch_sd = config.optional("catch_sd");
+  settings.recruitment_sd_cv = config.optional("recruitment_sd_cv");
+  settings.index_time = read_numbers(config.section("index_time"));
+  if (const auto curve = config.numbers("growth", 3); !curve.empty())
+    settings.growth = {curve[0], curve[1], curve[2], config.number("length_cv", age::Growth{}.cv)};
+  settings.tags = {config.number("tag_loss", 0), config.number("tag_reporting", 1),
+                   config.number("tag_dispersion", 1)};
+  return settings;
+}
+
+age::Settings read_age_settings(const Request& request) {
+  const Config& config = request.config;
+  age::Settings settings = read_age_model(config, request);
+  read_harvests(config, settings);
+  if (config.has("thresholds")) settings.thresholds = config.numbers("thresholds");
   settings.peels = config.whole("peels", settings.peels);
   settings.profile = config.optional_text("profile");
   return settings;

@@ -11,6 +11,7 @@ namespace {
 
 std::vector<std::string> usual_terms(const std::string& method) {
   if (method == "delta") return indices::delta_terms();
+  if (method == "tweedie") return indices::tweedie_terms();
   if (method == "additive") return indices::additive_terms();
   return method == "glmm" ? indices::GlmmOptions{}.terms : indices::SelectionOptions{}.candidates;
 }
@@ -20,7 +21,7 @@ std::vector<std::string> usual_terms(const std::string& method) {
 void run_standardize(Job& job) {
   const Config& config = job.config;
   io::Table table = job.read(config, "file");
-  const std::string method = config.choice("method", {"glmm", "delta", "lognormal", "additive"});
+  const std::string method = config.choice("method", {"glmm", "delta", "lognormal", "additive", "tweedie"});
   const std::vector<std::string> terms =
       config.has("terms") ? config.list("terms") : io::available_terms(table, usual_terms(method));
   const int first_month = table.find("date") ? config.whole("year_start", method == "glmm" ? 12 : 1) : 1;
@@ -29,6 +30,7 @@ void run_standardize(Job& job) {
   if (method == "lognormal")
     selection = {terms, config.number("least_gain", selection.least_gain),
                  config.number("process_cv", selection.process_cv)};
+  const std::optional<double> power = method == "tweedie" ? config.optional("power") : std::nullopt;
   const int reference_year = config.whole("reference_year", 0);
   const double reference_value = reference_year > 0 ? config.number("reference_value", 1) : 1;
   const double trend_span = config.number("trend_span", 0.75);
@@ -40,6 +42,8 @@ void run_standardize(Job& job) {
   indices::YearlyIndex index;
   if (method == "glmm")
     index = indices::glmm_index(sets.frame, {terms, offset_share});
+  else if (method == "tweedie")
+    index = indices::tweedie_index(sets.frame, terms, power);
   else
     index = method == "lognormal" ? indices::lognormal_index(sets.frame, selection)
                                   : indices::delta_glm_index(sets.frame, terms);
@@ -60,6 +64,7 @@ void run_standardize(Job& job) {
   for (const regression::VarianceComponent& part : fit.random)
     job.result["variances"][part.name] = part.variance;
   job.result["variances"]["residual"] = fit.dispersion;
+  if (method == "tweedie") job.result["power"] = fit.power;
   for (Index j = 0; j < fit.design.size(); ++j)
     job.result["coefficients"][fit.design.names()[j]] = fit.coefficients[j];
   if (index.years.size() >= 8) {

@@ -1,45 +1,13 @@
 #include <shoal/io/describe.hpp>
 #include <shoal/io/evidence.hpp>
+#include <shoal/io/write.hpp>
 #include <shoal/management/exceptional.hpp>
-#include <shoal/management/omp.hpp>
-#include <shoal/management/rules.hpp>
 
 #include "job.hpp"
 #include "rules.hpp"
 
 namespace shoal::cli {
 namespace {
-
-management::Cap read_cap(const Config& config, double fallback) {
-  const double both = config.number("cap", fallback);
-  return {config.number("cap_decrease", std::min(both, 1.0)), config.number("cap_increase", both),
-          config.flag("from_unsmoothed")};
-}
-
-management::Smoothing read_smoothing(const Config& config) {
-  const management::Smoothing usual;
-  return {config.number("smoothing", usual.initial),
-          config.whole("smoothing_last_flat_year", usual.last_flat_year),
-          config.whole("smoothing_full_year", usual.full_year)};
-}
-
-Rule read_formula(const std::string& name, const Config& config, const std::function<Rule(Rule)>& assess) {
-  if (name == "constant") return management::ConstantCatch{config.number("catch")};
-  if (name == "ssb-threshold")
-    return management::SsbThreshold{config.number("reduction"), config.number("threshold", 0.45)};
-  if (name == "lowest-catches")
-    return management::LowestCatches{config.whole("count", 2), config.number("round_down_to", 0)};
-  if (const management::IcesRule usual; name == "ices")
-    return assess(
-        management::IcesRule{{config.number("trigger", usual.trigger), config.number("limit", usual.limit),
-                              config.number("quantile", usual.quantile)}});
-  const double fraction = config.number("fraction", 1);
-  const double quantile = config.number("quantile", 0.5);
-  if (name == "msy") return assess(management::FractionOfMsy{fraction, quantile});
-  if (name == "fmsy") return assess(management::FishAtFmsy{fraction, quantile});
-  return assess(
-      management::HockeyStick{config.number("limit", 0.4), config.number("trigger", 1), fraction, quantile});
-}
 
 /// Whether the result.json beside these draws is theirs, and trustworthy. Throws if it is theirs and is not.
 bool is_vouched_for(const std::filesystem::path& draws, std::size_t rows) {
@@ -60,13 +28,68 @@ bool is_vouched_for(const std::filesystem::path& draws, std::size_t rows) {
   return true;
 }
 
+/// The draws of an assessment, and whether its verdict vouches for them.
+std::pair<io::Table, bool> read_assessment(Job& job) {
+  io::Table table = job.read(job.config, "assessment");
+  const std::filesystem::path path = job.config.path("assessment");
+  job.sources.push_back(path.parent_path() / "result.json");
+  const bool vouched_for = is_vouched_for(path, table.rows());
+  return {std::move(table), vouched_for};
+}
+
 std::vector<management::Status> read_status(Job& job) {
   const Config& config = job.config;
   if (config.has("biomass")) return {{config.number("biomass"), config.number("bmsy"), config.number("msy")}};
-  const io::Table table = job.read(config, "assessment");
-  job.sources.push_back(config.path("assessment").parent_path() / "result.json");
-  return io::to_status(table, is_vouched_for(config.path("assessment"), table.rows()),
-                       io::fold(config.text("rule")) == "ices");
+  const auto [table, vouched_for] = read_assessment(job);
+  return io::to_status(table, vouched_for, io::fold(config.text("rule")) == "ices");
+}
+
+double read_ssb_ratio(Job& job) {
+  if (job.config.has("ssb_ratio") || !job.config.has("assessment")) return job.config.number("ssb_ratio");
+  const auto [table, vouched_for] = read_assessment(job);
+  return io::to_checked_draws(table, {"depletion"}, vouched_for).column(0).median();
+}
+
+/// Sets the keys of a study's procedure that are not given, and returns its bands by name.
+std::map<std::string, management::Bands> adopt_study(Job& job) {
+  Config& config = job.config;
+  if (!config.has("study")) return {};
+  const std::string bytes = io::read_file(job.sources.emplace_back(config.path("study")));
+  job.inputs.push_back(
+      {{"file", config.path("study").filename().string()}, {"checksum", io::checksum(bytes)}});
+  try {
+    const Json study = Json::parse(bytes);
+    std::vector<std::string> names;
+    for (const Json& entry : study.at("procedures")) names.push_back(entry.at("name"));
+    const std::string wanted =
+        config.text("procedure", study.at("procedures").at(0).at("name").get<std::string>());
+    const auto place = config.blame("procedure", [&] { return io::position_of(names, wanted, "procedure"); });
+    const Json& procedure = study.at("procedures").at(place);
+    if (study.at("trustworthy") != true) throw FitError("the study is not trustworthy; see its warnings");
+    const auto adopt = [&](const std::string& key, const std::string& value) {
+      if (!config.has(key))
+        config.set(key, value, "--study");
+      else if (config.text(key) != value)
+        job.warn({{"not_as_tested", io::text("the study tested ", key, " = ", value,
+                                             ", so its results do not hold for this rule")}});
+    };
+    const std::string tuned = procedure.value("tuned", Json::object()).value("parameter", "");
+    if (!tuned.empty()) adopt(tuned, io::format_number(procedure.at("tuned").at("value").get<double>()));
+    const std::string prefix = "procedures." + names[place] + '.';
+    for (const auto& setting : study.at("run").at("settings").items())
+      if (const std::string key = setting.key().substr(std::min(prefix.size(), setting.key().size()));
+          setting.key() == prefix + key && key != tuned && key.rfind("tune.", 0) != 0)
+        adopt(key, setting.value());
+
+    std::map<std::string, management::Bands> bands;
+    for (const auto& series : procedure.at("bands").items())
+      for (const Json& band : series.value())
+        bands[series.key()][band.at("year").get<int>() - study.value("observation_lag", 0)] = {
+            band.at("q05"), band.at("q95")};
+    return bands;
+  } catch (const Json::exception&) {
+    throw config.error("study", "this is not the result of a study", "give the result.json of shoal mse");
+  }
 }
 
 /// Returns the last year of the file.
@@ -84,16 +107,21 @@ std::optional<int> read_series(const std::string& key, management::Evidence& evi
 }
 
 Json review_circumstances(const Config& config, const management::Evidence& evidence,
-                          const management::Advice& advice, Job& job) {
+                          const management::Advice& advice, std::map<std::string, management::Bands> bands,
+                          Job& job) {
   Json review = Json::object();
   for (const std::string name : {"cpue", "recaptures"}) {
     const std::vector<double> ends = config.numbers(name + "_band", 2);
-    if (ends.empty()) continue;
-    const management::Band band{ends[0], ends[1]};
-    const management::BandTest test = config.blame(name + "_band", [&] {
+    const auto found = config.blame(name + "_band", [&]() -> std::optional<management::BandTest> {
+      if (ends.empty())
+        return name == "cpue" ? management::test_cpue_by_year(evidence, advice, bands["cpue"])
+                              : management::test_recaptures_by_year(evidence, bands["cumulative_recaptures"]);
+      const management::Band band{ends[0], ends[1]};
       return name == "cpue" ? management::test_cpue(evidence, advice, band)
                             : management::test_recaptures(evidence, band);
     });
+    if (!found) continue;
+    const management::BandTest& test = *found;
     review[name] = {{"year", test.year}, {"value", test.value}, {"outside", test.outside}};
     if (test.outside)
       job.warn({{"exceptional_circumstances",
@@ -114,49 +142,22 @@ Json review_circumstances(const Config& config, const management::Evidence& evid
 
 }  // namespace
 
-Rule read_rule(const Config& config, const std::function<Rule(Rule)>& assess) {
-  const std::string name = config.choice(
-      "rule", {"omp", "ices", "msy", "fmsy", "hockey-stick", "ssb-threshold", "lowest-catches", "constant"});
-  if (name == "omp") {
-    const management::ToothfishOmp usual;
-    return management::ToothfishOmp{config.number("lambda", usual.lambda),
-                                    config.number("gamma", usual.gamma),
-                                    config.number("target_cpue", usual.target_cpue),
-                                    config.number("target_slope", usual.target_slope),
-                                    config.whole("cpue_years", usual.cpue_years),
-                                    config.whole("tag_years", usual.tag_years),
-                                    config.whole("lag", usual.lag),
-                                    read_cap(config, usual.cap.increase),
-                                    read_smoothing(config)};
-  }
-  Rule rule = read_formula(name, config, assess);
-  if (config.has("cap") || config.has("cap_decrease") || config.has("cap_increase"))
-    rule = management::Capped<Rule>(rule, read_cap(config, 1e6));
-  if (config.has("smoothing")) rule = management::Smoothed<Rule>(rule, read_smoothing(config));
-  return rule;
-}
-
 void run_tac(Job& job) {
   const Config& config = job.config;
   management::Evidence evidence;
   const std::optional<int> last_year = read_series("file", evidence, job);
   read_series("index", evidence, job);
   if (job.check) return;
+  const auto bands = adopt_study(job);
   const Rule rule = read_rule(config, [&](Rule formula) {
     evidence.status = read_status(job);
     return formula;
   });
-  const std::string name = io::fold(config.text("rule", "omp"));
-  // The OMP's data end two years before the year in force, so the file cannot tell which that is.
-  evidence.year = config.whole("year", name == "omp" ? std::nullopt : last_year);
-  const bool builds_on_tac = name == "omp" || name == "ssb-threshold" || config.has("cap") ||
-                             config.has("cap_decrease") || config.has("cap_increase");
-  evidence.tac = config.number("tac", builds_on_tac ? std::nullopt : std::optional(0.0));
-  evidence.unsmoothed_tac = config.optional("unsmoothed_tac");
-  if (name == "ssb-threshold") evidence.ssb_ratio = config.number("ssb_ratio");
+  const std::string name = read_evidence_keys(config, last_year, evidence);
+  if (name == "ssb-threshold") evidence.ssb_ratio = read_ssb_ratio(job);
 
   const management::Advice advice = rule(evidence);
-  const Json review = review_circumstances(config.section("exceptional"), evidence, advice, job);
+  const Json review = review_circumstances(config.section("exceptional"), evidence, advice, bands, job);
   config.finish();
   job.result = {{"rule", name},
                 {"year", advice.year},

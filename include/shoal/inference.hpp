@@ -6,6 +6,7 @@
 #include <shoal/inference/gaussian.hpp>
 #include <shoal/inference/laplace.hpp>
 #include <shoal/inference/optimum.hpp>
+#include <shoal/inference/projection.hpp>
 #include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/inference/settings.hpp>

@@ -2,6 +2,7 @@
 
 #include <shoal/management/advice.hpp>
 #include <shoal/management/age_loop.hpp>
+#include <shoal/management/assessed_stock.hpp>
 #include <shoal/management/closed_loop.hpp>
 #include <shoal/management/exceptional.hpp>
 #include <shoal/management/limits.hpp>
@@ -11,4 +12,5 @@
 #include <shoal/management/production_loop.hpp>
 #include <shoal/management/rules.hpp>
 #include <shoal/management/squid_loop.hpp>
+#include <shoal/management/study.hpp>
 #include <shoal/management/vessel_units.hpp>

@@ -8,10 +8,24 @@ trap 'rm -rf "$work"' EXIT
 
 cpack --config "$1/CPackConfig.cmake" -B "$work" >/dev/null
 dpkg-deb --extract "$work"/shoal_*.deb "$work/deb"
+[[ ! -e $work/deb/usr/include ]]
+# The library's own package is made without compiling anything.
+cmake --preset library -B "$work/library" >/dev/null
+cpack --config "$work/library/CPackConfig.cmake" -B "$work/library" >/dev/null
+[[ -z $(find "$work/library" -name '*.o') ]]
+dpkg-deb --extract "$work"/library/libshoal-dev_*_all.deb "$work/deb"
 tar -xzf "$work"/shoal-*.tar.gz -C "$work" --one-top-level=tarball --strip-components=1
 diff -r "$work/deb/usr/include" "$work/tarball/include"
 season=$(realpath "${2:-examples/data/squid_north_simulated.csv}")
-(cd "$work" && deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --pulses auto --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is')
+(
+  # Threads take their stack size from this limit, which is that of macOS.
+  cd "$work" && ulimit -s 512
+  data=deb/usr/share/doc/shoal/examples/data
+  deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --pulses auto --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is'
+  deb/usr/bin/shoal depletion --config $data/squid_simulated.toml --free beta --draws 1000 --json 2>/dev/null | grep -c '"format"' || (($? == 3))
+  deb/usr/bin/shoal production $data/skates.csv --model state-space --initial free 2>&1 | grep '^MSY is'
+  deb/usr/bin/shoal age --config $data/toothfish_simulated.toml --draws 500 2>&1 | grep '^SSB/SSB0 in'
+)
 
 read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config --cflags --libs shoal)"
 c++ -std=c++17 examples/toothfish_tac.cpp "${flags[@]}" -o "$work/tac"

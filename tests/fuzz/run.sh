@@ -18,7 +18,7 @@ done
 compile=(clang++-22 -std=c++17 -O1 -DNDEBUG -gline-tables-only '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all
   -Iinclude -isystem /usr/include/eigen3)
 "${compile[@]}" -UNDEBUG tests/fuzz/reader.cpp -o build/fuzz/reader
-"${compile[@]}" tests/fuzz/program.cpp examples/cli/{config,workbook}.cpp -lexpat -lzip -o build/fuzz/program
+"${compile[@]}" tests/fuzz/program.cpp examples/cli/{config,config_file,workbook}.cpp -lexpat -lzip -o build/fuzz/program
 cd build/fuzz
 options=(-max_total_time="${1:-600}" -timeout=10 -print_final_stats=1)
 ./reader corpus "${options[@]}" -max_len=1024 &

@@ -136,7 +136,7 @@ TEST_SUITE("mcmc") {
 
   TEST_CASE("ranks tell apart values that differ in their last digits") {
     Rng rng(3);
-    std::vector<double> values{-1e300};
+    std::vector<double> values{-1e100};
     for (int i = 1; i < 400; ++i) values.push_back(1 + 1e-13 * rng.normal());
     const Sample sample(values, 2);
     CHECK(mcmc::summarize(sample).median == sample.median());

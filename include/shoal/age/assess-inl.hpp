@@ -1,11 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include <shoal/age/assess.hpp>
 #include <shoal/age/bycatch.hpp>
+#include <shoal/age/standard/form.hpp>
 #include <shoal/age/validation.hpp>
 #include <shoal/inference/fit.hpp>
 
@@ -16,15 +19,52 @@ void estimate_stock(age::Assessment& a, const Model& model, const age::Settings&
   using Values = const Vector<double>&;
   const auto quantities = [&](Values values) {
     const double depletion = age::final_depletion(model, values);
-    return std::vector<double>{values[0] * depletion, depletion, age::msy(model, values)};
+    const age::Outlook next = age::Outlook::of(model, values, 0);
+    return std::vector<double>{values[0] * depletion,   depletion, next.msy, next.bmsy, next.biomass,
+                               next.catch_at(next.fmsy)};
   };
-  inference::estimate({&a.ssb_t, &a.depletion, &a.msy_t}, a.fit, quantities, settings.threads);
+  inference::estimate({&a.ssb_t, &a.depletion, &a.msy_t, &a.ssb_msy_t, &a.next_ssb_t, &a.catch_at_fmsy_t},
+                      a.fit, quantities, settings.threads);
   inference::estimate(a.series.ssb_t, a.fit, [&](Values values) { return age::ssb(model, values); });
   inference::estimate(a.series.depletion, a.fit,
                       [&](Values values) { return age::ssb_ratio(model, values); });
   inference::estimate(a.series.recruits, a.fit, [&](Values values) { return age::recruits(model, values); });
   for (const double threshold : settings.thresholds)
     if (a.depletion.draws) a.below.push_back(a.depletion.draws->probability_below(threshold));
+}
+
+inline void average(const std::vector<age::Composition>& samples, const std::vector<Array<double>>& fits,
+                    Array<double>& observed, Array<double>& expected) {
+  if (samples.empty()) return;
+  const double share = 1 / static_cast<double>(samples.size());
+  expected = observed.setZero(fits.front().size());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    add_scaled(observed.data(), share, samples[i].proportions.data(), observed.size());
+    add_scaled(expected.data(), share, fits[i].data(), expected.size());
+  }
+}
+
+inline void compare_fleet(age::FleetAssessment& a, const age::Fleet& fleet, const age::FleetFit& fit) {
+  average(fleet.compositions, fit.compositions, a.observed_ages, a.expected_ages);
+  average(fleet.lengths, fit.lengths, a.observed_lengths, a.expected_lengths);
+  a.age_residuals.resize(a.observed_ages.size(), count(fleet.compositions));
+  for (Index i = 0; i < a.age_residuals.cols(); ++i) {
+    const age::Composition& seen = fleet.compositions[i];
+    for (Index age = 0; age < a.age_residuals.rows(); ++age) {
+      const double p = fit.compositions[i][age];
+      a.age_residuals(age, i) =
+          (seen.proportions[age] - p) / std::sqrt((p * (1 - p) + 1e-6) / seen.sample_size);
+    }
+  }
+  a.cpue_in_last_gear = fit.cpue_in_last_gear;
+  a.time = fleet.time;
+  double given = 0;
+  double realized = 0;
+  for (Index i = 0; i < fit.cpue.size(); ++i) {
+    given += std::log1p(square(fleet.cpue[i].cv));
+    realized += square(std::log(fleet.cpue[i].value / fit.cpue[i]));
+    a.cpue_sd = std::sqrt(std::max(given, realized) / static_cast<double>(i + 1));
+  }
 }
 
 template <class Model>
@@ -36,15 +76,43 @@ void describe_fleets(age::Assessment& a, const Model& model) {
   for (std::size_t f = 0; f < fits.size(); ++f) {
     const age::Fleet& fleet = model.data().fleets()[f];
     a.fleets.push_back({fleet.name, stock.selectivity[f], rates[f], fits[f].cpue});
-    if (fleet.compositions.empty()) continue;
-    const double share = 1 / static_cast<double>(fleet.compositions.size());
-    Array<double>& observed = a.fleets.back().observed_ages.setZero(stock.biology.ages());
-    Array<double>& expected = a.fleets.back().expected_ages = observed;
-    for (std::size_t i = 0; i < fleet.compositions.size(); ++i) {
-      add_scaled(observed.data(), share, fleet.compositions[i].proportions.data(), observed.size());
-      add_scaled(expected.data(), share, fits[f].compositions[i].data(), expected.size());
-    }
+    compare_fleet(a.fleets.back(), fleet, fits[f]);
+    if (fleet.compositions.empty() && fleet.lengths.empty() &&
+        (model.parameters().contains("a50_" + fleet.name) ||
+         model.parameters().contains("peak_" + fleet.name)))
+      a.warn({{"selectivity_from_prior", text(fleet.name,
+                                              " has no compositions, so its selectivity rests on a default "
+                                              "prior; give it, such as --selectivity ",
+                                              fleet.name, "=logistic,A50,WIDTH")}});
   }
+}
+
+/// Residuals that are large only call for wider errors. If they also run in long waves, the model is wrong.
+template <class Model>
+void judge_residuals(age::Assessment& a, const Model& model) {
+  a.warn(age::check_residuals(model, a.fit.optimum->values));
+  for (const AgeResiduals& series :
+       age_residuals(model.data(), model.fits(a.fit.optimum->values), model.options().tags)) {
+    a.residuals.push_back(series);
+    if (series.values.size() < 5) continue;
+    const RunsTest runs = runs_test(series.values);
+    a.checks.push_back({series.name + ": spread over its errors", series.spread(), 0, 1.5});
+    a.checks.push_back({series.name + ": runs test p", runs.p_value, 0.05});
+    if (series.are_too_large() && series.spread() > 2.5 && (runs.p_value < 0.01 || runs.runs == 1))
+      a.refuse({"misfit", series.finding() + ", and keep one sign for years on end; " + series.remedy});
+  }
+}
+
+template <class Model>
+void look_ahead(age::Assessment& a, const Model& model, const age::Settings& settings) {
+  const mcmc::Draws& draws = *a.fit.draws;
+  Rng rng(settings.seed, 1);
+  for (Index i = 0, n = std::min<Index>(1'000, draws.size()); i < n; ++i) {
+    age::Outlook& next =
+        a.outlooks.emplace_back(age::Outlook::of(model, draws.draw(i * draws.size() / n), a.recruitment_sd));
+    next.numbers[0] *= rng.lognormal(a.recruitment_sd);
+  }
+  if (settings.horizon > 0) tabulate_harvests(a, settings, a.msy_t.value(), settings.thresholds);
 }
 
 template <class Model>
@@ -56,40 +124,46 @@ void find_yields(age::Assessment& a, const Model& model) {
   for (int i = 0; i <= 60; ++i)
     a.equilibrium.push_back(
         stock.equilibrium(std::min(highest_exploitation, a.at_msy.harvest_rate * i / 15), pattern));
-  if (a.fleets.size() == 1) return;
 
   const Array<double> numbers = model.numbers(values).col(model.data().years() - 1);
   const auto caught = [&](Index f) { return to_std(numbers * stock.selectivity[f]); };
   const Index target = model.data().fleet_index(a.target_fleet);
   std::vector<age::Bycatch> bycatches;
   for (Index f = 0; f < count(a.fleets); ++f) {
-    if (f == target) continue;
+    if (f == target || !model.data().fleets()[f].fishes()) continue;
     bycatches.push_back({model.data().fleets()[f].catch_tonnes.back(),
                          age::bycatch_multiplier(stock.biology, caught(f), caught(target), stock.mortality)});
     a.fleets[f].bycatch_multiplier = bycatches.back().multiplier;
   }
-  a.target_share_t = age::after_bycatch(a.at_msy.yield_tonnes, bycatches);
+  if (!bycatches.empty()) a.target_share_t = age::after_bycatch(a.at_msy.yield_tonnes, bycatches);
 }
 
-template <class P>
-void assess_stock(age::Assessment& a, P posterior, const age::Settings& settings) {
+template <class Model>
+void assess_stock(age::Assessment& a, AgeForm<Model> form, const age::Settings& settings) {
+  form.search(a);
   if (settings.francis) {
-    const auto reweighted = age::francis_reweight(posterior);
+    const auto reweighted = age::francis_reweight(form.posterior());
     a.warn(reweighted.warnings);
-    a.francis_factors = reweighted.factors;
-    posterior = reweighted.posterior;
+    form.reweight(a.francis_factors = reweighted.factors);
   }
-  a.fit = fit(posterior, settings, {"nuts"});
+  if (settings.recruitment_sd_cv) form.estimate_recruitment_sd(a);
+  const auto posterior = form.posterior();
+  const Model& model = posterior.model();
+  a.recruitment_sd = form.recruitment_sd();
+  a.options = model.options();
+  a.fit = fit(posterior, settings, {"nuts", false, restarts_for(model) * 4});
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
-  a.warn(age::check_residuals(posterior.model(), a.fit.optimum->values));
-  estimate_stock(a, posterior.model(), settings);
-  describe_fleets(a, posterior.model());
-  find_yields(a, posterior.model());
+  judge_residuals(a, model);
+  estimate_stock(a, model, settings);
+  describe_fleets(a, model);
+  find_yields(a, model);
+  if (a.fit.draws && a.verdict.trustworthy) look_ahead(a, model, settings);
 
   if (settings.peels != 0) {
     a.retrospective = age::retrospective(posterior, settings.peels);
     a.warn(a.retrospective->warnings);
+    if (a.retrospective->mohn_rho) a.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
   }
   if (const std::string name = settings.profile.value_or(settings.gear_factor_cv ? "gear_factor" : "");
       !name.empty())
@@ -101,30 +175,28 @@ void assess_stock(age::Assessment& a, P posterior, const age::Settings& settings
 
 namespace shoal::age {
 
-template <class>
+template <class Unused>
 Assessment assess(const Data& data, const Settings& settings) {
   using detail::blame;
-  if (!settings.mortality)
-    throw SettingError("mortality", {"it is not given", "give the natural mortality per year"});
-  std::vector<AnySelectivity> selectivities(data.fleets().size(), Logistic{});
-  for (const auto& entry : settings.selectivity)
-    selectivities[blame("selectivity." + entry.first, [&] { return data.fleet_index(entry.first); })] =
-        entry.second;
-  const Options options{
-      blame("mortality_cv", [&] { return Setting::with_cv(*settings.mortality, settings.mortality_cv); }),
-      blame("gear_factor_cv",
-            [&] { return Setting::with_cv(settings.gear_factor, settings.gear_factor_cv); })};
-  const Model<> model(data, selectivities, BevertonHolt(settings.steepness, settings.recruitment_sd),
-                      options);
+  detail::check_settings(settings);
+  detail::intermediate_of(settings);
+  std::vector<Fleet> fleets = data.fleets();
+  for (const auto& entry : settings.index_time)
+    blame("index_time." + entry.first, [&] {
+      fleets[data.fleet_index(entry.first)].time =
+          detail::require_within(entry.second, 0, 1, "the time of year");
+    });
+  const detail::AgeForm<std::conditional_t<std::is_void_v<Unused>, Model<>, Unused>> form(
+      {data.first_year(), data.biology(), fleets}, settings);
 
   Assessment result;
   const Index target = settings.target_fleet.empty()
                            ? 0
                            : blame("target_fleet", [&] { return data.fleet_index(settings.target_fleet); });
   result.target_fleet = data.fleets()[target].name;
+  result.last_year = data.last_year();
   result.warn(data.warnings());
-  detail::refuse_on_failure(
-      result, [&] { detail::assess_stock(result, posterior(model, settings.priors), settings); });
+  detail::refuse_on_failure(result, [&] { detail::assess_stock(result, form, settings); });
   return result;
 }
 

@@ -5,8 +5,11 @@
 #include <string>
 #include <vector>
 
+#include <shoal/age/options.hpp>
 #include <shoal/age/policies.hpp>
+#include <shoal/age/projection.hpp>
 #include <shoal/inference/estimate.hpp>
+#include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 
 namespace shoal::age {
@@ -33,6 +36,22 @@ struct Settings : inference::Settings {
   int peels = 3;
   /// A parameter to profile; by default the gear factor, if that is estimated. "" asks for none.
   std::optional<std::string> profile{};
+
+  /// "unfished" or "fished". If empty, the first compositions decide.
+  std::string initial{};
+  /// Of log catches; zero takes them as exact. By default that, or 0.02 if the stock is heavily fished.
+  std::optional<double> catch_sd{};
+  /// With it, the recruitment sd is estimated.
+  std::optional<double> recruitment_sd_cv{};
+  /// By fleet or survey: the share of the year that has passed when it is observed.
+  std::map<std::string, double> index_time{};
+  std::optional<Growth> growth{};
+  Tags tags{};
+
+  // As for `production::Settings`. TACs are for all fleets together.
+  std::vector<double> tacs{}, fs{};
+  int horizon = 10;
+  std::optional<double> intermediate_catch{}, intermediate_f{};
 };
 
 /// At the optimum.
@@ -48,6 +67,16 @@ struct FleetAssessment {
   Array<double> expected_ages{};
   /// The tonnes of the target fleet's catch that one of this fleet's is worth; empty for the target itself.
   std::optional<double> bycatch_multiplier{};
+  /// As for ages.
+  Array<double> observed_lengths{}, expected_lengths{};
+  /// Pearson's, by age (rows) for each composition.
+  Matrix<double> age_residuals{};
+  /// For closed loops: the observed CPUE in the gear of its last year, and the larger of its given and its
+  /// realized log error.
+  Array<double> cpue_in_last_gear{};
+  double cpue_sd = 0;
+  /// Of the year, when it is observed.
+  double time = 0;
 };
 
 /// Stock status is for the start of the last year of data.
@@ -70,6 +99,23 @@ struct Assessment : inference::Findings {
   std::vector<double> francis_factors{};
   std::optional<Retrospective> retrospective{};
   std::optional<inference::Profile> profile{};
+
+  /// As given, or as estimated.
+  double recruitment_sd = 0;
+  /// The form that was fitted.
+  Options options{};
+  std::vector<Residuals> residuals{};
+  std::vector<Check> checks{};
+
+  int last_year = 0;
+  /// At the start of the year after the data, and that year's catch at the harvest rate of MSY.
+  inference::Estimate next_ssb_t{}, catch_at_fmsy_t{};
+  inference::Estimate ssb_msy_t{};
+  // These are empty unless the result is trustworthy and has draws.
+  std::vector<Outlook> outlooks{};
+  std::vector<inference::Projection> decision_table{};
+  /// The usual options for the year after an intermediate one.
+  std::vector<inference::Projection> catch_scenarios{};
 };
 
 /// The standard assessment. Bad input throws `InputError`; a fit that fails is in the verdict.

@@ -9,7 +9,7 @@
 namespace shoal::age {
 
 /// The spawning biomass that a tonne of catch would have made: its fish age, grow, mature and die naturally,
-/// and the result is averaged over years 0 to `years` (FIFD 2016). `proportions` are by number, from age 1.
+/// and the result is averaged over years 0 to `years` (FIFD 2016). `proportions` are by number and age.
 /// `biology` may go on to older ages than they do; beyond its last age, fish stay as they are.
 inline double spawning_per_tonne(const Biology& biology, const std::vector<double>& proportions,
                                  double mortality, int years = 51) {
@@ -22,7 +22,7 @@ inline double spawning_per_tonne(const Biology& biology, const std::vector<doubl
   double caught = 0;
   double spawning = 0;
   for (Index a = 0; a < detail::count(proportions); ++a) {
-    caught += detail::require_nonnegative(proportions[a], detail::text("the share at age ", a + 1)) *
+    caught += detail::require_nonnegative(proportions[a], detail::text("the share at age ", biology.age(a))) *
               biology.weight_tonnes()[a];
     for (int y = 0; y <= years; ++y)
       spawning += proportions[a] * std::exp(-mortality * y) *

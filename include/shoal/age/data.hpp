@@ -2,45 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <shoal/age/biology.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal::age {
-
-/// Weight and maturity for ages 1, 2, ...; the last age is a plus group.
-class Biology {
- public:
-  Biology(const std::vector<double>& weight_tonnes, const std::vector<double>& maturity)
-      : weight_(view(weight_tonnes)), maturity_(view(maturity)) {
-    if (maturity.size() != weight_tonnes.size())
-      throw InputError(detail::text("there are weights for ", weight_tonnes.size(),
-                                    " ages and maturities for ", maturity.size()),
-                       "give both for the same ages");
-    detail::require_within(static_cast<double>(ages()), 2, 200, "the number of ages");
-    for (Index a = 0; a < ages(); ++a) {
-      detail::require_positive(weight_[a], detail::text("the weight at age ", a + 1));
-      detail::require_within(maturity_[a], 0, 1, detail::text("the maturity at age ", a + 1));
-    }
-    spawning_ = weight_ * maturity_;
-    detail::require_positive(maturity_.maxCoeff(), "the highest maturity");
-  }
-
-  [[nodiscard]] Index ages() const { return weight_.size(); }
-  [[nodiscard]] const Array<double>& weight_tonnes() const { return weight_; }
-  [[nodiscard]] const Array<double>& maturity() const { return maturity_; }
-  /// Weight times maturity.
-  [[nodiscard]] const Array<double>& spawning_tonnes() const { return spawning_; }
-
- private:
-  Array<double> weight_;
-  Array<double> maturity_;
-  Array<double> spawning_;
-};
 
 struct Cpue {
   int year = 0;
@@ -50,7 +23,7 @@ struct Cpue {
   double new_gear_share = 0;
 };
 
-/// The catch by number at each age.
+/// The catch by number at each age, or in each length class.
 struct Composition {
   int year = 0;
   std::vector<double> proportions;
@@ -58,15 +31,26 @@ struct Composition {
   double sample_size = 0;
 };
 
+/// A fishing fleet, or a survey, which has no catch.
 struct Fleet {
   std::string name;
-  /// For every year from the first.
+  /// For every year from the first; empty for a survey.
   std::vector<double> catch_tonnes;
   std::vector<Cpue> cpue{};
   std::vector<Composition> compositions{};
+  /// The share of the year, and so of its catch, that has gone when the CPUE and compositions are taken.
+  double time = 0;
+  std::vector<Composition> lengths{};
+  /// Where each length class begins.
+  std::vector<double> lower_lengths{};
+  /// By year: fish that it tags, with the ages of its catch, and those of earlier years that it catches
+  /// again.
+  std::map<int, double> releases{}, recaptures{};
+
+  [[nodiscard]] bool fishes() const { return view(catch_tonnes).sum() > 0; }
 };
 
-/// Checked catches, CPUE and compositions, from the year in which fishing began.
+/// Checked catches and observations. The first fleet is no survey.
 class Data {
  public:
   Data(int first_year, Biology biology, std::vector<Fleet> fleets, Warnings warnings = {})
@@ -76,6 +60,10 @@ class Data {
         warnings_(std::move(warnings)) {
     detail::require_within(static_cast<double>(fleets_.size()), 1, 20, "the number of fleets");
     detail::require_within(years(), 2, limits::years, "the number of years");
+    for (int year = first_year_; year <= last_year(); ++year)
+      if (!biology_.covers(year))
+        throw InputError(detail::text("there are no weights and maturities for ", year),
+                         "give them for every year of catch");
     for (Fleet& fleet : fleets_) {
       if (std::find(names_.begin(), names_.end(), fleet.name) != names_.end())
         throw InputError("fleet '" + fleet.name + "' is given twice", "rename one");
@@ -83,8 +71,9 @@ class Data {
       check(fleet);
     }
     detail::require_positive(total_catch_, "the total catch");
-    if (std::all_of(fleets_.begin(), fleets_.end(),
-                    [](const Fleet& f) { return f.cpue.size() < 2 && f.compositions.empty(); }))
+    if (std::all_of(fleets_.begin(), fleets_.end(), [](const Fleet& f) {
+          return f.cpue.size() < 2 && f.compositions.empty() && f.lengths.empty() && f.recaptures.empty();
+        }))
       throw InputError("there is nothing to fit", "give a CPUE series, or catch at age");
   }
 
@@ -92,6 +81,10 @@ class Data {
   [[nodiscard]] int years() const { return static_cast<int>(fleets_.front().catch_tonnes.size()); }
   [[nodiscard]] int last_year() const { return first_year_ + years() - 1; }
   [[nodiscard]] const Biology& biology() const { return biology_; }
+  /// In the year at this place, from 0.
+  [[nodiscard]] const Biology& biology(Index y) const {
+    return biology_.in(first_year_ + static_cast<int>(y));
+  }
   [[nodiscard]] const std::vector<Fleet>& fleets() const { return fleets_; }
   [[nodiscard]] Index fleet_index(std::string_view name) const {
     return detail::position_of(names_, name, "fleet");
@@ -110,6 +103,9 @@ class Data {
       fleet.catch_tonnes.resize(std::clamp(year - first_year_ + 1, 0, years()));
       drop_later(fleet.cpue);
       drop_later(fleet.compositions);
+      drop_later(fleet.lengths);
+      for (auto* tags : {&fleet.releases, &fleet.recaptures})
+        tags->erase(tags->upper_bound(year), tags->end());
     }
     return {first_year_, biology_, std::move(fleets)};
   }
@@ -119,19 +115,24 @@ class Data {
     detail::require_size(factors.size(), fleets_.size(), "the list of factors");
     Data other = *this;
     for (std::size_t f = 0; f < factors.size(); ++f)
-      for (Composition& c : other.fleets_[f].compositions)
-        c.sample_size *= detail::require_positive(factors[f], "a weight of compositions");
+      for (auto* list : {&other.fleets_[f].compositions, &other.fleets_[f].lengths})
+        for (Composition& c : *list)
+          c.sample_size *= detail::require_positive(factors[f], "a weight of compositions");
     return other;
   }
 
  private:
+  void check_year(int year, const std::string& what) const {
+    if (year < first_year_ || year > last_year())
+      throw InputError(detail::text(what, " is for ", year, ", which has no catch"),
+                       detail::text("keep to ", first_year_, " to ", last_year()));
+  }
+
   template <class Observation>
   void sort_years(std::vector<Observation>& list, const std::string& what) const {
     std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.year < b.year; });
     for (std::size_t i = 0; i < list.size(); ++i) {
-      if (list[i].year < first_year_ || list[i].year > last_year())
-        throw InputError(detail::text(what, " is for ", list[i].year, ", which has no catch"),
-                         detail::text("keep to ", first_year_, " to ", last_year()));
+      check_year(list[i].year, what);
       if (i > 0 && list[i].year == list[i - 1].year)
         throw InputError(detail::text(what, " is given twice for ", list[i].year), "keep one");
     }
@@ -139,25 +140,39 @@ class Data {
 
   void check(Fleet& fleet) {
     const std::string of = " of fleet '" + fleet.name + "'";
+    if (fleet.catch_tonnes.empty()) fleet.catch_tonnes.resize(years());
     detail::require_size(fleet.catch_tonnes.size(), years(), "the catch" + of);
     for (int y = 0; y < years(); ++y)
       total_catch_ += detail::require_nonnegative(fleet.catch_tonnes[y],
                                                   detail::text("the catch", of, " in ", first_year_ + y));
+    detail::require_within(fleet.time, 0, 1, "the time of year" + of);
     sort_years(fleet.cpue, "the CPUE" + of);
-    sort_years(fleet.compositions, "the catch at age" + of);
     for (const Cpue& c : fleet.cpue) {
       const std::string when = detail::text(of, " in ", c.year);
       detail::require_positive(c.value, "the CPUE" + when);
       detail::require_positive(c.cv, "the CV of the CPUE" + when);
       detail::require_within(c.new_gear_share, 0, 1, "the share of the new gear" + when);
     }
-    std::vector<int> rescaled;
-    for (Composition& c : fleet.compositions) {
-      const std::string what = detail::text("the catch at age", of, " in ", c.year);
+    for (const Composition& c : fleet.compositions)
       if (detail::count(c.proportions) != biology_.ages())
-        throw InputError(
-            detail::text(what, " has ", c.proportions.size(), " ages, and the biology ", biology_.ages()),
-            "give the same ages, with older fish in the plus group");
+        throw InputError(detail::text("the catch at age", of, " in ", c.year, " has ", c.proportions.size(),
+                                      " ages, and the biology ", biology_.ages()),
+                         "give the same ages, with older fish in the plus group");
+    normalize(fleet.compositions, "the catch at age" + of);
+    const std::vector<double>& edges = fleet.lower_lengths;
+    if (std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) != edges.end())
+      throw InputError("the length classes" + of + " do not rise", "give each once, in order");
+    for (const Composition& c : fleet.lengths)
+      detail::require_size(c.proportions.size(), edges.size(), "the catch at length" + of);
+    normalize(fleet.lengths, "the catch at length" + of);
+    check_tags(fleet, of);
+  }
+
+  void normalize(std::vector<Composition>& list, const std::string& name) {
+    sort_years(list, name);
+    std::vector<int> rescaled;
+    for (Composition& c : list) {
+      const std::string what = detail::text(name, " in ", c.year);
       for (const double p : c.proportions) detail::require_nonnegative(p, "a share in " + what);
       detail::require_positive(c.sample_size, "the sample size of " + what);
       const double sum = detail::require_positive(view(c.proportions).sum(), "the sum of " + what);
@@ -165,9 +180,26 @@ class Data {
       if (std::abs(sum - 1) > 1e-3) rescaled.push_back(c.year);
     }
     if (!rescaled.empty())
-      warnings_.push_back({"compositions_normalized",
-                           "the catch at age" + of + " did not sum to one, and was scaled to do so, in " +
-                               detail::join(rescaled)});
+      warnings_.push_back(
+          {"compositions_normalized",
+           name + " did not sum to one, and was scaled to do so, in " + detail::join(rescaled)});
+  }
+
+  void check_tags(const Fleet& fleet, const std::string& of) const {
+    int first_release = last_year();
+    for (const auto& [year, fish] : fleet.releases) {
+      check_year(year, "a release" + of);
+      if (detail::require_nonnegative(fish, "a release" + of) > 0)
+        first_release = std::min(first_release, year);
+    }
+    for (const auto& [year, fish] : fleet.recaptures) {
+      check_year(year, "a recapture" + of);
+      if (detail::require_nonnegative(fish, "a recapture" + of) > 0 &&
+          (year <= first_release || fleet.catch_tonnes[year - first_year_] == 0))
+        throw InputError(
+            detail::text("the recaptures", of, " in ", year, " have no earlier release, or no catch"),
+            "add those, and leave out fish caught again in the year of their release");
+    }
   }
 
   int first_year_;

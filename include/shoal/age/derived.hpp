@@ -12,11 +12,10 @@ namespace shoal::age {
 template <class Model, class Fit>
 auto ssb(const Model& model, const Fit& fit) {
   return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
-    return (model.numbers(values).leftCols(model.data().years()).array().colwise() *
-            model.data().biology().spawning_tonnes())
-        .colwise()
-        .sum()
-        .transpose();
+    const Matrix<double> numbers = model.numbers(values);
+    return detail::tabulate(model.data().years(), [&](Index y) {
+      return (detail::column_of(numbers, y) * model.data().biology(y).spawning_tonnes()).sum();
+    });
   });
 }
 

@@ -6,27 +6,14 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/age/history.hpp>
+#include <shoal/age/fishing.hpp>
+#include <shoal/age/observations.hpp>
 #include <shoal/age/policies.hpp>
 #include <shoal/core/posterior.hpp>
 
 namespace shoal::age {
 
-struct Options {
-  /// Per year; estimated as the parameter M if given a prior.
-  Setting mortality = 0.184;
-  /// CPUE with the new gear times this is CPUE with the old. The parameter is gear_factor.
-  Setting gear_factor = 1.0;
-};
-
-struct FleetFit {
-  /// For each year with a CPUE, in the gear of that year.
-  Array<double> cpue;
-  /// For each year with a composition.
-  std::vector<Array<double>> compositions;
-};
-
-/// An age-structured production model that starts unfished. The first parameter is SSB0, in tonnes.
+/// An age-structured production model. The first parameter is SSB0, in tonnes.
 /// policies.hpp lists what each policy must provide.
 template <class Selectivity = AnySelectivity, class Recruitment = BevertonHolt,
           class CpueLikelihood = LognormalCpue, class AgeLikelihood = Multinomial>
@@ -41,7 +28,7 @@ class Model {
       : data_(std::move(data)),
         selectivities_(std::move(selectivities)),
         recruitment_(std::move(recruitment)),
-        options_(options),
+        options_(std::move(options)),
         cpue_(std::move(cpue)),
         ages_(std::move(ages)) {
     detail::require_size(selectivities_.size(), fleets(), "the list of selectivities");
@@ -56,15 +43,19 @@ class Model {
     if constexpr (valid) {
       for (Index f = 0; f < fleets(); ++f) {
         selectivity_blocks_.push_back(parameters_.declare(selectivities_[f], data_.fleets()[f].name));
-        std::vector<double>& sd = cpue_sd_.emplace_back();
-        for (const Cpue& c : data_.fleets()[f].cpue) sd.push_back(Lognormal::from_cv(1, c.cv).sd_log);
+        observers_.emplace_back(data_, f, options_, cpue_, ages_);
       }
       recruitment_block_ = parameters_.declare(recruitment_, data_);
     }
+    if (options_.fished_before && steepness() == 0)
+      throw InputError("a fished start needs a steepness", "give the recruitment policy `steepness()`");
+    first_year_.declare(parameters_, data_, options_);
+    rates_.declare(parameters_, data_, options_);
   }
 
   [[nodiscard]] const Data& data() const { return data_; }
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] Model with_data(Data data) const {
     return Model(std::move(data), selectivities_, recruitment_, options_, cpue_, ages_);
   }
@@ -75,16 +66,8 @@ class Model {
     if constexpr (valid) {
       detail::AgeHistory<Scalar> past(data_);
       if (run(theta, past) < data_.years()) return Scalar(infinity);
-      Scratch<Scalar, 200> shares(data_.biology().ages());
-      for (Index f = 0; f < fleets(); ++f) {
-        Scratch<Scalar, 200> ratios(detail::count(cpue_sd_[f]));
-        cpue_ratios(theta, past, f, ratios.span());
-        if (!cpue_sd_[f].empty()) sum += cpue_.negative_log_likelihood(ratios.view(), view(cpue_sd_[f]));
-        for (const Composition& observed : data_.fleets()[f].compositions) {
-          catch_shares(past, f, observed.year, shares.span());
-          sum += ages_.negative_log_likelihood(shares.view(), observed);
-        }
-      }
+      sum = rates_.negative_log_likelihood(theta, past);
+      for (const Observer& observer : observers_) sum += observer.negative_log_likelihood(data_, theta, past);
     }
     return sum;
   }
@@ -97,31 +80,35 @@ class Model {
     detail::AgeHistory<double> past(data_);
     if (run(theta, past) < data_.years()) return infinity;
     detail::AgeHistory<double> d(data_);
-    double sum = 0;
-    for (Index f = 0; f < fleets(); ++f) sum += observe(theta, past, f, d, gradient);
+    double sum = rates_.negative_log_likelihood(theta, past);
+    rates_.adjoint(theta, past, d, gradient);
+    for (const Observer& observer : observers_) sum += observer.adjoint(data_, theta, past, d, gradient);
     past.adjoint(data_, d, [&](Index year, double depletion, double d_recruits) {
       return recruitment_.adjoint(recruitment_block_(theta), year, depletion, d_recruits,
                                   recruitment_block_(gradient));
     });
-    gradient[0] += d.ssb0;
-    options_.mortality.add_gradient(gradient, -d.half * past.half / 2);
-    for (Index f = 0; f < fleets(); ++f) {
-      const auto weighted_sum = [&](const View<Dual<>>& own) {
-        Dual<> total(0.0);
-        for (Index a = 0; a < data_.biology().ages(); ++a)
-          total += d.selectivity(f)[a] * selectivities_[f].at(own, static_cast<double>(a + 1));
-        return total;
-      };
-      detail::add_gradient(weighted_sum, selectivity_blocks_[f](theta), selectivity_blocks_[f](gradient));
-    }
+    const auto through_inputs = [&](const View<Taped>& x) {
+      detail::AgeInputs<Taped> inputs(data_);
+      fill(x, inputs);
+      return inputs.dot(d);
+    };
+    detail::add_taped_gradient(through_inputs, theta, gradient);
     return sum;
   }
 
   [[nodiscard]] std::vector<Vector<double>> starts() const {
+    Vector<double> guess = parameters_.initial();
+    bool warm = false;
+    for (const auto& [name, value] : options_.warm_start) {
+      if (parameters_.contains(name)) guess[parameters_.index(name)] = value;
+      warm = warm || name == "SSB0";
+    }
+    if (warm && negative_log_likelihood(view(guess)) < infinity) return {guess};
+    if (options_.catch_sd > 0) return {start_at_rate(guess, 0.5), start_at_rate(guess, 0.1)};
     std::vector<Vector<double>> result;
     for (const double factor : {0.3, 0.6, 1.0, 2.0, 4.0, 20.0, 1000.0})
-      result.emplace_back(parameters_.initial())[0] *= factor;
-    result.push_back(heavily_fished_start());
+      result.emplace_back(guess)[0] *= factor;
+    result.push_back(heavily_fished_start(guess));
     return result;
   }
 
@@ -137,20 +124,26 @@ class Model {
 
   /// Of each fleet in the last year, as shares of fully selected fish.
   [[nodiscard]] std::vector<double> harvest_rates(const Vector<double>& values) const {
+    return detail::to_std(yearly_harvest_rates(values).row(data_.years() - 1).transpose().array());
+  }
+
+  /// Years by fleets.
+  [[nodiscard]] Matrix<double> yearly_harvest_rates(const Vector<double>& values) const {
     const Checked past(*this, values);
-    std::vector<double> rates(fleets());
-    for (Index f = 0; f < fleets(); ++f) rates[f] = past.harvest_rate(data_, f, data_.years() - 1);
-    return rates;
+    Matrix<double> result(data_.years(), fleets());
+    for (Index f = 0; f < fleets(); ++f) detail::column_of(result, f) = past.rates(f);
+    return result;
   }
 
   [[nodiscard]] std::string implausible(const Vector<double>& values) const {
     const Checked past(*this, values);
-    Array<double> shares(data_.biology().ages());
     for (Index y = 0; y < data_.years(); ++y) {
-      past.exploitation(data_, y, span(shares));
-      if (shares.maxCoeff() > 0.9)
-        return detail::text("the harvest rate in ", data_.first_year() + y, " is ", shares.maxCoeff(),
+      if (const double share = past.shares(y).maxCoeff(); share > 0.9)
+        return detail::text("the harvest rate in ", data_.first_year() + y, " is ", share,
                             " of an age; check that catch and the selectivity, or give a prior on SSB0");
+      if (std::abs(past.excess(0)[y]) > 5 * options_.catch_sd)
+        return detail::text("it takes ", std::exp(past.excess(0)[y]), " times the catch of ",
+                            data_.first_year() + y, "; check that catch, or allow a larger catch_sd");
     }
     return {};
   }
@@ -164,23 +157,14 @@ class Model {
 
   [[nodiscard]] std::vector<FleetFit> fits(const Vector<double>& values) const {
     const Checked past(*this, values);
-    std::vector<FleetFit> result(fleets());
-    for (Index f = 0; f < fleets(); ++f) {
-      const Fleet& fleet = data_.fleets()[f];
-      Array<double> ratios(detail::count(fleet.cpue));
-      cpue_ratios(view(values), past, f, span(ratios));
-      result[f].cpue.resize(ratios.size());
-      for (Index i = 0; i < ratios.size(); ++i)
-        result[f].cpue[i] = fleet.cpue[i].value *
-                            std::exp(cpue_.log_catchability(view(ratios), view(cpue_sd_[f])) - ratios[i]);
-      for (const Composition& observed : fleet.compositions)
-        catch_shares(past, f, observed.year,
-                     span(result[f].compositions.emplace_back(data_.biology().ages())));
-    }
+    std::vector<FleetFit> result;
+    for (const Observer& observer : observers_) result.push_back(observer.fit(data_, view(values), past));
     return result;
   }
 
  private:
+  using Observer = detail::FleetObserver<CpueLikelihood, AgeLikelihood>;
+
   struct Checked : detail::AgeHistory<double> {
     Checked(const Model& model, const Vector<double>& values) : AgeHistory(model.data_) {
       detail::require_size(values.size(), model.parameters_.size(), "the parameter vector");
@@ -191,10 +175,9 @@ class Model {
     }
   };
 
-  /// The optimum of a heavily fished stock lies in a narrow valley just above the least SSB0 that supplies
-  /// the catches, which descents from far above it miss.
-  [[nodiscard]] Vector<double> heavily_fished_start() const {
-    Vector<double> values = parameters_.initial();
+  /// With exact catches, the optimum of a heavily fished stock lies in a narrow valley just above the least
+  /// SSB0 that supplies them, which descents from far above it miss.
+  [[nodiscard]] Vector<double> heavily_fished_start(Vector<double> values) const {
     const auto misfit = [&](double ssb0) {
       values[0] = ssb0;
       return negative_log_likelihood(view(values));
@@ -214,71 +197,52 @@ class Model {
     return values;
   }
 
+  /// With harvest rates of at most `peak`, and an SSB0 at which they roughly take the catches.
+  [[nodiscard]] Vector<double> start_at_rate(Vector<double> values, double peak) const {
+    Span<double> rates = rates_.block()(span(values));
+    rates.setConstant(peak / 4);
+    for (int round = 0; round < 8; ++round) {
+      detail::AgeHistory<double> past(data_);
+      if (run(view(values), past) < data_.years()) break;
+      const double trust = round == 0 ? 1 : 0.5;
+      const double mean = past.excess(0).sum() / static_cast<double>(rates.size());
+      values[0] *= std::exp(-mean);
+      for (Index i = 0; i < rates.size(); ++i)
+        rates[i] *= std::exp(trust * (mean - past.excess(0)[rates_.years()[i]]));
+      values[0] *= rates.maxCoeff() / peak;
+      rates *= peak / rates.maxCoeff();
+    }
+    return values;
+  }
+
+  [[nodiscard]] double steepness() const {
+    if constexpr (detail::detected<detail::SteepnessOf, Recruitment>)
+      return recruitment_.steepness();
+    else
+      return 0;
+  }
+
   [[nodiscard]] Index fleets() const { return detail::count(data_.fleets()); }
 
   template <class Scalar>
-  Index run(const View<Scalar>& theta, detail::AgeHistory<Scalar>& past) const {
+  bool fill(const View<Scalar>& theta, detail::AgeInputs<Scalar>& inputs) const {
     using std::exp;
-    past.ssb0 = theta[0];
-    past.half = exp(-0.5 * options_.mortality(theta));
+    inputs.ssb0 = theta[0];
+    inputs.half = exp(-0.5 * options_.mortality(theta));
     for (Index f = 0; f < fleets(); ++f)
       for (Index a = 0; a < data_.biology().ages(); ++a)
-        past.selectivity[f][a] =
-            selectivities_[f].at(selectivity_blocks_[f](theta), static_cast<double>(a + 1));
+        inputs.selectivity[f][a] =
+            selectivities_[f].at(selectivity_blocks_[f](theta), data_.biology().age(a));
+    rates_.fill(theta, inputs);
+    return first_year_.fill(theta, data_.biology(), steepness(), inputs);
+  }
+
+  template <class Scalar>
+  Index run(const View<Scalar>& theta, detail::AgeHistory<Scalar>& past) const {
+    if (!fill<Scalar>(theta, past)) return 0;
     return past.run(data_, [&](Index year, const Scalar& depletion) {
       return recruitment_.recruits(recruitment_block_(theta), year, depletion);
     });
-  }
-
-  template <class Scalar>
-  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const Cpue& cpue) const {
-    return 1 - cpue.new_gear_share + cpue.new_gear_share / options_.gear_factor(theta);
-  }
-
-  template <class Scalar>
-  void cpue_ratios(const View<Scalar>& theta, const detail::AgeHistory<Scalar>& past, Index fleet,
-                   Span<Scalar> ratios) const {
-    using std::log;
-    for (Index i = 0; i < ratios.size(); ++i) {
-      const Cpue& cpue = data_.fleets()[fleet].cpue[i];
-      ratios[i] = log(cpue.value /
-                      (past.vulnerable(fleet)[cpue.year - data_.first_year()] * gear_effect(theta, cpue)));
-    }
-  }
-
-  template <class Scalar>
-  void catch_shares(const detail::AgeHistory<Scalar>& past, Index fleet, int year,
-                    Span<Scalar> shares) const {
-    shares = past.selectivity(fleet) * past.numbers(year - data_.first_year());
-    shares /= Scalar(shares.sum());
-  }
-
-  /// The likelihood of one fleet's observations. Adds its gradient by the history to `d`.
-  double observe(View<double> theta, const detail::AgeHistory<double>& past, Index f,
-                 detail::AgeHistory<double>& d, Span<double> gradient) const {
-    const Fleet& fleet = data_.fleets()[f];
-    Scratch<double, 200> d_ratios(detail::count(fleet.cpue));
-    cpue_ratios(theta, past, f, d_ratios.span());
-    double sum = fleet.cpue.empty() ? 0 : cpue_.adjoint(d_ratios.span(), view(cpue_sd_[f]));
-    for (Index i = 0; i < detail::count(fleet.cpue); ++i) {
-      const Index y = fleet.cpue[i].year - data_.first_year();
-      d.vulnerable[f][y] -= d_ratios[i] / past.vulnerable(f)[y];
-      options_.gear_factor.add_gradient(
-          gradient, d_ratios[i] * fleet.cpue[i].new_gear_share /
-                        (detail::square(options_.gear_factor(theta)) * gear_effect(theta, fleet.cpue[i])));
-    }
-    Scratch<double, 200> work(data_.biology().ages());
-    for (const Composition& observed : fleet.compositions) {
-      const Index y = observed.year - data_.first_year();
-      const double total = (past.selectivity(f) * past.numbers(y)).sum();
-      catch_shares(past, f, observed.year, work.span());
-      sum += ages_.adjoint(work.span(), observed);
-      work.span() =
-          (work.view() - (work.view() * past.selectivity(f) * past.numbers(y)).sum() / total) / total;
-      d.numbers[y] += work.view() * past.selectivity(f);
-      d.selectivity[f] += work.view() * past.numbers(y);
-    }
-    return sum;
   }
 
   Data data_;
@@ -290,7 +254,9 @@ class Model {
   Parameters parameters_;
   std::vector<Block> selectivity_blocks_;
   Block recruitment_block_;
-  std::vector<std::vector<double>> cpue_sd_;
+  detail::FirstYear first_year_;
+  detail::HarvestRates rates_;
+  std::vector<Observer> observers_;
 };
 
 /// The model with priors, such as `Prior{"SSB0", Lognormal{16'000, 0.5}}`, in place of the default ones.

@@ -20,23 +20,22 @@ namespace shoal::age {
 //
 // Recruitment
 //   void declare(Parameters&, const Data&);
-//   template <class Scalar> Scalar recruits(const View<Scalar>& theta, Index year, const Scalar& depletion)
+//   template <class S> S recruits(const View<S>& theta, Index year, const S& depletion) const;
+//       over their unfished number, in years 1, 2, ..., from SSB/SSB0 of their parents
+//   double adjoint(View<double> theta, Index year, double depletion, double d_recruits, Span<double> d)
 //   const;
-//       over their unfished number, in years 1, 2, ..., from SSB/SSB0 of the year before
-//   double adjoint(View<double> theta, Index year, double depletion, double d_recruits, Span<double> d_theta)
-//   const;
-//       optional: adds to d_theta, and returns the gradient by depletion
-//   double steepness() const;                                for `Model::stock` only
+//       optional: adds to the gradient d, and returns the gradient by depletion
+//   double steepness() const;                                for `Model::stock` and a fished start only
 //
 // CPUE likelihood, of ratios = log(CPUE / vulnerable biomass), with their CVs as log standard deviations
-//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& ratios, View<double> sd)
-//   const; double log_catchability(View<double> ratios, View<double> sd) const; double adjoint(Span<double>
-//   ratios, View<double> sd) const;
+//   template <class S> S negative_log_likelihood(const View<S>& ratios, View<double> sd) const;
+//   double log_catchability(View<double> ratios, View<double> sd) const;
+//   double adjoint(Span<double> ratios, View<double> sd) const;
 //       optional: the same value; turns `ratios` into the gradient by them
 //
-// Catch-at-age likelihood, of expected shares that sum to one
-//   template <class Scalar> Scalar negative_log_likelihood(const View<Scalar>& shares, const Composition&)
-//   const; double adjoint(Span<double> shares, const Composition&) const;          optional, likewise
+// Likelihood of a catch at age or at length, of expected shares that sum to one
+//   template <class S> S negative_log_likelihood(const View<S>& shares, const Composition&) const;
+//   double adjoint(Span<double> shares, const Composition&) const;          optional, likewise
 
 /// 1 / (1 + 19^((a50 - age) / width)): one half at a50, and 95% a width later.
 struct Logistic {
@@ -100,16 +99,16 @@ class AnySelectivity {
   std::variant<Logistic, DoubleNormal> choice_;
 };
 
-/// The curve for ages 1 to `ages` of a selectivity whose settings are all known.
+/// The curve over so many ages of a selectivity whose settings are all known.
 template <class Selectivity>
-Array<double> selectivity_at_age(Selectivity selectivity, Index ages) {
+Array<double> selectivity_at_age(Selectivity selectivity, Index ages, int first_age = 1) {
   Parameters parameters;
   selectivity.declare(parameters, "fleet");
   if (parameters.size() > 0)
     throw InputError(detail::join(parameters.names()) + " has no value", "give each setting as a number");
   Array<double> curve(ages);
   for (Index a = 0; a < ages; ++a)
-    curve[a] = selectivity.at(view(std::vector<double>{}), static_cast<double>(a + 1));
+    curve[a] = selectivity.at(view(std::vector<double>{}), static_cast<double>(a + first_age));
   return curve;
 }
 
@@ -191,6 +190,8 @@ template <class P>
 using SelectivityOf = decltype(in<P>().at(in<View<double>>(), 1.0));
 template <class P>
 using RecruitsOf = decltype(in<P>().recruits(in<View<double>>(), Index{}, 1.0));
+template <class P>
+using SteepnessOf = decltype(in<P>().steepness());
 template <class P>
 using RecruitsAdjointOf =
     decltype(in<P>().adjoint(in<View<double>>(), Index{}, 1.0, 1.0, in<Span<double>>()));

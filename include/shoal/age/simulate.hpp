@@ -5,10 +5,22 @@
 #include <vector>
 
 #include <boost/random/discrete_distribution.hpp>
+#include <boost/random/poisson_distribution.hpp>
 
-#include <shoal/age/stock.hpp>
+#include <shoal/age/tags.hpp>
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/random.hpp>
+
+namespace shoal::detail {
+
+inline void sample_ages(age::Composition& sample, const Array<double>& exposed, Rng& rng) {
+  const boost::random::discrete_distribution<int> age(to_std(exposed));
+  const auto fish = std::lround(require_within(sample.sample_size, 1, 1e7, "a sample size"));
+  sample.proportions.assign(exposed.size(), 0);
+  for (auto i = fish; i > 0; --i) sample.proportions[age(rng.engine())] += 1 / static_cast<double>(fish);
+}
+
+}  // namespace shoal::detail
 
 namespace shoal::age {
 
@@ -18,36 +30,47 @@ struct SimulatedStock {
   Array<double> depletion;
 };
 
-/// Fishes an unfished stock with the catches of `design`, and fills in its CPUE values and compositions,
+/// Fishes an unfished stock with the catches of `design`, and fills in its CPUE values, ages and recaptures,
 /// of which only the years, CVs and sample sizes are read. Catches that the stock cannot supply are cut.
 inline SimulatedStock simulate(const Stock& stock, int first_year, std::vector<Fleet> design, Rng& rng,
-                               double recruitment_sd = 0.6, double gear_factor = 1) {
+                               double recruitment_sd = 0.6, double gear_factor = 1, const Tags& tags = {}) {
   Array<double> numbers = stock.unfished();
   const Array<double> unfished = numbers;
   detail::require_size(design.size(), stock.selectivity.size(), "the list of fleets");
   Array<double> depletion(detail::count(design.front().catch_tonnes));
-  for (const Fleet& fleet : design)
+  for (Fleet& fleet : design) {
+    if (fleet.catch_tonnes.empty()) fleet.catch_tonnes.resize(depletion.size());
     detail::require_size(fleet.catch_tonnes.size(), depletion.size(),
                          "the catch of fleet '" + fleet.name + "'");
+  }
+  std::vector<Array<double>> tagged(design.size(), Array<double>::Zero(numbers.size()));
   for (Index y = 0; y < depletion.size(); ++y) {
+    const int year = first_year + static_cast<int>(y);
     depletion[y] = stock.ssb(numbers) / stock.ssb0_tonnes;
     std::vector<double> catches;
+    for (const Fleet& fleet : design) catches.push_back(fleet.catch_tonnes[y]);
+    const Array<double> shares = stock.exploitation(numbers, catches);
     for (Index f = 0; f < detail::count(design); ++f) {
-      catches.push_back(design[f].catch_tonnes[y]);
-      for (Cpue& c : design[f].cpue)
-        if (c.year == first_year + y)
-          c.value = stock.vulnerable_tonnes(numbers, f) / stock.vulnerable_tonnes(unfished, f) *
+      Fleet& fleet = design[f];
+      const Array<double> seen = numbers * (1 - fleet.time * shares);
+      for (Cpue& c : fleet.cpue)
+        if (c.year == year)
+          c.value = stock.vulnerable_tonnes(seen, f) / stock.vulnerable_tonnes(unfished, f) *
                     (1 - c.new_gear_share + c.new_gear_share / gear_factor) *
                     std::exp(Lognormal::from_cv(1, c.cv).sd_log * rng.normal());
-      for (Composition& c : design[f].compositions) {
-        if (c.year != first_year + y) continue;
-        const boost::random::discrete_distribution<int> age(detail::to_std(numbers * stock.selectivity[f]));
-        const auto fish = std::lround(detail::require_within(c.sample_size, 1, 1e7, "a sample size"));
-        c.proportions.assign(numbers.size(), 0);
-        for (auto i = fish; i > 0; --i) c.proportions[age(rng.engine())] += 1 / static_cast<double>(fish);
-      }
+      for (Composition& c : fleet.compositions)
+        if (c.year == year) detail::sample_ages(c, seen * stock.selectivity[f], rng);
+      const double half = std::exp(-stock.mortality / 2);
+      const double expected = tags.reporting * catches[f] / stock.vulnerable_tonnes(numbers, f) * half *
+                              (tagged[f] * stock.selectivity[f]).sum();
+      if (fleet.recaptures.count(year) > 0)
+        fleet.recaptures[year] =
+            expected > 0 ? boost::random::poisson_distribution<int>(expected)(rng.engine()) : 0;
+      const Array<double> before = tagged[f];
+      detail::age_tags(view(before), view(shares), numbers * stock.selectivity[f],
+                       fleet.releases.count(year) > 0 ? fleet.releases[year] : 0, half, tags.loss,
+                       span(tagged[f]));
     }
-    const Array<double> shares = stock.exploitation(numbers, catches);
     if (const double wanted = view(catches).sum(), taken = stock.yield_tonnes(numbers, shares);
         taken < (1 - 1e-9) * wanted)
       for (Fleet& fleet : design) fleet.catch_tonnes[y] *= taken / wanted;

@@ -34,6 +34,12 @@ void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, c
   next[last] += numbers[last] * survival * (1.0 - exploitation[last]);
 }
 
+/// The SSB/SSB0 at which a stock with this spawning potential ratio replaces itself; zero or less if none.
+template <class Scalar>
+Scalar equilibrium_depletion(double steepness, const Scalar& ratio) {
+  return (4 * steepness * ratio - 1.0 + steepness) / (5 * steepness - 1);
+}
+
 /// Recruits over their unfished number, at this SSB/SSB0.
 template <class Scalar>
 Scalar beverton_holt(double steepness, const Scalar& depletion) {
@@ -109,14 +115,16 @@ struct Stock {
     return half() * (numbers * shares * biology.weight_tonnes()).sum();
   }
 
-  /// A year on, with recruits e^deviation times what this year's spawners give.
+  /// A year on, with recruits e^deviation times what their parents give.
   [[nodiscard]] Array<double> advance(const Array<double>& numbers, const Array<double>& shares,
                                       double deviation = 0) const {
     detail::require_size(numbers.size(), biology.ages(), "the numbers at age");
     Array<double> next(biology.ages());
-    const double recruits =
-        unfished_recruits(span(next)) * detail::beverton_holt(steepness, ssb(numbers) / ssb0_tonnes);
-    detail::grow_older(view(numbers), view(shares), half(), recruits * std::exp(deviation), span(next));
+    const double recruits = unfished_recruits(span(next));
+    detail::grow_older(view(numbers), view(shares), half(), 0.0, span(next));
+    next[0] = recruits *
+              detail::beverton_holt(steepness, ssb(biology.first_age() == 0 ? next : numbers) / ssb0_tonnes) *
+              std::exp(deviation);
     return next;
   }
 
@@ -138,7 +146,7 @@ struct Stock {
     Array<double> numbers(biology.ages());
     detail::survivorship(half(), [&](Index a) { return shares[a]; }, span(numbers));
     const double ratio = ssb(numbers) * recruits / ssb0_tonnes;
-    const double depletion = std::max(0.0, (4 * steepness * ratio - 1 + steepness) / (5 * steepness - 1));
+    const double depletion = std::max(0.0, detail::equilibrium_depletion(steepness, ratio));
     return {harvest_rate,
             yield_tonnes(numbers, shares),
             ssb(numbers),

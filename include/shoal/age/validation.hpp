@@ -1,56 +1,107 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <shoal/age/derived.hpp>
 #include <shoal/age/model.hpp>
 #include <shoal/core/sample.hpp>
 #include <shoal/core/special.hpp>
+#include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::detail {
 
-/// Observed less expected mean age, in standard errors.
+/// Observed less expected mean age or length class, in standard errors.
 inline double mean_age_error(const age::Composition& observed, const Array<double>& expected) {
-  const Array<double> ages =
-      Array<double>::LinSpaced(expected.size(), 1, static_cast<double>(expected.size()));
+  const Array<double> ages = tabulate(expected.size(), [](Index a) { return static_cast<double>(a + 1); });
   const double mean = (ages * expected).sum();
   const double variance = ((ages - mean).square() * expected).sum();
-  return ((ages * view(observed.proportions)).sum() - mean) / std::sqrt(variance / observed.sample_size);
+  return ((ages * view(observed.proportions)).sum() - mean) /
+         std::sqrt(variance / observed.sample_size + 1e-12);
+}
+
+/// The standardized residuals of one kind of observation, and what to do if they are too large.
+struct AgeResiduals : Residuals {
+  std::string code, remedy;
+
+  [[nodiscard]] double spread() const { return std::sqrt(view(values).square().mean()); }
+  [[nodiscard]] bool are_too_large() const {
+    const auto n = static_cast<double>(values.size());
+    return n > 1 && chi_square_tail(n * square(spread()), n - 1) < 1e-3;
+  }
+  [[nodiscard]] std::string finding() const {
+    return text("the residuals of the ", name, " are ", spread(), " times as large as its errors allow");
+  }
+};
+
+inline std::vector<AgeResiduals> age_residuals(const age::Data& data, const std::vector<age::FleetFit>& fits,
+                                               const age::Tags& tags) {
+  std::vector<AgeResiduals> all;
+  for (std::size_t f = 0; f < fits.size(); ++f) {
+    const age::Fleet& fleet = data.fleets()[f];
+    const auto add = [&](const char* what, const char* code, const char* remedy, const auto& observations,
+                         const auto& residual) {
+      AgeResiduals series{{what + (" of " + fleet.name)}, code, remedy};
+      for (const auto& seen : observations) {
+        const auto [year, value] = residual(seen, series.values.size());
+        series.times.push_back(year);
+        series.values.push_back(value);
+      }
+      if (!series.values.empty()) all.push_back(std::move(series));
+    };
+    add("CPUE", "cpue_misfit", "check the index and the model, or give larger CVs", fleet.cpue,
+        [&](const age::Cpue& c, std::size_t i) {
+          return std::pair{c.year, std::log(c.value / fits[f].cpue[i]) / Lognormal::from_cv(1, c.cv).sd_log};
+        });
+    const char* reweight = "try another selectivity, or weight the samples down with --francis";
+    add("mean age", "composition_misfit", reweight, fleet.compositions,
+        [&](const age::Composition& c, std::size_t i) {
+          return std::pair{c.year, mean_age_error(c, fits[f].compositions[i])};
+        });
+    add("mean length", "composition_misfit", reweight, fleet.lengths,
+        [&](const age::Composition& c, std::size_t i) {
+          return std::pair{c.year, mean_age_error(c, fits[f].lengths[i])};
+        });
+    add("recaptures", "tag_misfit", "check the loss and reporting of tags, or raise their dispersion",
+        fleet.recaptures, [&](const auto& seen, std::size_t i) {
+          return std::pair{seen.first, (seen.second - fits[f].recaptures[i]) /
+                                           std::sqrt(tags.dispersion * fits[f].recaptures[i] + 1e-6)};
+        });
+  }
+  return all;
+}
+
+/// A warm start is at the optimum's side already.
+template <class Model>
+int restarts_for(const Model& model) {
+  return model.starts().size() > 1 ? 2 : 0;
 }
 
 }  // namespace shoal::detail
 
 namespace shoal::age {
 
-/// Warns of a CPUE that the model does not follow, and of a lack of old fish in the first composition.
+/// Warns of observations that the model does not follow, and of a lack of old fish in the first compositions.
 template <class Model>
 Warnings check_residuals(const Model& model, const Vector<double>& values) {
   Warnings warnings;
-  const std::vector<FleetFit> fits = model.fits(values);
-  for (std::size_t f = 0; f < fits.size(); ++f) {
-    const Fleet& fleet = model.data().fleets()[f];
-    double squares = 0;
-    for (Index i = 0; i < fits[f].cpue.size(); ++i)
-      squares += detail::square(std::log(fleet.cpue[i].value / fits[f].cpue[i]) /
-                                Lognormal::from_cv(1, fleet.cpue[i].cv).sd_log);
-    if (const auto n = static_cast<double>(fleet.cpue.size());
-        n > 1 && detail::chi_square_tail(squares, n - 1) < 1e-3)
+  for (const detail::AgeResiduals& series :
+       detail::age_residuals(model.data(), model.fits(values), model.options().tags)) {
+    if (series.are_too_large()) warnings.push_back({series.code, series.finding() + "; " + series.remedy});
+    for (std::size_t i = 0;
+         series.code == "composition_misfit" && !model.options().fished_before && i < series.values.size();
+         ++i) {
+      if (series.times[i] >= model.data().first_year() + 3 || series.values[i] > -3.5) continue;
       warnings.push_back(
-          {"cpue_misfit",
-           detail::text("the residuals of the CPUE of ", fleet.name, " are ", std::sqrt(squares / n),
-                        " times as large as its CVs allow, so the model or the CVs are wrong")});
-    for (std::size_t i = 0; i < fleet.compositions.size(); ++i) {
-      if (fleet.compositions[i].year >= model.data().first_year() + 3 ||
-          detail::mean_age_error(fleet.compositions[i], fits[f].compositions[i]) > -3.5)
-        continue;
-      warnings.push_back(
-          {"not_unfished", detail::text("the catch of ", fleet.name, " in ", fleet.compositions[i].year,
-                                        " lacks the old fish of an unfished stock; if it was already fished, "
-                                        "SSB/SSB0 is too high, so add the earlier catches")});
+          {"not_unfished",
+           detail::text("the ", series.name, " in ", series.times[i],
+                        " is too low for an unfished stock; if it was already fished, SSB/SSB0 is too high, "
+                        "so add the earlier catches, or use --initial fished")});
       break;
     }
   }
@@ -64,7 +115,7 @@ Retrospective retrospective(const P& posterior, int peels = 3) {
   const auto part = [&](int peel, Warnings& /*warnings*/) {
     return posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
   };
-  return detail::peel_years(peels, 2, part,
+  return detail::peel_years(peels, detail::restarts_for(posterior.model()), part,
                             [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
 }
 
@@ -94,7 +145,7 @@ template <class P>
 Reweighted<P> francis_reweight(const P& posterior) {
   const Data& data = posterior.model().data();
   Reweighted<P> result{posterior, std::vector<double>(data.fleets().size(), 1.0), {}};
-  optimize::Options options{{}, 2};
+  optimize::Options options{{}, detail::restarts_for(posterior.model())};
   for (int round = 0; round < 30; ++round) {
     const auto& model = result.posterior.model();
     options = {{optimize::minimize(result.posterior.objective(), optimize::Bfgs{}, options).values}, 0};
@@ -102,8 +153,11 @@ Reweighted<P> francis_reweight(const P& posterior) {
     bool settled = true;
     std::vector<double> factors = result.factors;
     for (std::size_t f = 0; f < fits.size(); ++f) {
-      factors[f] = std::min(
-          1.0, factors[f] * francis_factor(model.data().fleets()[f].compositions, fits[f].compositions));
+      const Fleet& fleet = model.data().fleets()[f];
+      factors[f] =
+          std::min(1.0, factors[f] * (fleet.compositions.size() < 3
+                                          ? francis_factor(fleet.lengths, fits[f].lengths)
+                                          : francis_factor(fleet.compositions, fits[f].compositions)));
       settled = settled && std::abs(factors[f] / result.factors[f] - 1) < 0.01;
     }
     if (settled) return result;

@@ -49,9 +49,9 @@ inline biology::Ogive fit_ogive(const std::vector<double>& lengths, const std::v
     ogive.l50 = boost::math::tools::bisect([&](double x) { return ogive(x) - 0.5; }, from, from + step,
                                            boost::math::tools::eps_tolerance<double>(40))
                     .first;
-    const regression::Prediction near =
+    const regression::Prediction around =
         ogive.fit.predict(regression::Frame().set("length", {ogive.l50, ogive.l50 + 1e-4 * step}));
-    ogive.l50_se = near.se[0] * 1e-4 * step / (near.mean[1] - near.mean[0]);
+    ogive.l50_se = around.se[0] * 1e-4 * step / (around.mean[1] - around.mean[0]);
     return ogive;
   }
   throw NotIdentifiable(

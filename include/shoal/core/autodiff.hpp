@@ -17,7 +17,7 @@ namespace Eigen {
 
 template <class Base, class Power>
 auto pow(const AutoDiffScalar<Base>& base, const AutoDiffScalar<Power>& power) {
-  using Result = AutoDiffScalar<typename internal::remove_all<Base>::type::PlainObject>;
+  using Result = AutoDiffScalar<typename std::decay_t<Base>::PlainObject>;
   const double value = std::pow(base.value(), power.value());
   const double by_base = power.value() == 0 ? 0 : power.value() * std::pow(base.value(), power.value() - 1);
   const double by_power = base.value() > 0 ? value * std::log(base.value()) : 0;
@@ -29,7 +29,7 @@ auto pow(const AutoDiffScalar<Base>& base, const AutoDiffScalar<Power>& power) {
 
 template <class Power>
 auto pow(double base, const AutoDiffScalar<Power>& power) {
-  using Result = AutoDiffScalar<typename internal::remove_all<Power>::type::PlainObject>;
+  using Result = AutoDiffScalar<typename std::decay_t<Power>::PlainObject>;
   const double value = std::pow(base, power.value());
   return Result(value, (base > 0 ? value * std::log(base) : 0) * power.derivatives());
 }

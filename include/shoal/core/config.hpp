@@ -21,3 +21,7 @@
 #error \
     "-ffast-math removes shoal's checks for infinity and NaN; add -fno-finite-math-only (MSVC: /fp:precise)"
 #endif
+
+#if defined(_MSC_VER) && (defined(min) || defined(max))
+#error "the macros min and max of windows.h break shoal; define NOMINMAX before including it"
+#endif

@@ -31,6 +31,14 @@ struct OneProcess {
 };
 }  // namespace detail
 
+/// Runs `step` in the process that collects. If it throws, every process does.
+template <class Executor, class Step>
+void at_root(const Executor& executor, const Step& step) {
+  executor.run(
+      1, [](std::ptrdiff_t /*job*/) { return std::vector<double>{}; },
+      [&](std::ptrdiff_t /*job*/, const auto& /*nothing*/) { step(); });
+}
+
 struct Serial : detail::OneProcess {
   template <class Work, class Collect>
   void run(std::ptrdiff_t count, const Work& work, const Collect& collect) const {

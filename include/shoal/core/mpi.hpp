@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <exception>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -11,34 +12,25 @@
 
 namespace shoal {
 
-/// An executor (core/executor.hpp) over the processes of an MPI job, for work that gives a
+/// An executor (core/executor.hpp) over the processes of a communicator, for work that gives a
 /// `std::vector<double>`. No umbrella header includes this one; link with MPI to use it.
 /// Jobs go out in rounds of one per process. If one throws, every process throws.
-class Mpi {
+class MpiGroup {
  public:
-  /// Starts MPI unless the program already has, and then also ends it.
-  Mpi() {
-    int started = 0;
-    MPI_Initialized(&started);
-    owner_ = started == 0;
-    if (owner_) MPI_Init(nullptr, nullptr);
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
-    MPI_Comm_size(MPI_COMM_WORLD, &size_);
-  }
-  Mpi(const Mpi&) = delete;
-  Mpi& operator=(const Mpi&) = delete;
-  ~Mpi() {
-    if (owner_) MPI_Finalize();
+  /// The caller has started MPI, and keeps the communicator alive.
+  explicit MpiGroup(MPI_Comm communicator) : communicator_(communicator) {
+    MPI_Comm_rank(communicator_, &rank_);
+    MPI_Comm_size(communicator_, &size_);
   }
 
   [[nodiscard]] bool is_root() const { return rank_ == 0; }
   [[nodiscard]] int processes() const { return size_; }
 
-  static void share(std::vector<double>& values) {
+  void share(std::vector<double>& values) const {
     auto size = static_cast<int>(values.size());
-    MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    MPI_Bcast(&size, 1, MPI_INT, 0, communicator_);
     values.resize(size);
-    MPI_Bcast(values.data(), size, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    MPI_Bcast(values.data(), size, MPI_DOUBLE, 0, communicator_);
   }
 
   template <class Work, class Collect>
@@ -66,30 +58,58 @@ class Mpi {
       failure = std::current_exception();
     }
     int failed = failure ? rank_ : -1;
-    MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, communicator_);
     if (failure) std::rethrow_exception(failure);
     if (failed >= 0) throw Error("process " + std::to_string(failed) + " stopped; see its message");
   }
 
+  /// By collective calls alone, which cannot meet the caller's own messages.
   [[nodiscard]] std::vector<std::vector<double>> gather(const std::vector<double>& own) const {
-    if (!is_root()) {
-      MPI_Send(own.data(), static_cast<int>(own.size()), MPI_DOUBLE, 0, 0, MPI_COMM_WORLD);
-      return {};
-    }
-    std::vector<std::vector<double>> all{own};
-    for (int r = 1; r < size_; ++r) {
-      MPI_Status status;
-      int size = 0;
-      MPI_Probe(r, 0, MPI_COMM_WORLD, &status);
-      MPI_Get_count(&status, MPI_DOUBLE, &size);
-      MPI_Recv(all.emplace_back(size).data(), size, MPI_DOUBLE, r, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    }
+    const auto size = static_cast<int>(own.size());
+    std::vector<int> sizes(size_);
+    MPI_Gather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, 0, communicator_);
+    std::vector<int> firsts(size_ + 1);
+    std::partial_sum(sizes.begin(), sizes.end(), firsts.begin() + 1);
+    std::vector<double> joined(firsts.back());
+    MPI_Gatherv(own.data(), size, MPI_DOUBLE, joined.data(), sizes.data(), firsts.data(), MPI_DOUBLE, 0,
+                communicator_);
+    std::vector<std::vector<double>> all;
+    for (int r = 0; r < size_; ++r)
+      all.emplace_back(joined.begin() + firsts[r], joined.begin() + firsts[r + 1]);
     return all;
   }
 
-  bool owner_ = false;
+  MPI_Comm communicator_;
   int rank_ = 0;
   int size_ = 1;
+};
+
+namespace detail {
+
+class MpiSession {
+ public:
+  MpiSession() {
+    MPI_Initialized(&started_before_);
+    if (started_before_ == 0) MPI_Init(nullptr, nullptr);
+  }
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+  ~MpiSession() {
+    if (started_before_ == 0) MPI_Finalize();
+  }
+
+ private:
+  int started_before_ = 0;
+};
+
+}  // namespace detail
+
+/// All the processes of a job. It starts MPI unless the program already has, and then also ends it.
+class Mpi : detail::MpiSession, public MpiGroup {
+ public:
+  Mpi() : MpiGroup(MPI_COMM_WORLD) {}
+
+  static void share(std::vector<double>& values) { MpiGroup(MPI_COMM_WORLD).share(values); }
 };
 
 }  // namespace shoal

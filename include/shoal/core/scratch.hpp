@@ -6,6 +6,7 @@
 #include <type_traits>
 #include <vector>
 
+#include <shoal/core/per_thread.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal {
@@ -45,10 +46,7 @@ class Scratch {
     std::vector<Heap> heaps;
     std::size_t lent = 0;
   };
-  static Pool& pool() {
-    thread_local Pool own;
-    return own;
-  }
+  static Pool& pool() { return detail::per_thread<Pool>(); }
 
   SHOAL_SHARED void borrow() {
     Pool& own = pool();

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/core/per_thread.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal {
@@ -84,7 +85,7 @@ class Tape {
  private:
   /// The memory has an owner of its own, so that reaching the tape needs no check that it was constructed.
   SHOAL_COLD void grow() {
-    thread_local std::vector<Node> memory;
+    auto& memory = per_thread<std::vector<Node>>();
     memory.resize(capacity_ = std::max<std::size_t>(1024, 2 * capacity_));
     nodes_ = memory.data();
   }

@@ -153,6 +153,19 @@ SHOAL_INLINE YearlyIndex delta_glm_index(const regression::Frame& frame,
   return work.finish(logs, std::move(fits), formula);
 }
 
+SHOAL_INLINE YearlyIndex tweedie_index(const regression::Frame& frame, const std::vector<std::string>& terms,
+                                       std::optional<double> power) {
+  detail::Standardization work(frame, terms);
+  const std::string formula = detail::index_formula("cpue", terms);
+  const regression::Fit fit = power ? regression::tweedie_glm(work.sets(), formula, *power)
+                                    : regression::glm(work.sets(), formula, regression::Family::tweedie);
+  regression::Margins logs = fit.margins(work.sets(), "year");
+  for (Index a = 0; a < logs.means.size(); ++a)
+    for (Index b = 0; b < logs.means.size(); ++b) logs.covariance(a, b) /= logs.means[a] * logs.means[b];
+  for (double& mean : logs.means) mean = std::log(mean);
+  return work.finish(logs, {fit}, formula);
+}
+
 SHOAL_INLINE YearlyIndex lognormal_index(const regression::Frame& frame, const SelectionOptions& options) {
   detail::Standardization work(frame, options.candidates);
   const regression::Frame sets = work.logged(0);

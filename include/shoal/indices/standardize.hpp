@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -100,6 +101,16 @@ inline std::vector<std::string> additive_terms() {
 /// The chance of a catch times the mean of a lognormal positive catch, in the unit of the CPUE.
 SHOAL_INLINE YearlyIndex delta_glm_index(const regression::Frame& frame,
                                          const std::vector<std::string>& terms = delta_terms());
+
+inline std::vector<std::string> tweedie_terms() {
+  return {"vessel", "month", "area", "s(longitude,latitude)"};
+}
+
+/// One model of zeros and positive catches alike, in the unit of the CPUE. Without a power, that is
+/// estimated.
+SHOAL_INLINE YearlyIndex tweedie_index(const regression::Frame& frame,
+                                       const std::vector<std::string>& terms = tweedie_terms(),
+                                       std::optional<double> power = {});
 
 struct SelectionOptions {
   std::vector<std::string> candidates{"vessel", "month", "area", "poly(depth,3)"};

@@ -16,6 +16,8 @@ struct Habits {
   std::string sampler{};
   /// Whether chains start at the mode under all default priors, and not at the optimum.
   bool start_at_mode = false;
+  /// Descents after the first.
+  int restarts = 8;
 };
 
 /// Throws `SettingError` for what no model could use.
@@ -47,8 +49,8 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
-  inference::Fit fit =
-      find_optimum(ObjectiveOf<Objective<P>>(objective), implausible, settings, 8, !settings.samples());
+  inference::Fit fit = find_optimum(ObjectiveOf<Objective<P>>(objective), implausible, settings,
+                                    habits.restarts, !settings.samples());
   if (!fit.optimum || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {
     const optimize::Optimum mode =

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include <shoal/io/ages.hpp>
+#include <shoal/io/chars.hpp>
 
 namespace shoal::detail {
 
@@ -22,77 +26,203 @@ inline age::Fleet read_fleet(const io::YearlyTable& yearly, std::string name, st
   return {name, to_std(view(yearly.every_year(column)) * (unit.is_mass() ? unit.size / 1000 : 1))};
 }
 
+/// The rows of a table in order of age, and the first age.
+inline std::pair<std::vector<std::size_t>, int> by_age(const io::Table& table,
+                                                       const std::vector<std::size_t>& rows) {
+  const io::Numbers ages(table, "age");
+  const int first =
+      std::any_of(rows.begin(), rows.end(), [&](std::size_t row) { return ages.whole(row) == 0; }) ? 0 : 1;
+  std::vector<std::size_t> sorted(rows.size(), table.rows());
+  for (const std::size_t row : rows) {
+    const int place = ages.whole(row) - first;
+    if (place < 0 || place >= count(rows) || sorted[place] != table.rows())
+      throw InputError(text("age ", place + first, " is repeated, or leaves a gap"),
+                       text("give each age from ", first, " to ", count(rows) + first - 1, " once"),
+                       ages.place(row));
+    sorted[place] = row;
+  }
+  return {sorted, first};
+}
+
+inline std::vector<double> values_in(const io::Numbers& numbers, const std::vector<std::size_t>& rows) {
+  return tabulate<std::vector<double>>(count(rows), [&](Index i) { return numbers.nonnegative(rows[i]); });
+}
+
+/// Gathers the fleets and surveys of an assessment from its tables.
+class FleetReader {
+ public:
+  explicit FleetReader(io::YearlyTable& yearly) {
+    io::Table& table = yearly.table();
+    std::vector<std::optional<std::size_t>> used{table.find("year")};
+    const auto each = [&](const std::string& prefix, const auto& read) {
+      for (const auto& [name, column] : yearly.named_columns(prefix)) {
+        read(name, column, table.header_place(table.header(column)));
+        used.emplace_back(column);
+      }
+    };
+    const auto read_cpue = [&](const std::string& name, std::size_t column, const Place& place) {
+      for (const auto& [year, value] : yearly.series(column, true))
+        fleet_of(name, place).cpue.push_back({year, value});
+    };
+    each("catch", [&](const std::string& name, std::size_t column, const Place& /*place*/) {
+      fleets.push_back(read_fleet(yearly, name, column));
+    });
+    if (fleets.empty()) throw table.missing("catch or catch_FLEET");
+    each("cpue", read_cpue);
+    each("survey", [&](const std::string& name, std::size_t column, const Place& place) {
+      read_cpue(fleets.emplace_back(age::Fleet{name == "all" ? "survey" : name, {}}).name, column, place);
+    });
+    for (const auto& entry :
+         {std::pair{"cv", &age::Cpue::cv}, std::pair{"new_gear", &age::Cpue::new_gear_share}})
+      each(entry.first, [&](const std::string& name, std::size_t column, const Place& place) {
+        const std::map<int, double> values = yearly.series(column);
+        for (age::Cpue& cpue : fleet_of(name, place).cpue) {
+          if (values.count(cpue.year) == 0)
+            throw InputError(text("the CPUE of ", cpue.year, " has no value here"), "fill it in",
+                             yearly.place(cpue.year, column));
+          cpue.*entry.second = values.at(cpue.year);
+        }
+      });
+    for (const auto& entry :
+         {std::pair{"releases", &age::Fleet::releases}, std::pair{"recaptures", &age::Fleet::recaptures}})
+      each(entry.first, [&](const std::string& name, std::size_t column, const Place& place) {
+        (name == "all" ? fleets.front() : fleet_of(name, place)).*entry.second = yearly.series(column);
+      });
+    io::warn_of_unused(table, used);
+    warnings = table.warnings();
+  }
+
+  void read_index(const io::YearlyTable& index) {
+    const io::Table& table = index.table();
+    if (!fleets.front().cpue.empty())
+      throw InputError("fleet '" + fleets.front().name + "' has a CPUE already", "give only one",
+                       table.header_place());
+    std::map<int, double> errors;
+    if (table.find("se")) errors = index.series(table.require("se"));
+    for (const auto& [year, value] : index.series(table.require(table.find("cpue") ? "cpue" : "index"), true))
+      fleets.front().cpue.push_back(
+          {year, value, std::max(0.2, std::sqrt(std::expm1(square(errors[year]))))});
+    append(warnings, table.warnings());
+  }
+
+  void read_ages(io::Table& table, const age::Biology& biology) {
+    io::tidy(table, table.require("year"), {"fleet"});
+    if (const Index given = count(columns_of(table, "age_")); given != biology.ages())
+      throw InputError(
+          text("there are ", given, " age columns, and the biology has ", biology.ages(), " ages"),
+          text("give age_", biology.first_age(), " to age_", biology.age(biology.ages() - 1)),
+          table.header_place());
+    std::vector<std::size_t> columns;
+    for (Index a = 0; a < biology.ages(); ++a) columns.push_back(table.require(text("age_", biology.age(a))));
+    read_samples(table, columns, &age::Fleet::compositions);
+  }
+
+  void read_lengths(io::Table& table) {
+    io::tidy(table, table.require("year"), {"fleet"});
+    const std::vector<std::size_t> columns = columns_of(table, "length_");
+    if (columns.size() < 2)
+      throw table.missing("length_LOWER for each class, such as length_20 and length_25");
+    std::vector<double> edges;
+    for (const std::size_t column : columns) {
+      std::string number = table.name(column).substr(7);
+      std::replace(number.begin(), number.end(), '_', '.');
+      if (parse_double(number.data(), number.data() + number.size(), edges.emplace_back()) !=
+          number.data() + number.size())
+        throw InputError("this names no length", "write it like length_20",
+                         table.header_place(table.header(column)));
+    }
+    for (age::Fleet& fleet : fleets) fleet.lower_lengths = edges;
+    read_samples(table, columns, &age::Fleet::lengths);
+  }
+
+  std::vector<age::Fleet> fleets;
+  Warnings warnings;
+
+ private:
+  static std::vector<std::size_t> columns_of(const io::Table& table, const std::string& prefix) {
+    std::vector<std::size_t> columns;
+    for (std::size_t c = 0; c < table.columns(); ++c)
+      if (starts_with(table.name(c), prefix)) columns.push_back(c);
+    return columns;
+  }
+
+  age::Fleet& fleet_of(const std::string& name, const Place& place) {
+    std::vector<std::string> names;
+    for (const age::Fleet& fleet : fleets) names.push_back(fleet.name);
+    try {
+      return fleets[position_of(names, HeaderName::snake(name), "fleet")];
+    } catch (const InputError& error) {
+      throw InputError(error.problem(),
+                       "add its catch column, call it survey_NAME if it has no catch, or " + error.remedy(),
+                       place);
+    }
+  }
+
+  void read_samples(io::Table& table, const std::vector<std::size_t>& columns,
+                    std::vector<age::Composition> age::Fleet::* list) {
+    std::vector<io::Numbers> shares;
+    for (const std::size_t column : columns) shares.emplace_back(table, column);
+    const io::Labels labels = fleets.size() == 1 ? io::Labels::or_else(table, "fleet", fleets[0].name)
+                                                 : io::Labels(table, table.require("fleet"));
+    const io::Years years(table);
+    const io::Numbers sizes(table, "sample_size");
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      age::Composition composition{years[row], {}, sizes.positive(row)};
+      for (const io::Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
+      (fleet_of(labels[row], {table.file(), table.line(row), "fleet"}).*list)
+          .push_back(std::move(composition));
+    }
+    std::vector<std::optional<std::size_t>> used{table.find("year"), table.find("fleet"),
+                                                 table.find("sample_size")};
+    used.insert(used.end(), columns.begin(), columns.end());
+    io::warn_of_unused(table, used);
+    append(warnings, table.warnings());
+  }
+};
+
 }  // namespace shoal::detail
 
 namespace shoal::io {
 
-SHOAL_INLINE age::Data to_age_data(YearlyTable yearly, const age::Biology& biology,
-                                   std::optional<Table> compositions) {
-  Table& table = yearly.table();
-  std::vector<age::Fleet> fleets;
-  std::vector<std::string> names;
-  std::vector<std::optional<std::size_t>> used{table.find("year")};
-  for (const auto& [name, column] : yearly.named_columns("catch")) {
-    fleets.push_back(detail::read_fleet(yearly, name, column));
-    names.push_back(fleets.back().name);
-    used.emplace_back(column);
-  }
-  if (fleets.empty()) throw table.missing("catch or catch_FLEET");
-  const auto fleet_of = [&](const std::string& name, const Place& place) -> age::Fleet& {
-    try {
-      return fleets[detail::position_of(names, detail::HeaderName::snake(name), "fleet")];
-    } catch (const InputError& error) {
-      throw InputError(error.problem(), "add its catch column, or " + error.remedy(), place);
-    }
-  };
-  for (const auto& [name, column] : yearly.named_columns("cpue")) {
-    age::Fleet& fleet = fleet_of(name, table.header_place(table.header(column)));
-    for (const auto& [year, value] : yearly.series(column, true)) fleet.cpue.push_back({year, value});
-    used.emplace_back(column);
-  }
-  for (const auto& [prefix, field] :
-       {std::pair{"cv", &age::Cpue::cv}, std::pair{"new_gear", &age::Cpue::new_gear_share}}) {
-    for (const auto& [name, column] : yearly.named_columns(prefix)) {
-      const std::map<int, double> values = yearly.series(column);
-      for (age::Cpue& cpue : fleet_of(name, table.header_place(table.header(column))).cpue) {
-        if (values.count(cpue.year) == 0)
-          throw InputError(detail::text("the CPUE of ", cpue.year, " has no value here"), "fill it in",
-                           yearly.place(cpue.year, column));
-        cpue.*field = values.at(cpue.year);
-      }
-      used.emplace_back(column);
-    }
-  }
-  warn_of_unused(table, used);
-  Warnings warnings = table.warnings();
+SHOAL_INLINE std::vector<double> read_by_age(Table table, std::string_view column) {
+  tidy(table, table.require("age"));
+  std::vector<std::size_t> rows(table.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  return detail::values_in(Numbers(table, column), detail::by_age(table, rows).first);
+}
 
-  if (compositions) {
-    tidy(*compositions, compositions->require("year"), {"fleet"});
-    Index columns = 0;
-    for (std::size_t c = 0; c < compositions->columns(); ++c)
-      columns += detail::starts_with(compositions->name(c), "age_") ? 1 : 0;
-    if (columns != biology.ages())
-      throw InputError(
-          detail::text("there are ", columns, " age columns, and the biology has ", biology.ages(), " ages"),
-          detail::text("give age_1 to age_", biology.ages()), compositions->header_place());
-    std::vector<Numbers> shares;
-    for (Index a = 1; a <= biology.ages(); ++a) shares.emplace_back(*compositions, detail::text("age_", a));
-    const Labels labels = fleets.size() == 1 ? Labels::or_else(*compositions, "fleet", names[0])
-                                             : Labels(*compositions, compositions->require("fleet"));
-    const Years years(*compositions);
-    const Numbers sizes(*compositions, "sample_size");
-    for (std::size_t row = 0; row < compositions->rows(); ++row) {
-      age::Composition composition{years[row], {}, sizes.positive(row)};
-      for (const Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
-      fleet_of(labels[row], {compositions->file(), compositions->line(row), "fleet"})
-          .compositions.push_back(std::move(composition));
-    }
-    used = {compositions->find("year"), compositions->find("fleet"), compositions->find("sample_size")};
-    for (Index a = 1; a <= biology.ages(); ++a) used.push_back(compositions->find(detail::text("age_", a)));
-    warn_of_unused(*compositions, used);
-    detail::append(warnings, compositions->warnings());
+SHOAL_INLINE age::Biology to_biology(const Table& table) {
+  Table tidied = table;
+  tidy(tidied, tidied.require("age"));
+  const auto weight = detail::Measured::find(tidied, "weight");
+  if (!weight || !weight->kilograms()) throw tidied.missing("weight_kg or weight_g");
+  const double whole = tidied.header(tidied.require("maturity")).find('%') == std::string::npos ? 1 : 100;
+  const std::optional<Years> years = tidied.find("year") ? std::optional(Years(tidied)) : std::nullopt;
+  std::map<int, std::vector<std::size_t>> groups;
+  for (std::size_t row = 0; row < tidied.rows(); ++row) groups[years ? (*years)[row] : 0].push_back(row);
+
+  const Numbers weights(tidied, weight->column);
+  const Numbers maturities(tidied, "maturity");
+  std::vector<age::Biology> all;
+  for (const auto& [year, unsorted] : groups) {
+    if (const auto next = groups.begin()->first + detail::count(all); year != next)
+      throw InputError(detail::text("there is no biology for ", next), "give every year",
+                       years->place(unsorted.front()));
+    const auto [rows, first_age] = detail::by_age(tidied, unsorted);
+    all.emplace_back(detail::to_std(view(detail::values_in(weights, rows)) * *weight->kilograms() / 1000),
+                     detail::to_std(view(detail::values_in(maturities, rows)) / whole), first_age);
   }
-  return {yearly.first_year(), biology, std::move(fleets), std::move(warnings)};
+  return all.size() == 1 ? all.front() : age::Biology::by_year(groups.begin()->first, all);
+}
+
+SHOAL_INLINE age::Data to_age_data(YearlyTable yearly, const age::Biology& biology,
+                                   std::optional<Table> compositions, std::optional<Table> lengths,
+                                   const std::optional<YearlyTable>& index) {
+  detail::FleetReader reader(yearly);
+  if (index) reader.read_index(*index);
+  if (compositions) reader.read_ages(*compositions, biology);
+  if (lengths) reader.read_lengths(*lengths);
+  return {yearly.first_year(), biology, std::move(reader.fleets), std::move(reader.warnings)};
 }
 
 }  // namespace shoal::io

@@ -11,35 +11,19 @@
 
 namespace shoal::io {
 
-/// A column by age, from a table with a row for each of the ages 1, 2, ...
-inline std::vector<double> read_by_age(Table table, std::string_view column) {
-  tidy(table, table.require("age"));
-  const Numbers ages(table, "age");
-  const Numbers numbers(table, column);
-  std::vector<double> values(table.rows(), -1);
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const int age = ages.whole(row);
-    if (age < 1 || age > detail::count(values) || values[age - 1] >= 0)
-      throw InputError(detail::text("age ", age, " is repeated, or leaves a gap"),
-                       detail::text("give each age from 1 to ", values.size(), " once"), ages.place(row));
-    values[age - 1] = numbers.nonnegative(row);
-  }
-  return values;
-}
+/// A column by age, from a table with a row for each age from 1 or from 0.
+SHOAL_INLINE std::vector<double> read_by_age(Table table, std::string_view column);
 
-/// From the columns age, weight_kg and maturity.
-inline age::Biology to_biology(const Table& table) {
-  const auto weight = detail::Measured::find(table, "weight");
-  if (!weight || !weight->kilograms()) throw table.missing("weight_kg or weight_g");
-  const double whole = table.header(table.require("maturity")).find('%') == std::string::npos ? 1 : 100;
-  return {detail::to_std(view(read_by_age(table, table.name(weight->column))) * *weight->kilograms() / 1000),
-          detail::to_std(view(read_by_age(table, "maturity")) / whole)};
-}
+/// From the columns age, weight_kg and maturity; with a column year, for each year.
+SHOAL_INLINE age::Biology to_biology(const Table& table);
 
-/// `yearly` has the columns year, catch_FLEET in tonnes, and optionally cpue_FLEET, cv_FLEET (else 0.2) and
-/// new_gear_FLEET. `compositions` has year, fleet, sample_size and age_1, age_2, ...
+/// `yearly` has the columns year and catch_FLEET in tonnes, and optionally cpue_FLEET, survey_NAME, cv_NAME
+/// (else 0.2), new_gear_FLEET, releases_FLEET and recaptures_FLEET. `compositions` has year, fleet,
+/// sample_size and age_1, age_2, ...; `lengths` has length_LOWER for each class. `index`, as from
+/// `write_index`, is the CPUE of the first fleet, with a CV of at least 0.2.
 SHOAL_INLINE age::Data to_age_data(YearlyTable yearly, const age::Biology& biology,
-                                   std::optional<Table> compositions = {});
+                                   std::optional<Table> compositions = {}, std::optional<Table> lengths = {},
+                                   const std::optional<YearlyTable>& index = {});
 
 }  // namespace shoal::io
 

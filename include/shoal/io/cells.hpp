@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include <shoal/core/text.hpp>
+#include <shoal/io/chars.hpp>
 #include <shoal/io/encoding.hpp>
 #include <shoal/io/options.hpp>
 
@@ -82,8 +83,9 @@ inline std::optional<double> parse_number(std::string_view cell, io::DecimalMark
     plain[size++] = c == decimal ? '.' : c;
   }
   double value = 0;
-  const auto [end, error] = std::from_chars(plain.data(), plain.data() + size, value);
-  if (error != std::errc{} || end != plain.data() + size || !std::isfinite(value)) return std::nullopt;
+  if (size == 0 || detail::parse_double(plain.data(), plain.data() + size, value) != plain.data() + size ||
+      !std::isfinite(value))
+    return std::nullopt;
   return value;
 }
 

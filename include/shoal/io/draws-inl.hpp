@@ -44,21 +44,28 @@ SHOAL_INLINE mcmc::Draws to_draws(const Table& table, const std::vector<std::str
   return draws;
 }
 
-SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for,
-                                                       bool after_intermediate) {
-  const bool later = after_intermediate && table.find("catch_at_fmsy");
-  const mcmc::Draws draws = later ? to_draws(table, {"advice_b_over_bmsy", "bmsy", "msy", "catch_at_fmsy"})
-                                  : to_draws(table, {"next_biomass", "bmsy", "msy"});
+SHOAL_INLINE mcmc::Draws to_checked_draws(const Table& table, const std::vector<std::string>& names,
+                                          bool vouched_for) {
+  mcmc::Draws draws = to_draws(table, names);
   // Rows that are not from chains, such as a bootstrap or one estimate, have no convergence to check.
   if (!vouched_for && table.find(".chain")) {
     const inference::Verdict verdict = inference::check_chains(draws);
     if (!verdict.trustworthy)
       throw FitError(table.file() + " must not be used for advice: " + verdict.reasons.front().message);
   }
-  return detail::tabulate<std::vector<management::Status>>(draws.size(), [&](Index i) {
-    const double bmsy = draws.values(i, 1);
-    return later ? management::Status{draws.values(i, 0) * bmsy, bmsy, draws.values(i, 2), draws.values(i, 3)}
-                 : management::Status{draws.values(i, 0), bmsy, draws.values(i, 2)};
+  return draws;
+}
+
+SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for,
+                                                       bool after_intermediate) {
+  const bool later = after_intermediate && table.find("advice_b_over_bmsy");
+  std::vector<std::string> names{"next_biomass", "bmsy", "msy"};
+  if (later) names = {"advice_b_over_bmsy", "bmsy", "msy", "catch_at_fmsy"};
+  if (table.find("ssb_t")) names = {"next_ssb_t", "ssb_msy_t", "msy_t", "catch_at_fmsy_t"};
+  const Matrix<double> values = to_checked_draws(table, names, vouched_for).values;
+  return detail::tabulate<std::vector<management::Status>>(values.rows(), [&](Index i) {
+    return management::Status{values(i, 0) * (later ? values(i, 1) : 1), values(i, 1), values(i, 2),
+                              values.cols() > 3 ? std::optional(values(i, 3)) : std::nullopt};
   });
 }
 

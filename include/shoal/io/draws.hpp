@@ -21,9 +21,13 @@ SHOAL_INLINE void write_samples(std::ostream& out, const std::vector<NamedSample
 /// The columns `names` of a table of draws, not yet diagnosed. Without a .chain column it is one chain.
 SHOAL_INLINE mcmc::Draws to_draws(const Table& table, const std::vector<std::string>& names);
 
-/// From the draws.csv of a production assessment. Throws `FitError` if its chains have not converged, unless
-/// the caller has the verdict of that run and says so with `vouched_for`. The status is that of the year
-/// after the data, or with `after_intermediate` that of the next, if the draws have it.
+/// The same for advice. Throws `FitError` if the chains have not converged, unless the caller has the verdict
+/// of that run and says so with `vouched_for`.
+SHOAL_INLINE mcmc::Draws to_checked_draws(const Table& table, const std::vector<std::string>& names,
+                                          bool vouched_for = false);
+
+/// From the draws.csv of a production or an age-structured assessment, checked likewise. The status is that
+/// of the year after the data, or with `after_intermediate` that of the next, if the draws have it.
 SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for = false,
                                                        bool after_intermediate = false);
 

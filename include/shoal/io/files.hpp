@@ -14,40 +14,7 @@
 
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
-
-#if __has_include(<sys/file.h>) && !defined(_WIN32)
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-#endif
-
-namespace shoal::detail {
-
-/// A file or folder held open, to lock it or to flush it. Without POSIX it does neither.
-class Descriptor {
- public:
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-#if __has_include(<sys/file.h>) && !defined(_WIN32)
-  explicit Descriptor(const std::filesystem::path& path)
-      : number_(::open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC)) {}
-  ~Descriptor() {
-    if (number_ >= 0) ::close(number_);
-  }
-  void lock() const { ::flock(number_, LOCK_EX); }
-  /// False if the disk did not take the data.
-  [[nodiscard]] bool flush() const { return number_ < 0 || ::fsync(number_) == 0 || errno == EINVAL; }
-
- private:
-  int number_;
-#else
-  explicit Descriptor(const std::filesystem::path& /*path*/) {}
-  void lock() const {}
-  [[nodiscard]] bool flush() const { return true; }
-#endif
-};
-
-}  // namespace shoal::detail
+#include <shoal/io/descriptor.hpp>
 
 namespace shoal::io {
 
@@ -57,29 +24,32 @@ class OutputError : public Error {
   using Error::Error;
 };
 
-inline std::string read_file(const std::filesystem::path& path) {
-  const Place place{path.string()};
-  std::error_code error;
-  std::ifstream in(path, std::ios::binary);
-  if (!in || std::filesystem::is_directory(path, error))
-    throw InputError("cannot open this file", "check its path and permissions", place);
+/// To its end. `name` is for errors.
+inline std::string read_stream(std::istream& in, const std::string& name, std::uintmax_t expected_size = 0) {
   const auto check_size = [&](std::uintmax_t size) {
     if (size > limits::file_bytes)
       throw InputError(detail::text("the file is larger than ", limits::file_bytes, " bytes"),
-                       "split it by season or area", place);
+                       "split it by season or area", {name});
   };
+  check_size(expected_size);
   std::string bytes;
-  if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error) {
-    check_size(size);
-    bytes.reserve(size);
-  }
+  bytes.reserve(expected_size);
   for (std::vector<char> block(1U << 16U); in;) {
     in.read(block.data(), static_cast<std::streamsize>(block.size()));
     bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
     check_size(bytes.size());
   }
-  if (in.bad()) throw InputError("reading this file failed", "check the disk, and try again", place);
+  if (in.bad()) throw InputError("reading this file failed", "check the disk, and try again", {name});
   return bytes;
+}
+
+inline std::string read_file(const std::filesystem::path& path) {
+  std::error_code error;
+  std::ifstream in(path, std::ios::binary);
+  if (!in || std::filesystem::is_directory(path, error))
+    throw InputError("cannot open this file", "check its path and permissions", {path.string()});
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  return read_stream(in, path.string(), error ? 0 : size);
 }
 
 /// FNV-1a of 64 bits, as "fnv1a64:" and 16 hex digits. It tells inputs apart; it is no defense against
@@ -138,6 +108,7 @@ class FileSet {
   }
 
   void commit() {
+    if (!detail::Descriptor::replaces_open_files) require_closed();
     for (const auto& [partial, path] : files_) {
       std::error_code error;
       std::filesystem::rename(partial, path, error);
@@ -150,6 +121,21 @@ class FileSet {
   }
 
  private:
+  /// Only a file that could be replaced can be moved, so each is moved away and back before any is replaced.
+  void require_closed() const {
+    for (const auto& [partial, path] : files_) {
+      std::error_code error;
+      if (!std::filesystem::exists(path, error)) continue;
+      const std::filesystem::path aside = std::filesystem::path(partial) += ".old";
+      std::filesystem::rename(path, aside, error);
+      if (!error) std::filesystem::rename(aside, path, error);
+      if (error)
+        throw OutputError(
+            path.string() +
+            ": cannot replace this file; close the program that has it open, or choose another folder");
+    }
+  }
+
   [[noreturn]] static void fail(const std::filesystem::path& path, const std::error_code& error) {
     throw OutputError(path.string() + ": cannot write this file (" + error.message() +
                       "); free some space, or choose another folder");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -87,20 +88,18 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
   sets.frame.set("cpue", cpue);
 
   const detail::Formula formula(detail::index_formula("cpue", terms));
-  for (const auto* group : {&formula.fixed, &formula.random}) {
-    for (const detail::Term& term : *group) {
-      for (const auto& [name, kind, size] : term) {
-        if (sets.frame.has(name)) continue;
-        const bool number = kind != detail::Piece::Kind::plain || name == "depth" || name == "latitude" ||
-                            name == "longitude";
-        const bool from_date = date && name == "month";
-        if (number)
-          sets.frame.set(name, from_date ? months : read_numbers(table, table.require(name)));
-        else
-          sets.frame.set(
-              name, from_date ? regression::Factor::of(months) : read_factor(table, table.require(name)));
-      }
-    }
+  std::set<std::string> numbers{"depth", "latitude", "longitude"};
+  for (const detail::Term& term : formula.fixed)
+    for (const detail::Piece& piece : term)
+      if (piece.kind != detail::Piece::Kind::plain) numbers.insert({piece.column, piece.second});
+  for (const std::string& name : formula.columns()) {
+    if (sets.frame.has(name)) continue;
+    const bool from_date = date && name == "month";
+    if (numbers.count(name) > 0)
+      sets.frame.set(name, from_date ? months : read_numbers(table, table.require(name)));
+    else
+      sets.frame.set(name,
+                     from_date ? regression::Factor::of(months) : read_factor(table, table.require(name)));
   }
   std::vector<std::optional<std::size_t>> used{date, caught ? std::optional(caught->column) : std::nullopt};
   for (const char* name : {"effort", "line_length", "dropper_spacing", "clusters"})

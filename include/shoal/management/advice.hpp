@@ -28,6 +28,8 @@ struct Status {
   double msy = 0;
   /// That year's catch at FMSY, where it is not FMSY times the biomass at its start.
   std::optional<double> catch_at_fmsy{};
+
+  [[nodiscard]] double fished_at_fmsy() const { return catch_at_fmsy.value_or(msy * biomass / bmsy); }
 };
 
 /// What is known in `year`, when the TAC for the next is set. A rule reads only what it needs.

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
-#include <shoal/age/stock.hpp>
+#include <shoal/age/tags.hpp>
 #include <shoal/core/random.hpp>
 #include <shoal/management/monitoring.hpp>
 
@@ -24,6 +25,12 @@ struct AgeStockOptions {
   /// The share of tags that is shed in a year, and the share of recaptures that is reported.
   double tag_loss = 0;
   double tag_reporting = 1;
+  /// The fleet whose CPUE is observed, and the share of the year that has passed by then.
+  Index index_fleet = 0;
+  double index_time = 0;
+  /// For robustness trials, after the past: a factor on recruitment, and the yearly rise in catchability.
+  double recruitment_factor = 1;
+  double cpue_creep = 0;
 };
 
 /// An operating model: an age-structured stock with tag releases and recaptures. Each replicate lives its
@@ -33,6 +40,8 @@ class AgeStructuredStock {
   struct State {
     Array<double> numbers;
     Array<double> tagged;
+    /// From 0 in the first year after the past.
+    int year = 0;
   };
 
   AgeStructuredStock(age::Stock stock, AgeStockOptions options)
@@ -44,6 +53,8 @@ class AgeStructuredStock {
     detail::require_nonnegative(options_.tags_per_tonne, "the tagging rate");
     detail::require_within(options_.tag_loss, 0, 1, "the tag loss");
     detail::require_within(options_.tag_reporting, 0, 1, "the tag reporting rate");
+    detail::require_positive(options_.recruitment_factor, "the recruitment factor");
+    detail::require_within(options_.cpue_creep, -0.5, 0.5, "the creep of catchability");
     check_past();
   }
 
@@ -52,7 +63,7 @@ class AgeStructuredStock {
   }
 
   State start(Rng& rng, std::vector<Outcome>& past) const {
-    State state{unfished_, Array<double>::Zero(unfished_.size())};
+    State state{unfished_, Array<double>::Zero(unfished_.size()), options_.first_past_year - first_year()};
     for (const double tonnes : options_.past_catch_tonnes) past.push_back(step(state, tonnes, rng));
     return state;
   }
@@ -68,25 +79,26 @@ class AgeStructuredStock {
     const double recaptures =
         options_.tag_reporting * taken / vulnerable * half * (state.tagged * stock_.selectivity[0]).sum();
 
-    // Releases join at mid-year, so they are put back to the start of the year as survivors of its fishing.
-    const Array<double> exposed = state.numbers * stock_.selectivity[0];
-    const Array<double> tagged = state.tagged * (1 - shares) + options_.tags_per_tonne * taken / half *
-                                                                   exposed / std::max(exposed.sum(), 1e-100);
-    detail::grow_older(view(tagged),
-                       view(Array<double>(Array<double>::Constant(tagged.size(), options_.tag_loss))), half,
-                       0.0, span(state.tagged));
-    state.numbers = stock_.advance(state.numbers, shares, std::log(rng.lognormal(options_.recruitment_sd)));
+    const Index seen = options_.index_fleet;
+    const double cpue =
+        options_.unfished_cpue * std::pow(1 + options_.cpue_creep, std::max(0, state.year + 1)) *
+        std::max(stock_.vulnerable_tonnes(state.numbers * (1 - options_.index_time * shares), seen), 1e-100) /
+        stock_.vulnerable_tonnes(unfished_, seen);
+
+    const Array<double> tagged = state.tagged;
+    detail::age_tags(view(tagged), view(shares), state.numbers * stock_.selectivity[0],
+                     options_.tags_per_tonne * taken, half, options_.tag_loss, span(state.tagged));
+    const double luck =
+        rng.lognormal(options_.recruitment_sd) * (state.year++ < 0 ? 1 : options_.recruitment_factor);
+    state.numbers = stock_.advance(state.numbers, shares, std::log(luck));
     const double ssb = stock_.ssb(state.numbers);
-    return {taken,
-            ssb,
-            ssb / stock_.ssb0_tonnes,
-            options_.unfished_cpue * vulnerable / stock_.vulnerable_tonnes(unfished_, 0),
-            options_.cpue_sd,
-            recaptures};
+    return {taken,      ssb,   ssb / stock_.ssb0_tonnes,   cpue, options_.cpue_sd,
+            recaptures, false, taken < (1 - 1e-6) * wanted};
   }
 
  private:
-  /// With average recruitment. A replicate with poorer recruitment takes what it can.
+  /// With average recruitment. A replicate with poorer recruitment takes what it can, and the loop warns of
+  /// it.
   void check_past() const {
     Array<double> numbers = unfished_;
     std::vector<double> catches{0};

@@ -78,10 +78,7 @@ class ClosedLoop {
       for (std::size_t p = 0; p < results.size(); ++p)
         std::copy_n(&values[p * width], width, &results[p][r * width]);
     };
-    // As a job, so that a refusal at the root stops every process.
-    executor.run(
-        1, [](std::ptrdiff_t /*job*/) { return std::vector<double>{}; },
-        [&](std::ptrdiff_t /*job*/, const auto& /*nothing*/) { store.open(describe(procedures), keep); });
+    at_root(executor, [&] { store.open(describe(procedures), keep); });
     executor.share(pending);
     std::vector<int> todo;
     for (int r = 0; r < options_.replicates; ++r)
@@ -104,6 +101,26 @@ class ClosedLoop {
                                 std::move(results[p]));
     }
     return performances;
+  }
+
+  /// Of replicates in which the stock could not supply its past catches.
+  [[nodiscard]] Warnings warnings() const {
+    int altered = 0;
+    std::ptrdiff_t earliest = 0;
+    for (int r = 0; r < options_.replicates; ++r) {
+      std::vector<Outcome> past;
+      Rng nature = stream(r, Source::nature, 0);
+      static_cast<void>(model_.start(nature, past));
+      const auto cut = std::find_if(past.begin(), past.end(), [](const Outcome& year) { return year.cut; });
+      altered += cut == past.end() ? 0 : 1;
+      earliest = std::max(earliest, past.end() - cut);
+    }
+    if (altered == 0) return {};
+    return {{"past_catches_cut",
+             detail::text("in ", altered, " of ", options_.replicates,
+                          " replicates the stock could not supply its past catches, first in ",
+                          model_.first_year() - earliest,
+                          ", so they were cut; raise SSB0, or take the operating model from an assessment")}};
   }
 
  private:
@@ -185,13 +202,32 @@ struct Tuned {
   double achieved = 0;
 };
 
-/// Finds the control parameter at which the rule `make(parameter)` meets the target.
-template <class Loop, class Make, class Executor = Threads>
-Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Executor& executor = Executor()) {
+/// Finds the control parameter at which the rule `make(parameter)` meets the target. A store of its own keeps
+/// each trial; its settings must describe the loop too.
+template <class Loop, class Make, class Executor = Threads, class Store = NoStore>
+Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Executor& executor = Executor(),
+           Store&& store = Store()) {
   detail::require_positive(tuning.upper - tuning.lower, "the width of the range to tune in");
+  std::vector<double> trials;  // parameter, statistic, parameter, ...
+  at_root(executor, [&] {
+    store.open("tuning", [&](std::ptrdiff_t /*trial*/, const std::vector<double>& pair) {
+      detail::require_size(pair.size(), 2, "a saved trial");
+      trials.insert(trials.end(), pair.begin(), pair.end());
+    });
+  });
+  executor.share(trials);
+  const auto statistic = [&](double parameter) {
+    for (std::size_t i = 0; i < trials.size(); i += 2)
+      if (trials[i] == parameter) return trials[i + 1];
+    const double achieved = tuning.statistic(loop.run({{"tuning", make(parameter)}}, executor).front());
+    at_root(executor,
+            [&] { store.save(static_cast<std::ptrdiff_t>(trials.size() / 2), {parameter, achieved}); });
+    trials.insert(trials.end(), {parameter, achieved});
+    return achieved;
+  };
   Tuned best{0, HUGE_VAL};
   const auto miss = [&](double parameter) {
-    const double achieved = tuning.statistic(loop.run({{"tuning", make(parameter)}}, executor).front());
+    const double achieved = statistic(parameter);
     if (std::abs(achieved - tuning.target) < std::abs(best.achieved - tuning.target))
       best = {parameter, achieved};
     return std::abs(achieved - tuning.target) <= tuning.tolerance / 10 ? 0 : achieved - tuning.target;

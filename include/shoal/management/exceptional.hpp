@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -33,19 +34,45 @@ struct BandTest {
   bool outside = false;
 };
 
-/// The latest CPUE outside the band, among those that set `advice` and any later ones; if none is, the last.
-inline BandTest test_cpue(const Evidence& evidence, const Advice& advice, const Band& band) {
-  if (evidence.cpue.empty()) throw InputError("there is no CPUE", "add its column");
+/// Those of a study, by year.
+using Bands = std::map<int, Band>;
+
+/// The latest CPUE outside its band, among those that set `advice` and any later ones; if none is, the last.
+/// Empty if none of them has a band.
+inline std::optional<BandTest> test_cpue_by_year(const Evidence& evidence, const Advice& advice,
+                                                 const Bands& bands) {
+  if (evidence.cpue.empty()) return std::nullopt;
   std::optional<BandTest> last;
   int first = evidence.cpue.rbegin()->first;
   for (const auto& entry : evidence.cpue)
     for (const auto& input : advice.inputs)
       if (input.first == "cpue_" + std::to_string(entry.first)) first = std::min(first, entry.first);
   for (auto entry = evidence.cpue.lower_bound(first); entry != evidence.cpue.end(); ++entry) {
-    const bool outside = is_exceptional(entry->second, band);
+    if (bands.count(entry->first) == 0) continue;
+    const bool outside = is_exceptional(entry->second, bands.at(entry->first));
     if (outside || !last || !last->outside) last = {entry->first, entry->second, outside};
   }
-  return *last;
+  return last;
+}
+
+/// The recaptures since the first year with a band, against that of the last year with both.
+inline std::optional<BandTest> test_recaptures_by_year(const Evidence& evidence, const Bands& cumulative) {
+  std::optional<BandTest> last;
+  double sum = 0;
+  for (const auto& [year, band] : cumulative) {
+    if (evidence.recaptures.count(year) == 0) break;
+    sum += evidence.recaptures.at(year);
+    last = {year, sum, is_exceptional(sum, band)};
+  }
+  return last;
+}
+
+/// With one band for all years.
+inline BandTest test_cpue(const Evidence& evidence, const Advice& advice, const Band& band) {
+  if (evidence.cpue.empty()) throw InputError("there is no CPUE", "add its column");
+  Bands bands;
+  for (const auto& entry : evidence.cpue) bands[entry.first] = band;
+  return *test_cpue_by_year(evidence, advice, bands);
 }
 
 /// The band is on the recaptures of all years together, as in Brandão and Butterworth (2021).

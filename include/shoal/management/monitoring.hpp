@@ -39,6 +39,8 @@ struct Outcome {
   std::optional<double> recaptures{};
   /// Whether these are real observations, to which no error may be added.
   bool real = false;
+  /// Whether the stock could not supply the catch that was wanted.
+  bool cut = false;
 };
 
 /// Exact catches, lognormal CPUE and depletion, and Poisson recaptures.

@@ -36,8 +36,9 @@ struct ToothfishOmp {
     std::vector<std::pair<std::string, double>> inputs;
     const std::vector<double> cpue =
         detail::window(evidence.cpue, last - cpue_years + 1, last, "cpue", inputs);
-    std::vector<double> tags =
-        detail::window(evidence.recaptures, last - tag_years + 1, last, "recaptures", inputs);
+    std::vector<double> tags(tag_years);
+    if (gamma != 0 || !evidence.recaptures.empty())
+      tags = detail::window(evidence.recaptures, last - tag_years + 1, last, "recaptures", inputs);
     std::partial_sum(tags.begin(), tags.end(), tags.begin());
     std::vector<double> years(tags.size());
     std::iota(years.begin(), years.end(), 0.0);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
@@ -37,6 +38,14 @@ class Performance {
     detail::require_within(year, first_year_, last_year(), "the year");
     return over_replicates(indicator,
                            [&](const std::vector<double>& series) { return series[year - first_year_]; });
+  }
+
+  /// Summed from the first year to this one.
+  [[nodiscard]] Sample up_to(Indicator indicator, int year) const {
+    detail::require_within(year, first_year_, last_year(), "the year");
+    return over_replicates(indicator, [&](const std::vector<double>& series) {
+      return std::accumulate(series.begin(), series.begin() + (year - first_year_ + 1), 0.0);
+    });
   }
 
   /// For the test of exceptional circumstances.

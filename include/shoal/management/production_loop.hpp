@@ -41,6 +41,19 @@ inline std::vector<Status> status_of(const production::Assessment& assessment) {
   });
 }
 
+/// For the ICES rule: at the start of the year after the intermediate one. It needs draws.
+inline std::vector<Status> advice_status_of(const production::Assessment& a) {
+  a.verdict.require();
+  if (!a.advice || !a.advice->catch_at_fmsy) throw SettingError("draws", {"this needs some", "ask for them"});
+  const Index size = a.advice->catch_at_fmsy->size();
+  return detail::tabulate<std::vector<Status>>(size, [&](Index i) {
+    const Index draw = i * a.bmsy.draws->size() / size;
+    const double bmsy = (*a.bmsy.draws)[draw];
+    return Status{(*a.advice->b_over_bmsy_draws)[i] * bmsy, bmsy, (*a.msy.draws)[draw],
+                  (*a.advice->catch_at_fmsy)[i]};
+  });
+}
+
 /// An operating model: each replicate takes a posterior draw as the truth. Its past is the real catches and
 /// one of the real indices, which goes on with its fitted catchability and error.
 template <class Model>

@@ -65,9 +65,8 @@ struct FishAtFmsy {
   double quantile = 0.5;
 
   Advice operator()(const Evidence& evidence) const {
-    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}}, [this](const Status& s) {
-      return fraction * s.msy * s.biomass / s.bmsy;
-    });
+    return detail::advise_on_status(evidence, quantile, {{"fraction", fraction}},
+                                    [this](const Status& s) { return fraction * s.fished_at_fmsy(); });
   }
 };
 
@@ -85,7 +84,7 @@ struct HockeyStick {
         evidence, quantile, {{"limit", limit}, {"trigger", trigger}, {"fraction", fraction}},
         [this](const Status& s) {
           const double ratio = s.biomass / s.bmsy;
-          return fraction * s.msy * ratio * std::clamp((ratio - limit) / (trigger - limit), 0.0, 1.0);
+          return fraction * s.fished_at_fmsy() * std::clamp((ratio - limit) / (trigger - limit), 0.0, 1.0);
         });
   }
 };
@@ -103,7 +102,7 @@ struct IcesRule : production::IcesSettings {
     return detail::advise_on_status(
         evidence, quantile,
         {{"limit", limit}, {"trigger", trigger}, {"median_b_over_bmsy", ratio}, {"f_over_fmsy", share}},
-        [&](const Status& s) { return share * s.catch_at_fmsy.value_or(s.msy * s.biomass / s.bmsy); });
+        [&](const Status& s) { return share * s.fished_at_fmsy(); });
   }
 };
 

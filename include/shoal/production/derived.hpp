@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shoal/inference/derived.hpp>
+#include <shoal/inference/projection.hpp>
 #include <shoal/mcmc/draws.hpp>
 
 namespace shoal::production {
@@ -62,23 +63,7 @@ auto f_over_fmsy(const Model& model, const Fit& fit) {
   });
 }
 
-/// The chances of the four quadrants of a Kobe plot.
-struct Kobe {
-  /// B >= BMSY and F <= FMSY.
-  double green = 0;
-  /// B < BMSY only.
-  double yellow = 0;
-  /// F > FMSY only.
-  double orange = 0;
-  double red = 0;
-
-  void add(bool overfished, bool overfishing, double share) {
-    if (overfished)
-      (overfishing ? red : yellow) += share;
-    else
-      (overfishing ? orange : green) += share;
-  }
-};
+using inference::Kobe;
 
 /// In the last year of data.
 template <class Model>

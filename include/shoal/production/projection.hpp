@@ -2,29 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <functional>
-#include <optional>
-#include <string>
 #include <vector>
 
-#include <shoal/core/limits.hpp>
 #include <shoal/core/random.hpp>
 #include <shoal/production/derived.hpp>
 
 namespace shoal::production {
 
-/// How hard a year is fished.
-struct Harvest {
-  enum class Kind : std::uint8_t { tac, of_fmsy, of_last_f };
-  Kind kind = Kind::of_last_f;
-  /// A catch, or a multiple of that F.
-  double value = 1;
-
-  static Harvest tac(double amount) { return {Kind::tac, amount}; }
-  static Harvest of_fmsy(double multiple) { return {Kind::of_fmsy, multiple}; }
-  static Harvest of_last_f(double multiple) { return {Kind::of_last_f, multiple}; }
-};
+using inference::Harvest;
+using inference::ProjectedYear;
+using inference::Projection;
+using inference::ProjectionOptions;
 
 /// One draw of a stock, at the start of the year after its data.
 struct Outlook {
@@ -37,46 +26,11 @@ struct Outlook {
   std::function<double(double)> surplus{};
   /// Above one, time is continuous, and F is an instantaneous rate.
   int steps_per_year = 1;
-
-  struct Year {
-    double taken = 0;
-    double f = 0;
-  };
+  /// K.
+  double unfished = 1;
 
   /// Moves a year on. A catch that takes the whole stock leaves it at zero.
-  SHOAL_INLINE Year fish(const Harvest& harvest, Rng& rng);
-};
-
-struct ProjectionOptions {
-  int years = 10;
-  /// At most this many, evenly spaced, are projected.
-  Index draws = 4'000;
-  std::uint64_t seed = 1;
-  /// For the year after the data, if the harvests under test begin a year later.
-  std::optional<Harvest> intermediate{};
-};
-
-/// The stock at the start of a year, after a harvest in each year since it began.
-struct ProjectedYear {
-  int year = 0;
-  Interval biomass{};
-  Interval b_over_bmsy{};
-  /// With F from the year just fished.
-  Kobe kobe{};
-  /// The share of draws in which the TAC has taken the whole stock. Their biomass is zero from then on.
-  double collapsed = 0;
-  /// In the year just fished.
-  Interval catch_taken{};
-  Interval f_over_fmsy{};
-};
-
-/// One row of a decision table.
-struct Projection {
-  /// For a harvest by F, the median catch of its first year.
-  double tac = 0;
-  std::vector<ProjectedYear> years{};
-  Harvest harvest{};
-  std::string name{};
+  SHOAL_INLINE inference::FishedYear fish(const Harvest& harvest, Rng& rng);
 };
 
 /// With the same options, every harvest meets the same process errors. `last_year` is that of the data.
@@ -101,7 +55,9 @@ std::vector<Outlook> outlooks(const Model& model, const mcmc::Draws& draws,
                    model.bmsy(values),
                    fmsy(model, values),
                    sd,
-                   [&model, values](double biomass) { return model.surplus(values, biomass); }};
+                   [&model, values](double biomass) { return model.surplus(values, biomass); },
+                   1,
+                   values[0]};
   });
 }
 

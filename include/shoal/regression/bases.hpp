@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <string>
@@ -11,7 +12,8 @@
 
 namespace shoal::detail {
 
-inline std::vector<double> distinct(std::vector<double> values) {
+template <class Value>
+std::vector<Value> distinct(std::vector<Value> values) {
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
@@ -52,27 +54,44 @@ class PolynomialBasis {
   std::vector<double> norms_;
 };
 
-/// A thin-plate regression spline in one variable (Wood 2003), without its constant. The first function
-/// is the straight line; the wiggliness is the sum of squares of the coefficients of the others.
+/// A thin-plate regression spline (Wood 2003) in one variable, or in two of the same unit, without its
+/// constant. The first functions are the variables themselves; the wiggliness is the sum of squares of the
+/// coefficients of the others.
 class SplineBasis {
  public:
+  using Place = std::array<double, 2>;
+
   SplineBasis() = default;
-  SHOAL_INLINE SplineBasis(const std::vector<double>& values, Index size, const std::string& name);
+  /// With one variable, the second of each place is zero.
+  SHOAL_INLINE SplineBasis(std::vector<Place> places, Index variables, Index size, const std::string& name);
 
-  [[nodiscard]] Index size() const { return weights_.cols() + 1; }
+  [[nodiscard]] Index size() const { return weights_.cols() + variables_; }
 
-  void evaluate(double x, Span<double> result) const {
-    result[0] = (x - center_) / radius_;
-    for (Index j = 0; j < weights_.cols(); ++j)
-      result[j + 1] = ((knots_ - result[0]).abs().cube() * weights_.col(j).array()).sum();
+  void evaluate(Place place, Span<double> result) const {
+    place = scaled(place);
+    result.setZero();
+    std::copy_n(place.begin(), variables_, result.data());
+    for (Index i = 0; i < count(knots_); ++i) {
+      const double pull = energy(place, knots_[i]);
+      for (Index j = 0; j < weights_.cols(); ++j) result[variables_ + j] += pull * weights_(i, j);
+    }
   }
 
  private:
   static constexpr Index most_knots = 200;
 
-  double center_ = 0;
-  double radius_ = 1;
-  Array<double> knots_;
+  [[nodiscard]] Place scaled(const Place& place) const {
+    return {(place[0] - center_[0]) / radius_, (place[1] - center_[1]) / radius_};
+  }
+  [[nodiscard]] double energy(const Place& a, const Place& b) const {
+    const double squared = (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]);
+    return squared * (variables_ == 1 ? std::sqrt(squared) : std::log(squared + 1e-300));
+  }
+
+  Index variables_ = 1;
+  Place center_{};
+  double radius_ = 0;
+  std::vector<Place> knots_;
   Matrix<double> weights_;
 };
 

@@ -26,8 +26,9 @@ class Encoder {
       polynomial_ = PolynomialBasis(frame.numbers(column), piece_.size, column);
       for (int k = 1; k <= piece_.size; ++k) names_.push_back(text("poly(", column, ")", k));
     } else if (piece_.kind == Piece::Kind::smooth) {
-      spline_ = SplineBasis(frame.numbers(column), piece_.size, column);
-      for (Index k = 1; k <= spline_.size(); ++k) names_.push_back(text("s(", column, ")", k));
+      const std::string both = join(piece_.columns(), ",");
+      spline_ = SplineBasis(places(frame), count(piece_.columns()), piece_.size, both);
+      for (Index k = 1; k <= spline_.size(); ++k) names_.push_back(text("s(", both, ")", k));
     } else if (frame.is_factor(column)) {
       const regression::Factor& factor = frame.factor(column);
       std::vector<char> used(factor.levels.size());
@@ -57,12 +58,11 @@ class Encoder {
     const Index width = levels_.empty() ? count(names_) : 1;
     Entries entries{std::vector<Index>(frame.rows()), Matrix<double>::Ones(width, frame.rows())};
     if (levels_.empty()) {
-      const std::vector<double>& x = frame.numbers(piece_.column);
+      const std::vector<SplineBasis::Place> x = places(frame);
       for (Index i = 0; i < frame.rows(); ++i) {
         const Span<double> row(&entries.values(0, i), width);
-        entries.values(0, i) =
-            std::isnan(x[i]) ? require_finite(x[i], text("'", piece_.column, "' in row ", i + 1)) : x[i];
-        if (piece_.kind == Piece::Kind::polynomial) polynomial_.evaluate(x[i], row);
+        entries.values(0, i) = x[i][0];
+        if (piece_.kind == Piece::Kind::polynomial) polynomial_.evaluate(x[i][0], row);
         if (piece_.kind == Piece::Kind::smooth) spline_.evaluate(x[i], row);
       }
       return entries;
@@ -80,6 +80,18 @@ class Encoder {
   }
 
  private:
+  [[nodiscard]] std::vector<SplineBasis::Place> places(const regression::Frame& frame) const {
+    std::vector<SplineBasis::Place> result(frame.rows());
+    std::size_t d = 0;
+    for (const std::string& column : piece_.columns()) {
+      const std::vector<double>& x = frame.numbers(column);
+      for (std::size_t i = 0; i < x.size(); ++i)
+        result[i][d] = std::isnan(x[i]) ? require_finite(x[i], text("'", column, "' in row ", i + 1)) : x[i];
+      ++d;
+    }
+    return result;
+  }
+
   Piece piece_;
   std::vector<std::string> names_;
   std::vector<std::string> levels_;
@@ -121,8 +133,10 @@ class Design {
           warnings_.push_back({"empty_levels", term[k].column + " " + detail::join(encoder.empty_levels()) +
                                                    " has no rows in this fit, and gets no effect"});
       }
-      if (!term.empty() && term[0].kind == detail::Piece::Kind::smooth)
-        penalized_.push_back({size() + 1, detail::count(labels) - 1});
+      if (!term.empty() && term[0].kind == detail::Piece::Kind::smooth) {
+        const Index straight = detail::count(term[0].columns());
+        penalized_.push_back({size() + straight, detail::count(labels) - straight});
+      }
       firsts_.push_back(size());
       names_.insert(names_.end(), labels.begin(), labels.end());
     }

@@ -12,8 +12,24 @@
 
 namespace shoal::regression {
 
-/// Gaussian with the identity link, or binomial with the logit link.
-enum class Family : std::uint8_t { gaussian, binomial };
+/// Gaussian with the identity link, binomial with the logit link, or Tweedie with the log link.
+enum class Family : std::uint8_t { gaussian, binomial, tweedie };
+
+}  // namespace shoal::regression
+
+namespace shoal::detail {
+
+/// The mean, and its slope by the linear predictor.
+inline std::pair<double, double> inverse_link(regression::Family family, double linear) {
+  if (family == regression::Family::gaussian) return {linear, 1};
+  if (family == regression::Family::tweedie) return {std::exp(linear), std::exp(linear)};
+  const double mean = 1 / (1 + std::exp(-linear));
+  return {mean, mean * (1 - mean)};
+}
+
+}  // namespace shoal::detail
+
+namespace shoal::regression {
 
 struct Prediction {
   /// On the scale of the response.
@@ -54,6 +70,8 @@ struct Fit {
   Index rows = 0;
   Index rows_dropped = 0;
   Warnings warnings;
+  /// Of a Tweedie model: the variance is the dispersion times the mean to this power.
+  double power = 0;
 
   double operator[](std::string_view name) const { return coefficients[position(name)]; }
   [[nodiscard]] double standard_error(std::string_view name) const {
@@ -98,10 +116,9 @@ struct Fit {
 
   /// The mean of one row. Adds its gradient by the coefficients to `slope`.
   double respond(const detail::SparseRows& x, Index row, Vector<double>& slope) const {
-    const double linear = x.row(row).dot(coefficients);
-    const double mean = family == Family::gaussian ? linear : 1 / (1 + std::exp(-linear));
+    const auto [mean, stretch] = detail::inverse_link(family, x.row(row).dot(coefficients));
     for (detail::SparseRows::InnerIterator entry(x, row); entry; ++entry)
-      slope[entry.col()] += entry.value() * (family == Family::gaussian ? 1 : mean * (1 - mean));
+      slope[entry.col()] += entry.value() * stretch;
     return mean;
   }
 };

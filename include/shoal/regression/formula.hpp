@@ -21,8 +21,14 @@ struct Piece {
   /// The degree, or the size of the basis.
   int size = 0;
 
+  /// Of a smooth in two variables.
+  std::string second{};
+
+  [[nodiscard]] std::vector<std::string> columns() const {
+    return second.empty() ? std::vector{column} : std::vector{column, second};
+  }
   bool operator==(const Piece& other) const {
-    return column == other.column && kind == other.kind && size == other.size;
+    return columns() == other.columns() && kind == other.kind && size == other.size;
   }
 };
 
@@ -36,7 +42,7 @@ inline std::string name_of(const Term& term) {
 }
 
 /// The part of R's model formulas that fisheries work needs:
-///   y ~ a + b:c + d*e + poly(x, 3) + s(x) + s(x, 6) + (1|a:b)
+///   y ~ a + b:c + d*e + poly(x, 3) + s(x) + s(x, 6) + s(x, z) + s(x, z, 20) + (1|a:b)
 struct Formula {
   std::string response;
   /// The intercept, which is the empty term, then main effects, then interactions.
@@ -87,7 +93,8 @@ struct Formula {
     for (const auto* terms : {&fixed, &random})
       for (const Term& t : *terms)
         for (const Piece& p : t)
-          if (std::find(names.begin(), names.end(), p.column) == names.end()) names.push_back(p.column);
+          for (const std::string& name : p.columns())
+            if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
     return names;
   }
 
@@ -122,14 +129,23 @@ struct Formula {
     const bool smooth = part.rfind("s(", 0) == 0;
     if ((smooth || part.rfind("poly(", 0) == 0) && part.back() == ')') {
       const std::size_t open = part.find('(') + 1;
-      const std::vector<std::string> arguments = split(part.substr(open, part.size() - open - 1), ',');
-      const std::string size = smooth && arguments.size() == 1 ? "10" : arguments.back();
-      if (arguments.size() > 2 || size.empty() || size.size() > 2 ||
-          size.find_first_not_of("0123456789") != std::string::npos || std::stoi(size) < (smooth ? 3 : 1))
+      std::vector<std::string> arguments = split(part.substr(open, part.size() - open - 1), ',');
+      const auto is_size = [](const std::string& word) {
+        return word.find_first_not_of("0123456789") == std::string::npos;
+      };
+      const bool surface = smooth && arguments.size() > 1 && !is_size(arguments[1]);
+      const std::size_t variables = surface ? 2 : 1;
+      if (smooth && arguments.size() == variables) arguments.emplace_back(surface ? "30" : "10");
+      const std::string& size = arguments.back();
+      if (arguments.size() != variables + 1 || size.empty() || size.size() > 2 || !is_size(size) ||
+          std::stoi(size) < (smooth ? 2 + static_cast<int>(variables) : 1))
         refuse(part);
-      result = {arguments[0], smooth ? Piece::Kind::smooth : Piece::Kind::polynomial, std::stoi(size)};
+      result = {arguments[0], smooth ? Piece::Kind::smooth : Piece::Kind::polynomial, std::stoi(size),
+                surface ? arguments[1] : ""};
     }
-    if (result.column.empty() || result.column.find_first_of("()|,-^/") != std::string::npos) refuse(part);
+    if (result.column.empty() ||
+        (result.column + result.second).find_first_of("()|,-^/") != std::string::npos)
+      refuse(part);
     return result;
   }
 

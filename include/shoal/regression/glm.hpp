@@ -14,6 +14,11 @@ namespace shoal::regression {
 SHOAL_INLINE Fit glm(const Frame& frame, std::string_view formula, Family family = Family::gaussian,
                      const std::string& weights = {});
 
+/// The same for catches with zeros among them, with this power of the variance, between 1 and 2.
+/// `Family::tweedie` estimates it by maximum likelihood.
+SHOAL_INLINE Fit tweedie_glm(const Frame& frame, std::string_view formula, double power,
+                             const std::string& weights = {});
+
 }  // namespace shoal::regression
 
 #ifndef SHOAL_COMPILED

@@ -11,27 +11,6 @@
 
 namespace shoal::detail {
 
-/// From none to 150% of MSY, rounded to two digits.
-inline std::vector<double> usual_tacs(double msy) {
-  const double unit = std::pow(10, std::floor(std::log10(msy)) - 1);
-  std::vector<double> tacs{0, 0.5, 0.75, 1, 1.25, 1.5};
-  for (double& tac : tacs) tac = unit * std::round(tac * msy / unit);
-  return tacs;
-}
-
-/// Empty if the settings give none.
-inline std::optional<production::Harvest> intermediate_of(const production::Settings& settings) {
-  using production::Harvest;
-  if (settings.intermediate_catch && settings.intermediate_f)
-    throw SettingError("intermediate_f", {"the intermediate year has a catch too", "give one of them"});
-  if (const auto& tac = settings.intermediate_catch)
-    return Harvest::tac(blame("intermediate_catch", [&] { return require_nonnegative(*tac, "the catch"); }));
-  if (const auto& f = settings.intermediate_f)
-    return Harvest::of_last_f(
-        blame("intermediate_f", [&] { return require_nonnegative(*f, "the multiple"); }));
-  return std::nullopt;
-}
-
 /// Of Pella and Tomlinson.
 inline std::function<double(double)> surplus_of(double k, double r, double shape) {
   return [=](double biomass) {
@@ -62,22 +41,8 @@ inline production::Advice advice_by_draws(const production::Outcome& outcome,
 
 /// Fills in the tables of an outcome that has its outlooks and its advice.
 inline void tabulate_advice(production::Outcome& outcome, const production::Settings& settings) {
-  using production::Harvest;
-  production::ProjectionOptions options{settings.horizon, 4'000, settings.seed, intermediate_of(settings)};
-  const auto row = [&](const Harvest& harvest) {
-    return production::project(outcome.outlooks, outcome.last_year, harvest, options);
-  };
-  for (const double tac : settings.tacs.empty() ? usual_tacs(outcome.msy.value()) : settings.tacs)
-    outcome.decision_table.push_back(row(Harvest::tac(tac)));
-  for (const double multiple : settings.fs) outcome.decision_table.push_back(row(Harvest::of_fmsy(multiple)));
-
-  options.years = 1;
-  options.intermediate = options.intermediate.value_or(Harvest{});
-  const std::vector<std::pair<std::string, Harvest>> usual{
-      {"ICES rule", Harvest::tac(outcome.advice->tac)}, {"FMSY", Harvest::of_fmsy(1)},
-      {"F unchanged", Harvest::of_last_f(1)},           {"F 25% lower", Harvest::of_last_f(0.75)},
-      {"F 25% higher", Harvest::of_last_f(1.25)},       {"no fishing", Harvest::tac(0)}};
-  for (const auto& [name, harvest] : usual) outcome.catch_scenarios.emplace_back(row(harvest)).name = name;
+  tabulate_harvests(outcome, settings, outcome.msy.value(), {},
+                    {{"ICES rule", production::Harvest::tac(outcome.advice->tac)}});
 }
 
 /// Sets the status and the Kobe chances from the draws.

@@ -201,7 +201,7 @@ class LaplaceMethod {
       const auto law = model().law(view(theta));
       a.outlooks.push_back({(*a.next_biomass.draws)[i], drawn(i, more), (*a.bmsy.draws)[i],
                             (*a.fmsy.draws)[i], law.process_sd, surplus_of(law.k, law.r, law.shape),
-                            static_cast<int>(model().steps_per_year())});
+                            static_cast<int>(model().steps_per_year()), law.k});
     }
     if (settings_->horizon > 0) tabulate_advice(a, *settings_);
   }

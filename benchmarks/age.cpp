@@ -1,0 +1,168 @@
+#include <cmath>
+
+#include <shoal/age.hpp>
+#include <shoal/core/executor.hpp>
+#include <shoal/io/ages.hpp>
+#include <shoal/optimize/minimize.hpp>
+
+#include "bench.hpp"
+#include "simulated.hpp"
+
+namespace shoal::bench {
+namespace {
+
+age::Data shipped() {
+  return io::to_age_data(io::YearlyTable::read(example("toothfish_years_simulated.csv")),
+                         io::to_biology(io::Table::read(example("toothfish_biology_simulated.csv"))),
+                         io::Table::read(example("toothfish_ages_simulated.csv")));
+}
+
+age::Settings optimum_only(double mortality) {
+  age::Settings settings;
+  settings.mortality = mortality;
+  settings.draws = settings.peels = settings.horizon = 0;
+  settings.profile = "";
+  settings.threads = 1;
+  return settings;
+}
+
+age::Settings toothfish_settings() {
+  age::Settings settings = optimum_only(0.184);
+  settings.mortality_cv = 0.2;
+  settings.gear_factor = 0.4;
+  settings.gear_factor_cv = 0.5;
+  settings.selectivity.emplace("trawl", age::DoubleNormal{});
+  return settings;
+}
+
+struct VariedStock {
+  age::SimulatedStock truth;
+  age::Settings settings;
+  /// The true parameters that have a counterpart in the fit.
+  std::vector<std::pair<std::string, double>> values;
+};
+
+/// From 30 ages and an M of 0.12 to 10 ages and 0.35; harvest rates rise to between 0.05 and 0.7, and in half
+/// of the stocks fall again.
+VariedStock varied_stock(Rng& rng) {
+  const auto between = [&](double low, double high) { return low + (high - low) * rng.uniform(); };
+  const double pace = rng.uniform();
+  const auto ages = static_cast<int>(30.5 - 20 * pace);
+  const double mortality = 0.12 + 0.23 * pace;
+  const double mature = 11 - 8 * pace;
+  const double a50 = mature * between(0.7, 1.1);
+  std::vector<double> weight;
+  std::vector<double> maturity;
+  for (int age = 1; age <= ages; ++age) {
+    weight.push_back(0.02 * std::pow(-std::expm1(-(0.06 + 0.2 * pace) * (age + 0.5)), 3));
+    maturity.push_back(1 / (1 + std::exp(5 * (1 - age / mature))));
+  }
+  const age::Stock stock{{weight, maturity},
+                         20'000,
+                         mortality,
+                         0.75,
+                         {age::selectivity_at_age(age::Logistic{a50, 0.4 * a50}, ages)}};
+  const auto years = static_cast<int>(between(25, 51));
+  const double peak = between(0.05, 0.3 + 0.4 * pace);
+  const double last = rng.uniform() < 0.5 ? peak : peak * between(0.3, 0.7);
+  const double sd = between(0.3, 0.7);
+
+  age::Fleet fleet{"fleet", {}};
+  Array<double> numbers = stock.unfished();
+  Array<double> depletion(years);
+  std::vector<std::pair<std::string, double>> values{
+      {"SSB0", 20'000}, {"a50_fleet", a50}, {"width_fleet", 0.4 * a50}};
+  const int first_sample = static_cast<int>(between(0, 0.4) * years);
+  for (int y = 0; y < years; ++y) {
+    const double level =
+        std::min(peak * (y + 1) / 8, peak + (last - peak) * std::max(0.0, 2.0 * y / years - 1));
+    const double rate = std::min(0.78, level * rng.lognormal(0.12));
+    const double vulnerable = stock.vulnerable_tonnes(numbers, 0);
+    depletion[y] = stock.ssb(numbers) / stock.ssb0_tonnes;
+    fleet.catch_tonnes.push_back(rate * vulnerable);
+    fleet.cpue.push_back({1970 + y, vulnerable * std::exp(0.15 * rng.normal()), 0.15});
+    if (y >= first_sample)
+      detail::sample_ages(fleet.compositions.emplace_back(age::Composition{1970 + y, {}, 150}),
+                          numbers * stock.selectivity[0], rng);
+    values.emplace_back(detail::text("harvest_", 1970 + y), rate);
+    values.emplace_back(detail::text("deviation_", 1971 + y), std::log(rng.lognormal(sd)));
+    numbers = stock.advance(numbers, rate * stock.selectivity[0], values.back().second);
+  }
+  VariedStock result{{{1970, stock.biology, {fleet}}, depletion}, optimum_only(mortality), values};
+  result.settings.recruitment_sd = sd;
+  return result;
+}
+
+double error_of(const inference::Estimate& depletion, const age::SimulatedStock& truth) {
+  return depletion.value() / truth.depletion[truth.depletion.size() - 1] - 1;
+}
+
+}  // namespace
+
+Posterior<age::Model<>> toothfish() {
+  const age::Options options{Setting::with_cv(0.184, 0.2), Setting::with_cv(0.4, 0.5)};
+  return age::posterior(
+      age::Model<>(shipped(), {age::Logistic{}, age::DoubleNormal{}}, age::BevertonHolt{}, options));
+}
+
+void age_model(const Arguments& arguments) {
+  const age::Data data = shipped();
+  report("seconds_for_the_default_fit",
+         seconds([&] { age::assess(data, toothfish_settings()).verdict.require(); }, 20));
+  std::map<std::string, std::vector<double>> errors;
+  for (int s = 0; s < arguments.whole("sets", 100); ++s) {
+    Rng rng(1, s);
+    const age::SimulatedStock truth = simulated::toothfish_data(rng);
+    age::Settings settings = toothfish_settings();
+    errors["gear_estimated_optimum"].push_back(error_of(age::assess(truth.data, settings).depletion, truth));
+    if (const int draws = arguments.whole("draws", 500); draws > 0) {
+      age::Settings sampled = settings;
+      sampled.draws = draws;
+      sampled.chains = sampled.threads = 2;
+      errors["gear_estimated_posterior"].push_back(
+          error_of(age::assess(truth.data, sampled).depletion, truth));
+    }
+    settings.gear_factor = 0.38;
+    settings.gear_factor_cv.reset();
+    errors["gear_known_optimum"].push_back(error_of(age::assess(truth.data, settings).depletion, truth));
+  }
+  for (const auto& [name, values] : errors) report("median_bias_" + name, Sample(values).median());
+}
+
+void age_stocks(const Arguments& arguments) {
+  std::map<std::string, std::vector<double>> notes;
+  const auto assess = [&](Index s) -> std::map<std::string, double> {
+    Rng rng(16, s);
+    auto [truth, settings, values] = varied_stock(rng);
+    const age::Assessment a = age::assess(truth.data, settings);
+    if (!a.verdict.trustworthy)
+      return {{"refused_" + a.verdict.reasons.front().code, static_cast<double>(s)}};
+    std::map<std::string, double> found{{"fitted", error_of(a.depletion, truth)}};
+    found[a.options.catch_sd > 0 ? "heavily_fished" : "lightly_fished"] = found["fitted"];
+    if (a.options.fished_before) found["start_freed"] = found["fitted"];
+    // A false optimum is one that a descent from the truth beats.
+    age::Options options = a.options;
+    options.warm_start = values;
+    const age::Model<> model(truth.data, {age::Logistic{}}, age::BevertonHolt(0.75, settings.recruitment_sd),
+                             options);
+    if (optimize::search(age::posterior(model).objective(), optimize::Bfgs{}, {{}, 0}).value <
+        a.fit.optimum->objective - 0.01)
+      found["false_optimum"] = static_cast<double>(s);
+    const double sd = std::exchange(settings.recruitment_sd, 0.6);
+    settings.recruitment_sd_cv = 1;
+    found["recruitment_sd"] = age::assess(truth.data, settings).recruitment_sd / sd - 1;
+    return found;
+  };
+  Threads(arguments.whole("threads", 0))
+      .run(arguments.whole("stocks", 200), assess, [&](Index /*s*/, const auto& found) {
+        for (const auto& [name, value] : found) notes[name].push_back(value);
+      });
+  report("false_optima", static_cast<double>(notes["false_optimum"].size()));
+  for (const auto& [name, values] : notes) {
+    if (values.empty()) continue;
+    report(name, static_cast<double>(values.size()));
+    report(name + "_median", Sample(values).median());
+  }
+}
+
+}  // namespace shoal::bench

@@ -1,0 +1,1 @@
+../../../../cmake/compiled/algorithms.cpp

@@ -1,0 +1,199 @@
+#pragma once
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <shoal/age/tags.hpp>
+
+namespace shoal::age {
+
+/// What a model expects of each of a fleet's observations.
+struct FleetFit {
+  /// In the gear of its year.
+  Array<double> cpue;
+  std::vector<Array<double>> compositions;
+  std::vector<Array<double>> lengths{};
+  std::vector<double> recaptures{};
+  /// CPUE per vulnerable tonne, in the gear of its last year; zero without any.
+  double catchability = 0;
+  /// The observed CPUE, in that gear.
+  Array<double> cpue_in_last_gear{};
+  /// By age, at the start of the year after the data.
+  Array<double> tagged{};
+};
+
+}  // namespace shoal::age
+
+namespace shoal::detail {
+
+/// Compares a stock's past with what one fleet saw of it.
+template <class CpueLikelihood, class AgeLikelihood>
+class FleetObserver {
+ public:
+  FleetObserver(const age::Data& data, Index fleet, const age::Options& options, CpueLikelihood cpue,
+                AgeLikelihood ages)
+      : f_(fleet),
+        gear_factor_(options.gear_factor),
+        tags_(options.tags),
+        cpue_(std::move(cpue)),
+        ages_(std::move(ages)) {
+    const age::Fleet& own = data.fleets()[f_];
+    for (const age::Cpue& c : own.cpue) sd_.push_back(Lognormal::from_cv(1, c.cv).sd_log);
+    require_within(tags_.loss, 0, 1, "the tag loss");
+    require_within(tags_.reporting, 1e-3, 1, "the tag reporting rate");
+    require_positive(tags_.dispersion, "the dispersion of recaptures");
+    if (own.lengths.empty()) return;
+    if (!options.growth)
+      throw SettingError("growth", {"lengths need a growth curve", "give its linf, k and t0"});
+    key_ = blame("growth", [&] {
+      return options.growth->key(data.biology(), own.lower_lengths,
+                                 own.fishes() && own.time == 0 ? 0.5 : own.time);
+    });
+  }
+
+  template <class Scalar>
+  [[nodiscard]] Scalar negative_log_likelihood(const age::Data& data, const View<Scalar>& theta,
+                                               const AgeHistory<Scalar>& past) const {
+    const age::Fleet& fleet = data.fleets()[f_];
+    Scratch<Scalar, 200> ratios(count(sd_));
+    cpue_ratios(data, theta, past, ratios.span());
+    Scalar sum = sd_.empty() ? Scalar(0.0) : Scalar(cpue_.negative_log_likelihood(ratios.view(), view(sd_)));
+    each_composition(data, past,
+                     [&](const age::Composition& seen, bool /*of_lengths*/, const View<Scalar>& /*ages*/,
+                         const Scalar& /*total*/, Span<Scalar> shares) {
+                       sum += ages_.negative_log_likelihood(View<Scalar>(shares.data(), shares.size()), seen);
+                     });
+    if (!fleet.recaptures.empty()) sum += TagHistory<Scalar>(data, f_, tags_, past).negative_log_likelihood();
+    return sum;
+  }
+
+  /// The same. Adds its gradient by the history to `d`.
+  double adjoint(const age::Data& data, View<double> theta, const AgeHistory<double>& past,
+                 AgeHistory<double>& d, Span<double> gradient) const {
+    const age::Fleet& fleet = data.fleets()[f_];
+    Scratch<double, 200> d_seen(data.biology().ages());
+    const auto pull_back = [&](Index y) {
+      if (fleet.time > 0) {
+        d.shares[y] -= fleet.time * d_seen.view() * past.selectivity(f_) * past.numbers(y);
+        d_seen.span() *= 1 - fleet.time * past.shares(y);
+      }
+      d.numbers[y] += d_seen.view() * past.selectivity(f_);
+      d.selectivity[f_] += d_seen.view() * past.numbers(y);
+    };
+    Scratch<double, 200> d_ratios(count(sd_));
+    cpue_ratios(data, theta, past, d_ratios.span());
+    double sum = sd_.empty() ? 0 : cpue_.adjoint(d_ratios.span(), view(sd_));
+    for (Index i = 0; i < count(sd_); ++i) {
+      const age::Cpue& cpue = fleet.cpue[i];
+      const Index y = cpue.year - data.first_year();
+      d.half -= d_ratios[i] / past.half;
+      d_seen.span() = -d_ratios[i] * past.half / biomass(data, past, y) * data.biology(y).weight_tonnes();
+      pull_back(y);
+      gear_factor_.add_gradient(gradient, d_ratios[i] * cpue.new_gear_share /
+                                              (square(gear_factor_(theta)) * gear_effect(theta, cpue)));
+    }
+    each_composition(data, past,
+                     [&](const age::Composition& seen, bool of_lengths, View<double> ages, double total,
+                         Span<double> shares) {
+                       sum += ages_.adjoint(shares, seen);
+                       for (Index a = 0; a < ages.size(); ++a)
+                         d_seen[a] = of_lengths ? (column_of(key_, a) * shares).sum() : shares[a];
+                       d_seen.span() = (d_seen.view() - (d_seen.view() * ages).sum() / total) * (1 / total);
+                       pull_back(seen.year - data.first_year());
+                     });
+    if (fleet.recaptures.empty()) return sum;
+    const TagHistory<double> tags(data, f_, tags_, past);
+    tags.adjoint(d);
+    return sum + tags.negative_log_likelihood();
+  }
+
+  [[nodiscard]] age::FleetFit fit(const age::Data& data, View<double> theta,
+                                  const AgeHistory<double>& past) const {
+    const age::Fleet& fleet = data.fleets()[f_];
+    age::FleetFit result;
+    Array<double> ratios(count(sd_));
+    cpue_ratios(data, theta, past, span(ratios));
+    if (!sd_.empty()) {
+      const double log_q = cpue_.log_catchability(view(ratios), view(sd_));
+      const double last_gear = gear_effect(theta, fleet.cpue.back());
+      result.cpue =
+          tabulate(count(sd_), [&](Index i) { return fleet.cpue[i].value * std::exp(log_q - ratios[i]); });
+      result.cpue_in_last_gear = tabulate(count(sd_), [&](Index i) {
+        return fleet.cpue[i].value * (last_gear / gear_effect(theta, fleet.cpue[i]));
+      });
+      result.catchability = std::exp(log_q) * last_gear / past.ssb0;
+    }
+    each_composition(data, past,
+                     [&](const age::Composition& /*seen*/, bool of_lengths, View<double> /*ages*/,
+                         double /*total*/, Span<double> shares) {
+                       (of_lengths ? result.lengths : result.compositions).emplace_back(shares);
+                     });
+    const TagHistory<double> tags(data, f_, tags_, past);
+    for (const auto& entry : fleet.recaptures) result.recaptures.push_back(tags.recaptures(entry.first));
+    result.tagged = tags.at_the_end();
+    return result;
+  }
+
+ private:
+  template <class Scalar>
+  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const age::Cpue& cpue) const {
+    return 1 - cpue.new_gear_share + cpue.new_gear_share / gear_factor_(theta);
+  }
+
+  /// Natural deaths are those to mid-year whatever the time, since the catchability takes up the difference.
+  template <class Scalar>
+  [[nodiscard]] Scalar biomass(const age::Data& data, const AgeHistory<Scalar>& past, Index y) const {
+    const double time = data.fleets()[f_].time;
+    if (time == 0) return past.vulnerable(f_)[y];
+    return past.vulnerable(f_)[y] - time * past.half *
+                                        (past.numbers(y) * past.selectivity(f_) * past.shares(y) *
+                                         data.biology(y).weight_tonnes().template cast<Scalar>())
+                                            .sum();
+  }
+
+  template <class Scalar>
+  void cpue_ratios(const age::Data& data, const View<Scalar>& theta, const AgeHistory<Scalar>& past,
+                   Span<Scalar> ratios) const {
+    using std::log;
+    for (Index i = 0; i < ratios.size(); ++i) {
+      const age::Cpue& cpue = data.fleets()[f_].cpue[i];
+      ratios[i] =
+          log(cpue.value / (biomass(data, past, cpue.year - data.first_year()) * gear_effect(theta, cpue)));
+    }
+  }
+
+  /// Calls `visit(seen, of_lengths, fish at each age, their sum, expected shares)`.
+  template <class Scalar, class Visit>
+  void each_composition(const age::Data& data, const AgeHistory<Scalar>& past, const Visit& visit) const {
+    const age::Fleet& fleet = data.fleets()[f_];
+    Scratch<Scalar, 200> ages(data.biology().ages());
+    for (const bool of_lengths : {false, true}) {
+      Scratch<Scalar, 200> shares(of_lengths ? key_.rows() : data.biology().ages());
+      for (const age::Composition& seen : of_lengths ? fleet.lengths : fleet.compositions) {
+        const Index y = seen.year - data.first_year();
+        ages.span() = past.selectivity(f_) * past.numbers(y);
+        if (fleet.time > 0) ages.span() *= Scalar(1.0) - Scalar(fleet.time) * past.shares(y);
+        const Scalar total = ages.view().sum();
+        if (of_lengths) {
+          shares.span().setZero();
+          for (Index a = 0; a < key_.cols(); ++a)
+            shares.span() += Scalar(ages[a] / total) * column_of(key_, a).template cast<Scalar>();
+        } else {
+          shares.span() = ages.view() * Scalar(1.0 / total);
+        }
+        visit(seen, of_lengths, ages.view(), total, shares.span());
+      }
+    }
+  }
+
+  Index f_;
+  Setting gear_factor_;
+  age::Tags tags_;
+  CpueLikelihood cpue_;
+  AgeLikelihood ages_;
+  std::vector<double> sd_;
+  Matrix<double> key_;
+};
+
+}  // namespace shoal::detail

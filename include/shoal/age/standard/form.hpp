@@ -1,0 +1,180 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <boost/math/tools/minima.hpp>
+
+#include <shoal/age/assess.hpp>
+#include <shoal/age/model.hpp>
+#include <shoal/optimize/minimize.hpp>
+
+namespace shoal::detail {
+
+/// Chooses the form of the standard model, and finds the valley of its optimum. The search is with loose
+/// catches, under which the objective is smooth however hard the stock was fished.
+template <class Model>
+class AgeForm {
+ public:
+  AgeForm(age::Data data, const age::Settings& settings)
+      : data_(std::move(data)),
+        settings_(&settings),
+        selectivities_(data_.fleets().size(), age::Logistic{}),
+        sd_(settings.recruitment_sd) {
+    if (!settings.mortality)
+      throw SettingError("mortality", {"it is not given", "give the natural mortality per year"});
+    for (const auto& entry : settings.selectivity)
+      selectivities_[blame("selectivity." + entry.first, [&] { return data_.fleet_index(entry.first); })] =
+          entry.second;
+    options_ = {
+        blame("mortality_cv", [&] { return Setting::with_cv(*settings.mortality, settings.mortality_cv); }),
+        blame("gear_factor_cv",
+              [&] { return Setting::with_cv(settings.gear_factor, settings.gear_factor_cv); }),
+        blame(
+            "catch_sd",
+            [&] { return require_within(settings.catch_sd.value_or(0), 0, 1, "the error of the catches"); }),
+        choice("initial", settings.initial, {"unfished", "fished"}) == "fished",
+        0,
+        settings.growth,
+        settings.tags};
+    if (options_.fished_before) options_.initial_sd = sd_;
+    if (settings.recruitment_sd_cv)
+      blame("recruitment_sd_cv", [&] {
+        require_positive(std::min(*settings.recruitment_sd_cv, sd_),
+                         "the least of the recruitment sd and its CV");
+      });
+    guess_selectivities();
+  }
+
+  [[nodiscard]] double recruitment_sd() const { return sd_; }
+  [[nodiscard]] auto posterior() const { return age::posterior(model(options_), settings_->priors); }
+
+  void search(inference::Findings& findings) {
+    age::Options loose = options_;
+    loose.catch_sd = 0.1;
+    Found best = descend(loose);
+    if (settings_->initial.empty() && has_early_samples()) free_start(best, findings);
+    options_ = best.options;
+    options_.catch_sd = settings_->catch_sd.value_or(is_heavily_fished(best) ? 0.02 : 0);
+    if (!settings_->catch_sd && model(options_).starts().size() > 1) options_.catch_sd = 0.02;
+  }
+
+  void reweight(const std::vector<double>& factors) { data_ = data_.reweighted(factors); }
+
+  /// Maximizes Laplace's approximation of the likelihood with the other parameters integrated out, times a
+  /// lognormal prior. Each round holds the deviations, and the share of each that the data determine.
+  void estimate_recruitment_sd(inference::Findings& findings) {
+    const Lognormal prior = Lognormal::from_cv(settings_->recruitment_sd, *settings_->recruitment_sd_cv);
+    for (int round = 0; round < 30; ++round) {
+      const optimize::Optimum best = optimize::minimize(posterior().objective(), optimize::Bfgs{}, {{}, 0});
+      double squares = 0;
+      double determined = 0;
+      for (Index i = 0; i < best.values.size(); ++i) {
+        if (best.names[i].rfind("deviation_", 0) != 0) continue;
+        squares += square(best.values[i] + sd_ * sd_ / 2);
+        determined += std::max(0.0, 1 - best.covariance(i, i) / (sd_ * sd_));
+      }
+      const auto loss = [&](double sd) {
+        return squares / (2 * sd * sd) + determined * std::log(sd) +
+               square(std::log(sd / prior.median) / prior.sd_log) / 2;
+      };
+      const double before =
+          std::exchange(sd_, boost::math::tools::brent_find_minima(loss, 0.02, 3.0, 20).first);
+      options_.warm_start = named(best.names, best.values);
+      if (options_.fished_before) options_.initial_sd = sd_;
+      if (std::abs(sd_ / before - 1) < 2e-3) return;
+    }
+    findings.warn({{"recruitment_sd_unsettled",
+                    "the recruitment sd still changes after 30 rounds; give it a smaller CV"}});
+  }
+
+ private:
+  /// The end of a descent, as the warm start of its options.
+  struct Found {
+    age::Options options;
+    double objective;
+  };
+
+  static std::vector<std::pair<std::string, double>> named(const std::vector<std::string>& names,
+                                                           const Vector<double>& values) {
+    std::vector<std::pair<std::string, double>> result;
+    for (Index i = 0; i < values.size(); ++i) result.emplace_back(names[i], values[i]);
+    return result;
+  }
+
+  [[nodiscard]] Model model(const age::Options& options) const {
+    return {data_, selectivities_, age::BevertonHolt(settings_->steepness, sd_), options};
+  }
+
+  [[nodiscard]] Found descend(age::Options options) const {
+    const Model trial = model(options);
+    Priors priors;
+    for (const Prior<>& prior : settings_->priors)
+      if (std::any_of(trial.parameters().begin(), trial.parameters().end(),
+                      [&](const Parameter& p) { return fold(p.name) == fold(prior.name()); }))
+        priors.push_back(prior);
+    const auto objective = age::posterior(trial, priors).objective();
+    const optimize::Point end = optimize::search(objective, optimize::Bfgs{400, 0.03},
+                                                 {{}, static_cast<int>(objective.starts().size()) - 1});
+    options.warm_start = named(objective.names(), natural_of(objective, end.x));
+    return {options, end.value};
+  }
+
+  /// Each curve rises near the commonest age of its fleet's catch.
+  void guess_selectivities() {
+    for (const age::Fleet& fleet : data_.fleets()) {
+      Array<double> sum = Array<double>::Zero(data_.biology().ages());
+      for (const age::Composition& c : fleet.compositions) sum += view(c.proportions);
+      const auto mode = std::max_element(sum.begin(), sum.end() - 1) - sum.begin();
+      const double age = fleet.compositions.empty() ? std::min(8.0, static_cast<double>(sum.size()) / 3)
+                                                    : std::max(0.7, data_.biology().age(mode));
+      options_.warm_start.insert(options_.warm_start.end(), {{"a50_" + fleet.name, 0.8 * age},
+                                                             {"width_" + fleet.name, 0.5 + age / 4},
+                                                             {"peak_" + fleet.name, age}});
+    }
+  }
+
+  /// While the cohorts of the first year are still about.
+  [[nodiscard]] bool has_early_samples() const {
+    for (const age::Fleet& fleet : data_.fleets())
+      for (const auto* list : {&fleet.compositions, &fleet.lengths})
+        if (!list->empty() && list->front().year < data_.first_year() + data_.biology().ages() / 2)
+          return true;
+    return false;
+  }
+
+  /// Takes a fished start if that beats an unfished one with uneven cohorts, at about the 1% level.
+  void free_start(Found& best, inference::Findings& findings) const {
+    constexpr double needed = 3;
+    age::Options options = best.options;
+    options.fished_before = true;
+    options.initial_sd = sd_;
+    const Found fished = descend(options);
+    if (!(fished.objective < best.objective - needed)) return;
+    options.fished_before = false;
+    if (!(fished.objective < descend(options).objective - needed)) return;
+    best = fished;
+    findings.warn({{"start_freed",
+                    "the first compositions show a stock that was already fished, so its start is estimated; "
+                    "add the earlier catches if you have them, or hold it with --initial unfished"}});
+  }
+
+  /// With exact catches, each year of hard fishing magnifies any change in the years before.
+  [[nodiscard]] static bool is_heavily_fished(const Found& found) {
+    double strain = 0;
+    for (const auto& [name, rate] : found.options.warm_start)
+      if (name.rfind("harvest_", 0) == 0) strain += rate > 0.6 ? infinity : std::max(0.0, rate - 0.2);
+    return strain > 1.5;
+  }
+
+  age::Data data_;
+  const age::Settings* settings_;
+  std::vector<age::AnySelectivity> selectivities_;
+  double sd_;
+  age::Options options_;
+};
+
+}  // namespace shoal::detail
