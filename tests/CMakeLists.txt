@@ -41,8 +41,14 @@ if(MPI_FOUND)
   target_link_libraries(shoal-mpi-test PRIVATE MPI::MPI_CXX)
   add_dependencies(checks shoal-mpi-test)
   add_test(NAME mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:shoal-mpi-test>)
+  set(mpi_tests mpi)
+  if(SHOAL_MPI)
+    add_test(NAME mpi-study COMMAND bash tests/mpi/study.sh ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/shoal ${MPIEXEC_EXECUTABLE}
+             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    list(APPEND mpi_tests mpi-study)
+  endif()
   # Two ranks on this machine, whoever runs them and however few cores there are.
-  set_tests_properties(mpi PROPERTIES TIMEOUT 120 ENVIRONMENT
+  set_tests_properties(${mpi_tests} PROPERTIES TIMEOUT 300 PROCESSORS 2 ENVIRONMENT
     "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader;OMPI_MCA_plm_rsh_agent=false")
 else()
   add_test(NAME mpi COMMAND ${CMAKE_COMMAND} -E echo "skipped: install libopenmpi-dev")
@@ -52,7 +58,7 @@ endif()
 # Only the program is built by default, so ctest builds the rest when it needs them.
 add_test(NAME build COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target checks)
 set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 7200)
-set_tests_properties(${models} ${data} reference mpi PROPERTIES FIXTURES_REQUIRED built)
+set_tests_properties(${models} ${data} reference ${mpi_tests} PROPERTIES FIXTURES_REQUIRED built)
 
 add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME released COMMAND ${CMAKE_COMMAND} -P tests/released/unchanged.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -194,8 +194,22 @@ age <- function() {
   say("age: objective by shoal, by TMB there, and TMB's optimum", format(c(ours$objective, model$fn(c(log(values[1:8]), values[-(1:8)])), fit$objective), nsmall = 6))
   say("age: SSB0 by shoal and TMB", c(values[["SSB0"]], exp(fit$par[[1]])))
   say("age: M by shoal and TMB", c(values[["M"]], exp(fit$par[[2]])))
-  timing <- bench("age --sets 0")
-  say("age: TMB's time over shoal's, with one start and with nine", round(seconds / c(timing$seconds_with_one_start, timing$seconds_with_nine_starts), 2))
+  say("age: TMB's time for one start over shoal's default fit", round(seconds / bench("age --sets 0")$seconds_for_the_default_fit, 2))
+
+  data <- c(data, list(ages = nrow(biology), years = nrow(years), n_cpue = sum(seen), n_samples = nrow(samples),
+                       log_median = log(c(sum(data$catches), 0.184, 0.4, 8, 3, 3, 2, 4)),
+                       log_sd = c(2, sqrt(log(c(1.04, 1.25))), rep(1, 5))))
+  model <- rstan::stan_model("benchmarks/peers/age.stan", boost_lib = "/usr/include")
+  stan <- sapply(c("diag_e", "dense_e"), function(metric) {
+    fit <- suppressWarnings(rstan::sampling(model, data, chains = 4, iter = 3500, warmup = 1000, seed = 1, refresh = 0, control = list(metric = metric),
+                                            init = function() list(logs = log(values[1:8]), deviation = values[-(1:8)])))
+    c(rate = least_ess(as.array(fit, pars = c("logs", "deviation"))) / sum(rstan::get_elapsed_time(fit)), ssb0 = exp(median(as.matrix(fit, "logs[1]"))))
+  })
+  fit <- shoal("release", "age --config examples/data/toothfish_simulated.toml --peels 0")
+  rate <- ess_of(fit, names(values)) / fit$timing$sampling_s
+  say("age: ESS/s of Stan diag_e, Stan dense_e and shoal", round(c(stan["rate", ], rate)))
+  say("age: shoal over the better Stan", round(rate / max(stan["rate", ]), 1))
+  say("age: median SSB0 by shoal and Stan", c(median(fit$draws$SSB0), stan["ssb0", ]))
 }
 
 comparisons <- list(squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age)

@@ -24,7 +24,7 @@ season=$(realpath "${2:-examples/data/squid_north_simulated.csv}")
   deb/usr/bin/shoal depletion "$season" --mortality 0.0133 --pulses auto --q-prior 5e-4,2.5e-4 2>&1 | grep '^Escapement is'
   deb/usr/bin/shoal depletion --config $data/squid_simulated.toml --free beta --draws 1000 --json 2>/dev/null | grep -c '"format"' || (($? == 3))
   deb/usr/bin/shoal production $data/skates.csv --model state-space --initial free 2>&1 | grep '^MSY is'
-  deb/usr/bin/shoal age --config $data/toothfish_simulated.toml --draws 500 2>&1 | grep '^SSB/SSB0 in'
+  deb/usr/bin/shoal age --config $data/toothfish_simulated.toml --peels 0 2>&1 | grep '^SSB/SSB0 in'
 )
 
 read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config --cflags --libs shoal)"

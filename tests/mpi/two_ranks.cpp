@@ -38,8 +38,14 @@ int main() {
       ++errors;
     }
   }
-  const bool passed =
-      mpi.processes() == 2 && results[0].values() == serial && resumed[0].values() == serial && errors == 2;
+  // Each rank in a communicator of its own runs a study of its own.
+  const ClosedLoop own(AgeStructuredStock(simulated::toothfish(), {{500}, 1991, {100}}),
+                       {3, mpi.is_root() ? 2 : 5});
+  const std::vector<Procedure> steady{{"steady", ConstantCatch{500}}};
+  const bool apart = own.run(steady, shoal::MpiGroup(MPI_COMM_SELF))[0].values() ==
+                     own.run(steady, shoal::Serial{})[0].values();
+  const bool passed = apart && mpi.processes() == 2 && results[0].values() == serial &&
+                      resumed[0].values() == serial && errors == 2;
   std::cout << (passed ? "agreed\n" : "differed\n");
   return passed ? 0 : 1;
 }

@@ -1,5 +1,5 @@
 # Writes the simulated data in this folder, and what R makes of them. The tests read both, and need no R.
-# From the top of the project: Rscript tests/oracles/make.R (Debian: r-cran-{coda,lme4,mgcv,posterior}).
+# From the top of the project: Rscript tests/oracles/make.R (Debian: r-cran-{coda,lme4,mgcv,nortest,posterior}).
 
 set.seed(1)
 expected <- list()
@@ -84,6 +84,21 @@ keep("trend", c(alarms = mean(replicate(4000, {
   band <- apply(smoother %*% matrix(sample(left - mean(left), 25 * 400, TRUE), 25), 1, quantile, c(0.025, 0.975))
   max(curve + band[1, ]) > min(curve + band[2, ])
 }))))
+
+# Tweedie catches, on a coarse grid of places so that both sides take every place as a knot.
+sets$longitude <- round(sets$depth / 100) / 2
+sets$south <- round(2 * sets$latitude) / 2
+grid <- data.frame(longitude = c(1, 2, 3.2, 4.5, 6), south = places$latitude, year = "2013")
+keep("surface", as.vector(predict(mgcv::gam(y ~ year + s(longitude, south), data = sets), grid)))
+library(mgcv)
+fit <- gam(cpue ~ year + vessel, tw(), sets, method = "ML")
+keep("tweedie", c(coef(fit), power = fit$family$getTheta(TRUE)))
+fit <- gam(cpue ~ year + s(longitude, south), Tweedie(1.3), sets)
+keep("tweedie index", unname(sapply(levels(sets$year), function(level) mean(predict(fit, in_year(sets, level), "response")))))
+keep("tweedie density", ldTweedie(c(0, 0.3, 4, 900), c(2, 2, 2, 800), p = 1.4, phi = 0.7)[, 1])
+
+y <- sets$y[1:30]
+keep("residuals", c(bias = t.test(y)$p.value, correlation = Box.test(y, 4, "Ljung-Box")$p.value, normality = nortest::sf.test(y)$p.value))
 
 writeLines(c("name,value", sprintf("\"%s\",%.12g", gsub("poly\\(depth, .\\)", "poly(depth)", names(expected)), unlist(expected))),
            "tests/oracles/expected.csv")

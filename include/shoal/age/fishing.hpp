@@ -93,8 +93,8 @@ class HarvestRates {
                                                const AgeHistory<Scalar>& past) const {
     Scalar sum(0.0);
     for (Index i = 0; i < count(years_); ++i) {
-      sum += 0.5 * square<Scalar>(past.excess(0)[years_[i]] / sd_);
-      if (theta[first_ + i] > bend) sum += 0.5 * stiffness * square<Scalar>(theta[first_ + i] - bend);
+      sum += 0.5 * detail::square<Scalar>(past.excess(0)[years_[i]] / sd_);
+      if (theta[first_ + i] > bend) sum += 0.5 * stiffness * detail::square<Scalar>(theta[first_ + i] - bend);
     }
     return sum;
   }

@@ -22,12 +22,13 @@ inline void read_evidence(const YearlyTable& yearly, management::Evidence& evide
     evidence.catches = yearly.series(caught->column);
 }
 
-/// Warns of the columns that `read_evidence` does not read, other than those that `write_index` adds.
+/// Warns of the columns that `read_evidence` does not read, other than those that `write_index` adds, and
+/// releases.
 inline void warn_of_unused_evidence(Table& table) {
   const auto caught = detail::Measured::find(table, "catch");
   warn_of_unused(table, {table.find("year"), table.find("cpue") ? table.find("cpue") : table.find("index"),
                          table.find("recaptures"), caught ? std::optional(caught->column) : std::nullopt,
-                         table.find("se"), table.find("nominal")});
+                         table.find("se"), table.find("nominal"), table.find("releases")});
 }
 
 }  // namespace shoal::io

@@ -95,7 +95,8 @@ Rcpp::List run_depletion(Call& call) {
     const std::string prefix = a.areas.size() > 1 ? area.season.name() + '.' : "";
     add_outcome(result, prefix, area);
     for (const depletion::GearAssessment& gear : area.gears) result.add(prefix + "q_" + gear.name, gear.q);
-    if (area.line && area.line->abundance) result.add(prefix + "abundance_n", {*area.line->abundance});
+    if (area.line && area.line->abundance)
+      result.add(prefix + "abundance_n", inference::Estimate{*area.line->abundance});
     result.add(prefix, area.fit);
     std::vector<std::string> times;
     for (Index t = 0; t < area.season.steps(); ++t)

@@ -1,0 +1,69 @@
+// From assessments to advice.
+
+#include <string>
+
+#include "program.hpp"
+
+TEST_SUITE("cli") {
+  TEST_CASE("a logbook and ages lead to an index, an assessment, a tuned OMP and a TAC") {
+    const Folder folder;
+    const auto data = [](const std::string& name) { return " examples/data/" + name + "_simulated.csv"; };
+    result_of("standardize" + data("longline_sets") + " --out " + folder / "index");
+    const std::string index = " --index " + folder / "index/index.csv";
+    const auto fit = result_of("age" + data("longline_years") + index + " --biology" +
+                               data("toothfish_biology") + " --compositions" + data("longline_ages") +
+                               " --mortality 0.184 --peels 0 --horizon 2 --out " + folder / "fit");
+    CHECK(at(fit, "/posterior/depletion/q025") < 0.6773);  // the truth, from the files' first line
+    CHECK(at(fit, "/posterior/depletion/q975") > 0.6773);
+    const std::string rule = "tac --year 2020 --assessment " + folder / "fit/draws.csv --rule ";
+    CHECK(at(result_of(rule + "fmsy"), "/tac") == near(at(fit, "/posterior/catch_at_fmsy_t/median")));
+    CHECK(at(result_of(rule + "ssb-threshold --tac 800 --reduction 0.1"), "/inputs/ssb_ratio") ==
+          near(at(fit, "/posterior/depletion/median")));
+
+    const auto study = result_of("mse --config examples/data/longline_study_simulated.toml --replicates 30" +
+                                 index + " --out " + folder / "study");
+    CHECK(std::abs(at(study, "/procedures/0/final_depletion/median") - 0.5) < 0.01);
+    CHECK(at(study, "/operating_models/2/procedures/1/final_depletion/median") <
+          at(study, "/operating_models/0/procedures/1/final_depletion/median"));
+    const std::string tested = " --study " + folder / "study/result.json --tac 800 --year ";
+    const auto advice = result_of("tac" + data("longline_years") + index + tested + "2020");
+    CHECK(at(advice, "/inputs/target_cpue") == at(study, "/procedures/0/tuned/value"));
+    CHECK(at(advice, "/inputs/target_slope") == 50);
+    const std::string later = folder.write(
+        "later.csv", "year,cpue,recaptures\n2017,1,50\n2018,1,50\n2019,1,50\n2020,1,50\n2021,0.01,500\n");
+    const auto review = result_of("tac " + later + tested + "2023");
+    CHECK(review["exceptional"]["cpue"]["outside"] == true);
+    CHECK(at(review, "/exceptional/recaptures/value") == 500);
+    CHECK(warns(result_of("tac " + later + tested + "2023 --set target_slope=40"), "not_as_tested"));
+    check_fails("tac " + later + " --study " + folder / "fit/result.json", 2, "not the result of a study");
+  }
+
+  TEST_CASE("an ensemble pools its scenarios by weight, and tac repeats its advice") {
+    const Folder folder;
+    const std::string config =
+        folder.write("e.toml",
+                     "initial = 'free'\npeels = 0\nhorizon = 2\nintermediate_catch = "
+                     "4000\n[scenarios.a]\nweight = 3\n[scenarios.b]\npriors.r = ['range', 0.1, 0.2]\n");
+    const auto all =
+        result_of("production examples/data/skates.csv --config " + config + " --out " + folder / "out");
+    CHECK(std::abs(at(all, "/posterior/kobe/green") - 0.75 * at(all, "/scenarios/0/kobe/green") -
+                   0.25 * at(all, "/scenarios/1/kobe/green")) < 0.03);
+    CHECK(at(all, "/decision_table/0/years/0/year") == 2018);
+    CHECK(at(result_of("tac --rule ices --year 2016 --assessment " + folder / "out/draws.csv"), "/tac") ==
+          near(at(all, "/advice/tac")));
+  }
+}
+
+REFERENCE_CASE("the continuous model gives the published estimates, intervals and advice") {
+  const auto stocks = nlohmann::json::parse(
+      io::read_file(environment("SHOAL_REFERENCE_DATA") + "/expected/continuous_time.json"));
+  for (const auto& expected : stocks) {
+    const auto found = result_of("production " + reference(expected["args"]) + " --draws 0 --peels 0");
+    for (const std::string key : {"/optimum/msy", "/optimum/K", "/optimum/shape"})
+      CHECK(at(found, key) == near(at(expected, key), 2e-3));
+    for (const std::string ratio : {"/status/b_over_bmsy/", "/status/f_over_fmsy/"})
+      for (const char* end : {"lower", "estimate", "upper"})
+        CHECK(at(found, ratio + end) == near(at(expected, ratio + end), 2e-3));
+    CHECK(at(found, "/advice/tac") == near(at(expected, "/others/ices_tac"), 2e-3));
+  }
+}

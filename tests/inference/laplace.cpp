@@ -1,0 +1,71 @@
+#include <cmath>
+#include <vector>
+
+#include <shoal/inference/laplace.hpp>
+#include <shoal/inference/residuals.hpp>
+#include <shoal/optimize/minimize.hpp>
+
+#include "support.hpp"
+
+namespace {
+
+/// A random walk from zero, seen with error. Laplace's approximation is exact for it.
+struct NoisyWalk {
+  std::vector<double> seen{0.3, 1.1, 0.2, 1.9, 2.8, 2.1, 3.9, 3.0, 3.3, 5.2, 4.1, 4.9};
+  Parameters list;
+
+  NoisyWalk() {
+    list.add(Parameter::positive("step", 1));
+    list.add(Parameter::positive("error", 1));
+  }
+  [[nodiscard]] const Parameters& parameters() const { return list; }
+  [[nodiscard]] static Vector<double> initial_states(const Vector<double>& /*theta*/) {
+    return Vector<double>::Zero(12);
+  }
+
+  template <class Scalar, class Terms>
+  void add_terms(const View<Scalar>& theta, const View<Scalar>& x, Terms& terms) const {
+    using std::log;
+    const Scalar w = 1.0 / (theta[0] * theta[0]);
+    const Scalar v = 1.0 / (theta[1] * theta[1]);
+    terms.add({0}, Jet<Scalar, 1>{0.5 * w * x[0] * x[0], {w * x[0]}, {w}});
+    for (Index t = 0; t < 12; ++t) {
+      const Scalar miss = x[t] - seen[t];
+      terms.add({t}, Jet<Scalar, 1>{0.5 * v * miss * miss + log(theta[0] * theta[1]), {v * miss}, {v}});
+      if (t == 0) continue;
+      const Scalar step = x[t] - x[t - 1];
+      terms.add({t - 1, t}, Jet<Scalar, 2>{0.5 * w * step * step, {-w * step, w * step}, {w, -w, w}});
+    }
+  }
+};
+
+}  // namespace
+
+TEST_SUITE("inference") {
+  TEST_CASE("Laplace's approximation of a linear chain is the Kalman filter") {
+    const inference::Laplace model{NoisyWalk{}};
+    const Vector<double> theta = model.parameters().values({{"step", 0.7}, {"error", 0.5}});
+    double mean = 0;
+    double variance = 0;
+    double misfit = 0;
+    for (const double y : model.chain().seen) {
+      variance += 0.49;
+      misfit += (std::pow(y - mean, 2) / (variance + 0.25) + std::log(variance + 0.25)) / 2;
+      mean += variance / (variance + 0.25) * (y - mean);
+      variance *= 0.25 / (variance + 0.25);
+    }
+    CHECK(model.negative_log_likelihood(view(theta)) == near(misfit));
+    CHECK(model.states(theta)[11] == near(mean));
+    check_gradient(Posterior(model).objective(), 0.3);
+  }
+
+  TEST_CASE("the tests of residuals agree with R") {
+    const io::Table sets = io::Table::read("tests/oracles/sets.csv");
+    const io::Numbers y(sets, "y");
+    const ResidualTests tests =
+        test_residuals(detail::tabulate<std::vector<double>>(30, [&](Index i) { return y[i]; }));
+    CHECK(tests.bias == near(oracle("residuals bias"), 1e-6));
+    CHECK(tests.correlation == near(oracle("residuals correlation"), 1e-6));
+    CHECK(tests.normality == near(oracle("residuals normality"), 1e-6));
+  }
+}
