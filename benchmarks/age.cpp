@@ -114,7 +114,9 @@ void age_model(const Arguments& arguments) {
     Rng rng(1, s);
     const age::SimulatedStock truth = simulated::toothfish_data(rng);
     age::Settings settings = toothfish_settings();
-    errors["gear_estimated_optimum"].push_back(error_of(age::assess(truth.data, settings).depletion, truth));
+    const age::Assessment open = age::assess(truth.data, settings);
+    errors["gear_estimated_optimum"].push_back(error_of(open.depletion, truth));
+    errors["gear_estimated_centered"].push_back(error_of({open.centered_depletion}, truth));
     if (const int draws = arguments.whole("draws", 500); draws > 0) {
       age::Settings sampled = settings;
       sampled.draws = draws;

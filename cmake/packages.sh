@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the project's scripts. `need PACKAGE...` installs the Debian packages that are missing;
 # on other systems it names them and goes on.
 

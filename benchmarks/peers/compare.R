@@ -191,7 +191,8 @@ age <- function() {
   seconds <- min(replicate(10, wall(fit_once())))
   ours <- shoal("release", "age --config examples/data/toothfish_simulated.toml --draws 0 --peels 0")$optimum
   values <- unlist(ours$parameters)
-  say("age: objective by shoal, by TMB there, and TMB's optimum", format(c(ours$objective, model$fn(c(log(values[1:8]), values[-(1:8)])), fit$objective), nsmall = 6))
+  say("age: objective by shoal, by TMB there, and TMB's optimum",
+      format(c(ours$objective, model$fn(c(log(values[1:8]), values[-(1:8)])), fit$objective), nsmall = 6))
   say("age: SSB0 by shoal and TMB", c(values[["SSB0"]], exp(fit$par[[1]])))
   say("age: M by shoal and TMB", c(values[["M"]], exp(fit$par[[2]])))
   say("age: TMB's time for one start over shoal's default fit", round(seconds / bench("age --sets 0")$seconds_for_the_default_fit, 2))

@@ -80,6 +80,8 @@ void run_age(Job& job) {
                      {"catch_sd", a.options.catch_sd},
                      {"recruitment_sd", a.recruitment_sd},
                      {"diagnostics", {{"checks", json_of(a.checks)}, {"residuals", json_of(a.residuals)}}}});
+  if (a.centered_depletion.has_value())
+    job.result["optimum"]["centered_depletion"] = a.centered_depletion.value();
   if (!a.decision_table.empty())
     job.result.update({{"decision_table", json_of(a.decision_table)},
                        {"advice", {{"year", a.last_year + 2}, {"scenarios", json_of(a.catch_scenarios)}}}});

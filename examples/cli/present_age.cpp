@@ -46,7 +46,10 @@ void present_age(const Json& result, const Json& figures, Page& page) {
       chances.push_back(word(row.at("threshold")) + " is " + percent(row.at("probability")));
     if (!chances.empty()) page.answer("The chance that it is below " + io::join(chances, "; below ") + ".");
   } else {
-    page.answer("At the optimum, SSB/SSB0 in " + year + " is " + word(optimum.at("depletion")) + ".");
+    page.answer("At the optimum, SSB/SSB0 in " + year + " is " + word(optimum.at("depletion")) +
+                (optimum.contains("centered_depletion") ? "; allowing for the skew of the posterior, " +
+                                                              word(optimum.at("centered_depletion")) + "."
+                                                        : "."));
   }
   page.answer("MSY at the optimum is " + word(optimum.at("msy_t")) + " t" +
               (result.contains("bycatch")

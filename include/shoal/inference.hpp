@@ -10,5 +10,6 @@
 #include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/inference/settings.hpp>
+#include <shoal/inference/skew.hpp>
 #include <shoal/inference/terms.hpp>
 #include <shoal/inference/verdict.hpp>

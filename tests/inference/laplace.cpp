@@ -3,6 +3,7 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/inference/residuals.hpp>
+#include <shoal/inference/skew.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 #include "support.hpp"
@@ -39,6 +40,18 @@ struct NoisyWalk {
   }
 };
 
+struct GammaShape {
+  Parameters list;
+
+  GammaShape() { list.add(Parameter::positive("x", 1)); }
+  [[nodiscard]] const Parameters& parameters() const { return list; }
+  template <class Scalar>
+  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta) const {
+    using std::log;
+    return theta[0] - 10.0 * log(theta[0]);
+  }
+};
+
 }  // namespace
 
 TEST_SUITE("inference") {
@@ -57,6 +70,13 @@ TEST_SUITE("inference") {
     CHECK(model.negative_log_likelihood(view(theta)) == near(misfit));
     CHECK(model.states(theta)[11] == near(mean));
     check_gradient(Posterior(model).objective(), 0.3);
+  }
+
+  TEST_CASE("the center of mass is the mean of a skewed posterior, to first order") {
+    // The log of a gamma variable of shape 10 has its mode at log 10, and its mean at digamma(10).
+    const Posterior posterior{GammaShape{}};
+    const auto center = inference::center_of_mass(posterior, optimize::minimize(posterior.objective()));
+    CHECK(std::abs(std::log(center.value()[0]) - 2.251753) < 2e-3);
   }
 
   TEST_CASE("the tests of residuals agree with R") {

@@ -11,6 +11,7 @@
 #include <shoal/age/standard/form.hpp>
 #include <shoal/age/validation.hpp>
 #include <shoal/inference/fit.hpp>
+#include <shoal/inference/skew.hpp>
 
 namespace shoal::detail {
 
@@ -156,6 +157,8 @@ void assess_stock(age::Assessment& a, AgeForm<Model> form, const age::Settings& 
   if (!a.fit.optimum) return;
   judge_residuals(a, model);
   estimate_stock(a, model, settings);
+  if (const auto center = inference::center_of_mass(posterior, *a.fit.optimum))
+    a.centered_depletion = age::final_depletion(model, *center);
   describe_fleets(a, model);
   find_yields(a, model);
   if (a.fit.draws && a.verdict.trustworthy) look_ahead(a, model, settings);

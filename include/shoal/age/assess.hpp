@@ -100,6 +100,8 @@ struct Assessment : inference::Findings {
   std::optional<Retrospective> retrospective{};
   std::optional<inference::Profile> profile{};
 
+  /// At `inference::center_of_mass`, which is nearer to the posterior median than the optimum is.
+  inference::Figure centered_depletion{};
   /// As given, or as estimated.
   double recruitment_sd = 0;
   /// The form that was fitted.

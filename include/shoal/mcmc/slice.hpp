@@ -4,7 +4,8 @@
 
 namespace shoal::mcmc {
 
-/// Slice sampling with stepping out (Neal 2003), along each axis of the covariance that warm-up finds.
+/// Slice sampling with stepping out (Neal 2003), along each axis of the covariance that warm-up finds. Every
+/// third sweep is along the coordinates, since oblique lines cannot follow a funnel into its neck.
 class Slice {
  public:
   [[nodiscard]] static Index default_warmup(Index dimension) { return detail::walk_warmup(dimension); }
@@ -18,8 +19,13 @@ class Slice {
 
   template <class Density>
   void step(Density& density, State& state, Rng& rng) {
+    const bool plain = ++sweeps_ % 3 == 0;
     for (Index axis = 0; axis < axes_.cols(); ++axis) {
-      const auto height = [&](double t) { return density(point_ = state.position + t * axes_.col(axis)); };
+      const auto height = [&](double t) {
+        point_ = state.position;
+        for (Index i = axis; i < (plain ? axis + 1 : point_.size()); ++i) point_[i] += t * axes_(i, axis);
+        return density(point_);
+      };
       const double level = state.log_density - rng.exponential();
       double left = -rng.uniform();
       double right = left + 1;
@@ -42,7 +48,9 @@ class Slice {
   static constexpr double width = 3;  // standard deviations
   static constexpr Index most_steps = 100;
 
+  /// Lower triangular.
   Matrix<double> axes_;
+  Index sweeps_ = 0;
   Vector<double> point_;
 };
 

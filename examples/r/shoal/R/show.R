@@ -1,33 +1,49 @@
 amount <- function(value) format(signif(value, 5), big.mark = ",", trim = TRUE)
 
+# Nothing, if the result has no such quantity.
 headline <- function(x, quantity, label) {
-  row <- x$estimates[x$estimates$quantity %in% c(quantity, paste0("total.", quantity)), ]
-  if (nrow(row) == 0) {
-    return(NULL)
-  }
-  if (is.na(row$median)) {
+  wanted <- x$estimates$quantity %in% c(quantity, paste0("total.", quantity))
+  row <- x$estimates[wanted, ]
+  if (anyNA(row$median)) {
     return(sprintf("%s is %s at the optimum.", label, amount(row$optimum)))
   }
-  sprintf("%s is %s (95%% interval %s to %s).", label, amount(row$median), amount(row$q025), amount(row$q975))
+  sprintf("%s is %s (95%% interval %s to %s).", label, amount(row$median),
+          amount(row$q025), amount(row$q975))
+}
+
+season_answers <- function(x) {
+  last <- x[["last_safe_time"]]
+  c(
+    headline(x, "escapement_t", "Escapement in tonnes"),
+    headline(x, "abundance_n", "The number of animals at the start"),
+    sprintf("The risk of less than %s t is %.1f%%.", amount(x$limit_t),
+            100 * x[["risk"]]),
+    if (anyNA(last)) {
+      "The risk is already above the acceptable one."
+    } else {
+      sprintf("The last step of fishing within the acceptable risk is %s.",
+              last)
+    }
+  )
 }
 
 answers <- function(x) {
   if (!x$trustworthy) {
     return(c("This result is NOT trustworthy:", x$reasons$message))
   }
-  closing <- x[["last_safe_time"]]
+  if (inherits(x, "shoal_depletion")) {
+    return(season_answers(x))
+  }
+  advice <- x[["advice"]]
   c(
-    headline(x, "escapement_t", "Escapement in tonnes"),
-    if (!is.null(x[["risk"]])) sprintf("The risk of less than %s t is %.1f%%.", amount(x$limit_t), 100 * x$risk),
-    if (isTRUE(is.na(closing))) "The risk is already above the acceptable one.",
-    if (isFALSE(is.na(closing))) sprintf("The last step of fishing within the acceptable risk is %s.", closing),
-    headline(x, "abundance_n", "The number of animals at the start"),
     headline(x, "msy", "MSY"),
     headline(x, "b_over_bmsy", paste("B/BMSY in", x$last_year)),
     headline(x, "f_over_fmsy", paste("F/FMSY in", x$last_year)),
     headline(x, "depletion", paste("SSB/SSB0 in", x$last_year)),
     headline(x, "msy_t", "MSY in tonnes"),
-    if (!is.null(x[["advice"]])) sprintf("The ICES rule gives %s for %d.", amount(x$advice$tac), x$advice$year)
+    if (!is.null(advice)) {
+      sprintf("The ICES rule gives %s for %d.", amount(advice$tac), advice$year)
+    }
   )
 }
 
@@ -37,31 +53,31 @@ print.shoal_assessment <- function(x, ...) {
 }
 
 summary.shoal_assessment <- function(object, ...) {
-  yearly <- grepl("^(deviation|harvest|state)_[0-9]+$", object$estimates$quantity)
+  estimates <- object$estimates
+  yearly <- grepl("^(deviation|harvest|state)_[0-9]+$", estimates$quantity)
   table <- object[["decision_table"]]
-  parts <- list(
-    estimates = object$estimates[!yearly, ],
-    decision_table = if (!is.null(table)) table[table$year == max(table$year), ],
-    checks = object[["checks"]],
+  if (!is.null(table)) table <- table[table$year == max(table$year), ]
+  structure(class = "summary.shoal_assessment", list(
+    answers = answers(object), estimates = estimates[!yearly, ],
+    decision_table = table, checks = object[["checks"]],
     warnings = object$warnings
-  )
-  structure(c(list(answers = answers(object)), parts), class = "summary.shoal_assessment")
+  ))
 }
 
 print.summary.shoal_assessment <- function(x, ...) {
   writeLines(x$answers)
+  rounded <- function(x) if (is.double(x)) vapply(x, amount, "") else x
   for (name in c("estimates", "decision_table", "checks")) {
     if (NROW(x[[name]]) == 0) next
     cat("\n")
-    shown <- lapply(x[[name]], function(column) if (is.double(column)) vapply(column, amount, "") else column)
-    print(as.data.frame(shown), row.names = FALSE)
+    print(as.data.frame(lapply(x[[name]], rounded)), row.names = FALSE)
   }
   writeLines(sprintf("Warning: %s", x$warnings$message))
   invisible(x)
 }
 
 plot.shoal_assessment <- function(x, which = names(x$series), ...) {
-  if (length(x$series) == 0) fail("bad_input", "this result has no series to plot; see its summary")
+  if (length(x$series) == 0) stop("this result has no series; see its summary")
   which <- match.arg(which, names(x$series), several.ok = TRUE)
   before <- graphics::par(mfrow = c(length(which), 1), mar = c(3, 4.5, 1, 1))
   on.exit(graphics::par(before))
@@ -69,12 +85,13 @@ plot.shoal_assessment <- function(x, which = names(x$series), ...) {
     series <- x$series[[name]]
     steps <- seq_len(nrow(series))
     line <- if (is.null(series$median)) series$optimum else series$median
-    graphics::plot(steps, line, type = "n", ylim = range(0, line, series$q975), xaxt = "n", xlab = "",
-                   ylab = name, ...)
+    graphics::plot(steps, line, type = "n", ylim = range(0, line, series$q975),
+                   xaxt = "n", xlab = "", ylab = name, ...)
     ticks <- intersect(pretty(steps) + 1, steps)
     graphics::axis(1, ticks, series$time[ticks])
     if (!is.null(series$q025)) {
-      graphics::polygon(c(steps, rev(steps)), c(series$q025, rev(series$q975)), col = "#c6dbef", border = NA)
+      graphics::polygon(c(steps, rev(steps)), c(series$q025, rev(series$q975)),
+                        col = "#c6dbef", border = NA)
     }
     graphics::lines(steps, line, col = "#08519c", lwd = 2)
   }
@@ -82,7 +99,8 @@ plot.shoal_assessment <- function(x, which = names(x$series), ...) {
 }
 
 print.shoal_tac <- function(x, ...) {
-  cat(sprintf("The TAC for %d is %s by the rule %s.\n", x$year, format(x$tac), x$rule))
+  cat(sprintf("The TAC for %d is %s by the rule %s.\n", x$year, format(x$tac),
+              x$rule))
   invisible(x)
 }
 
@@ -92,7 +110,8 @@ summary.shoal_tac <- function(object, ...) {
 }
 
 plot.shoal_tac <- function(x, ...) {
-  steps <- c(x$inputs[names(x$inputs) == "previous_tac"], unlist(x[c("raw", "capped", "tac")]))
+  steps <- c(x$inputs[names(x$inputs) == "previous_tac"],
+             unlist(x[c("raw", "capped", "tac")]))
   graphics::barplot(steps, main = paste("TAC for", x$year), ...)
   invisible(x)
 }

@@ -1,40 +1,41 @@
 # Writes src/Makevars, with the first Eigen and Boost that are new enough.
 
-macro <- function(file, name) {
-  line <- grep(paste0("^#define ", name, " +[0-9]+"), readLines(file), value = TRUE)
-  as.numeric(sub("^#define [A-Z_]+ +([0-9]+).*", "\\1", line[1]))
+macro <- function(folder, file, name) {
+  path <- file.path(folder, file)
+  lines <- if (file.exists(path)) readLines(path) else character()
+  line <- grep(paste0("^#define ", name, " +[0-9]+"), lines, value = TRUE)
+  max(0, as.numeric(sub("^#define [A-Z_]+ +([0-9]+).*", "\\1", line)))
 }
 
+# Eigen 5 keeps its version in a file of its own.
 has_eigen <- function(folder) {
-  macros <- file.path(folder, "Eigen/src/Core/util/Macros.h")
-  # Eigen 5 keeps its version in a file of its own.
   file.exists(file.path(folder, "Eigen/Version")) ||
-    (file.exists(macros) && macro(macros, "EIGEN_MAJOR_VERSION") >= 4)
+    macro(folder, "Eigen/src/Core/util/Macros.h", "EIGEN_MAJOR_VERSION") >= 4
 }
 
 has_boost <- function(folder) {
-  version <- file.path(folder, "boost/version.hpp")
-  file.exists(version) && macro(version, "BOOST_VERSION") >= 107400
+  macro(folder, "boost/version.hpp", "BOOST_VERSION") >= 107400
 }
 
-find_headers <- function(package, variable, below, suits, remedy) {
+find_headers <- function(what, package, variable, below, suits) {
   roots <- c("/usr/include", "/usr/local/include", "/opt/homebrew/include")
-  folders <- c(Sys.getenv(variable), system.file("include", package = package), paste0(roots, below))
-  found <- Filter(suits, folders[nzchar(folders)])
+  folders <- c(Sys.getenv(variable), system.file("include", package = package),
+               paste0(roots, below))
+  found <- normalizePath(Filter(suits, folders[nzchar(folders)]), "/")
   if (length(found) == 0) {
-    stop("shoal needs ", remedy, ". Install a current ", package, ", or set ", variable, call. = FALSE)
+    stop("shoal needs ", what, " or later. Install a current ", package,
+         ", or set ", variable, call. = FALSE)
   }
   message("Using ", found[1])
   if (found[1] == "/usr/include") "" else paste("-isystem", shQuote(found[1]))
 }
 
+eigen <- find_headers("Eigen 3.4", "RcppEigen", "EIGEN_INCLUDE_DIR", "/eigen3",
+                      has_eigen)
+boost <- find_headers("Boost 1.74", "BH", "BOOST_INCLUDE_DIR", "", has_boost)
 writeLines(c(
   "CXX_STD = CXX17",
-  paste(
-    "PKG_CPPFLAGS = -I../inst/include -DSHOAL_COMPILED",
-    find_headers("RcppEigen", "EIGEN_INCLUDE_DIR", "/eigen3", has_eigen, "Eigen 3.4 (libeigen3-dev)"),
-    find_headers("BH", "BOOST_INCLUDE_DIR", "", has_boost, "Boost 1.74 (libboost-dev)")
-  ),
+  paste("PKG_CPPFLAGS = -I../inst/include -DSHOAL_COMPILED", eigen, boost),
   if (.Platform$OS.type == "windows") "PKG_CXXFLAGS = -Wa,-mbig-obj",
   "PKG_LIBS = -pthread"
 ), "src/Makevars")

@@ -9,13 +9,13 @@
 #include <boost/math/tools/minima.hpp>
 
 #include <shoal/age/assess.hpp>
-#include <shoal/age/model.hpp>
+#include <shoal/age/validation.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::detail {
 
-/// Chooses the form of the standard model, and finds the valley of its optimum. The search is with loose
-/// catches, under which the objective is smooth however hard the stock was fished.
+/// Chooses the form of the standard model, and finds the valley of its optimum. Where there is doubt,
+/// the search is with loose catches, under which the objective is smooth however hard the stock was fished.
 template <class Model>
 class AgeForm {
  public:
@@ -53,10 +53,17 @@ class AgeForm {
   [[nodiscard]] auto posterior() const { return age::posterior(model(options_), settings_->priors); }
 
   void search(inference::Findings& findings) {
-    age::Options loose = options_;
-    loose.catch_sd = 0.1;
-    Found best = descend(loose);
-    if (settings_->initial.empty() && has_early_samples()) free_start(best, findings);
+    const bool exact = settings_->catch_sd.value_or(0) == 0;
+    Found best = exact && has_samples(data_.last_year()) ? descend(options_, 0) : Found{options_, infinity};
+    if (!is_beyond_doubt(best)) {
+      age::Options loose = options_;
+      loose.catch_sd = 0.1;
+      best = descend(loose, 1);
+    }
+    // Until then the cohorts of the first year are still about.
+    if (settings_->initial.empty() &&
+        has_samples(data_.first_year() + static_cast<int>(data_.biology().ages() / 2) - 1))
+      free_start(best, findings);
     options_ = best.options;
     options_.catch_sd = settings_->catch_sd.value_or(is_heavily_fished(best) ? 0.02 : 0);
     if (!settings_->catch_sd && model(options_).starts().size() > 1) options_.catch_sd = 0.02;
@@ -96,6 +103,7 @@ class AgeForm {
   struct Found {
     age::Options options;
     double objective;
+    bool converged = false;
   };
 
   static std::vector<std::pair<std::string, double>> named(const std::vector<std::string>& names,
@@ -109,7 +117,7 @@ class AgeForm {
     return {data_, selectivities_, age::BevertonHolt(settings_->steepness, sd_), options};
   }
 
-  [[nodiscard]] Found descend(age::Options options) const {
+  [[nodiscard]] Found descend(age::Options options, int restarts = 0) const {
     const Model trial = model(options);
     Priors priors;
     for (const Prior<>& prior : settings_->priors)
@@ -117,10 +125,9 @@ class AgeForm {
                       [&](const Parameter& p) { return fold(p.name) == fold(prior.name()); }))
         priors.push_back(prior);
     const auto objective = age::posterior(trial, priors).objective();
-    const optimize::Point end = optimize::search(objective, optimize::Bfgs{400, 0.03},
-                                                 {{}, static_cast<int>(objective.starts().size()) - 1});
+    const optimize::Point end = optimize::search(objective, optimize::Bfgs{400, 0.03}, {{}, restarts});
     options.warm_start = named(objective.names(), natural_of(objective, end.x));
-    return {options, end.value};
+    return {options, end.value, end.converged};
   }
 
   /// Each curve rises near the commonest age of its fleet's catch.
@@ -137,13 +144,25 @@ class AgeForm {
     }
   }
 
-  /// While the cohorts of the first year are still about.
-  [[nodiscard]] bool has_early_samples() const {
+  [[nodiscard]] bool has_samples(int by_year) const {
     for (const age::Fleet& fleet : data_.fleets())
       for (const auto* list : {&fleet.compositions, &fleet.lengths})
-        if (!list->empty() && list->front().year < data_.first_year() + data_.biology().ages() / 2)
-          return true;
+        if (!list->empty() && list->front().year <= by_year) return true;
     return false;
+  }
+
+  /// Compositions tell light fishing from heavy, so a lightly fished stock that follows them with ordinary
+  /// recruitments is no false optimum.
+  [[nodiscard]] bool is_beyond_doubt(const Found& found) const {
+    if (!found.converged || is_heavily_fished(found)) return false;
+    const Model fitted = model(found.options);
+    std::vector<AgeResiduals> all = age_residuals(data_, fitted.fits(fitted.starts().front()), options_.tags);
+    std::vector<double>& deviations = all.emplace_back().values;
+    for (const auto& [name, value] : found.options.warm_start)
+      if (name.rfind("deviation_", 0) == 0) deviations.push_back(value / sd_ + sd_ / 2);
+    return std::all_of(all.begin(), all.end(), [](const AgeResiduals& series) {
+      return series.values.empty() || series.spread() < 1.3;
+    });
   }
 
   /// Takes a fished start if that beats an unfished one with uneven cohorts, at about the 1% level.
@@ -163,10 +182,12 @@ class AgeForm {
   }
 
   /// With exact catches, each year of hard fishing magnifies any change in the years before.
-  [[nodiscard]] static bool is_heavily_fished(const Found& found) {
+  [[nodiscard]] bool is_heavily_fished(const Found& found) const {
+    const Model fitted = model(found.options);
+    const Matrix<double> rates = fitted.yearly_harvest_rates(fitted.starts().front());
     double strain = 0;
-    for (const auto& [name, rate] : found.options.warm_start)
-      if (name.rfind("harvest_", 0) == 0) strain += rate > 0.6 ? infinity : std::max(0.0, rate - 0.2);
+    for (const auto& year : rates.rowwise())
+      strain += year.sum() > 0.6 ? infinity : std::max(0.0, year.sum() - 0.2);
     return strain > 1.5;
   }
 
