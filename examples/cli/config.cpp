@@ -220,7 +220,7 @@ std::vector<double> Config::numbers(const std::string& key, std::size_t size) co
 }
 
 std::filesystem::path Config::path(const std::string& key) const {
-  const std::filesystem::path name = text(key);
+  const std::filesystem::path name = io::utf8_path(text(key));
   return find(key)->line == 0 ? name : store_->file.parent_path() / name;
 }
 

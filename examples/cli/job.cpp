@@ -50,7 +50,7 @@ io::Table Job::read(const Config& section, const std::string& key) {
   std::string sheet;
   if (const std::size_t mark = path.string().rfind(".xlsx#"); mark != std::string::npos) {
     sheet = path.string().substr(mark + 6);
-    path = path.string().substr(0, mark + 5);
+    path = io::utf8_path(path.string().substr(0, mark + 5));
   }
   const bool piped = section.text(key) == "-";
   const std::string name = piped ? "standard input" : path.string();

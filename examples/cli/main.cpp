@@ -67,9 +67,9 @@ int run(const std::vector<std::string>& arguments, Job& job) {
       return job.fail(2, "bad_input", std::string(error.what()) + "; see --help");
     return app.exit(error) == 0 ? 0 : 2;
   }
-  if (!config_file.empty()) job.config.load(job.sources.emplace_back(config_file));
+  if (!config_file.empty()) job.config.load(job.sources.emplace_back(io::utf8_path(config_file)));
   for (const auto& apply : settings) apply(job.config);
-  if (!out.empty()) job.out = out;
+  if (!out.empty()) job.out = io::utf8_path(out);
   std::ignore = job.seed();
   const Command& command =
       *std::find_if(all.begin(), all.end(), [&](const Command& c) { return app.got_subcommand(c.name); });

@@ -25,7 +25,7 @@ std::vector<std::string> start_process(int /*argc*/, char** /*argv*/) {
   SetConsoleOutputCP(CP_UTF8);
   std::atexit([] { SetConsoleOutputCP(before); });
 #ifdef _MSC_VER
-  std::setlocale(LC_CTYPE, ".UTF-8");  // for narrow paths, which MinGW takes as UTF-8 anyway
+  std::setlocale(LC_CTYPE, ".UTF-8");  // so that path::string gives UTF-8, as it does with MinGW
 #endif
   _setmode(_fileno(stdin), _O_BINARY);
   int count = 0;

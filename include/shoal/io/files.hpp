@@ -24,6 +24,17 @@ class OutputError : public Error {
   using Error::Error;
 };
 
+/// From UTF-8, which a plain string is not taken as on Windows.
+inline std::filesystem::path utf8_path(const std::string& name) {
+#if !defined(_WIN32)
+  return name;
+#elif defined(__cpp_char8_t)
+  return std::u8string(name.begin(), name.end());
+#else
+  return std::filesystem::u8path(name);
+#endif
+}
+
 /// To its end. `name` is for errors.
 inline std::string read_stream(std::istream& in, const std::string& name, std::uintmax_t expected_size = 0) {
   const auto check_size = [&](std::uintmax_t size) {
@@ -97,7 +108,7 @@ class FileSet {
     if (error) fail(path, error);
     if (std::filesystem::is_directory(path, error))
       fail(path, std::make_error_code(std::errc::is_a_directory));
-    files_.emplace_back(path.parent_path() / ("." + path.filename().string() + ".partial"), path);
+    files_.emplace_back(((path.parent_path() / ".") += path.filename()) += ".partial", path);
     errno = 0;
     std::ofstream out(files_.back().first, std::ios::binary);
     out.imbue(std::locale::classic());

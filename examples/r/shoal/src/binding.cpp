@@ -42,7 +42,7 @@ class Call : public cli::Request {
   io::Table read(const cli::Config& section, const std::string& key) override {
     const std::string name = section.text(key);
     const bool given = tables_.containsElementNamed(name.c_str());
-    return parse(given ? Rcpp::as<std::string>(tables_[name]) : io::read_file(name), name,
+    return parse(given ? Rcpp::as<std::string>(tables_[name]) : io::read_file(io::utf8_path(name)), name,
                  std::exchange(first_, false));
   }
 
