@@ -43,7 +43,7 @@ TEST_SUITE("cli") {
     const std::string config =
         folder.write("e.toml",
                      "initial = 'free'\npeels = 0\nhorizon = 2\nintermediate_catch = "
-                     "4000\n[scenarios.a]\nweight = 3\n[scenarios.b]\npriors.r = ['range', 0.1, 0.2]\n");
+                     "4000\n[scenarios.a]\nweight = 3\n[scenarios.b]\npriors.K = ['range', 3e4, 9e4]\n");
     const auto all =
         result_of("production examples/data/skates.csv --config " + config + " --out " + folder / "out");
     CHECK(std::abs(at(all, "/posterior/kobe/green") - 0.75 * at(all, "/scenarios/0/kobe/green") -

@@ -33,8 +33,10 @@ struct SeriesFit {
 template <class PulsesPolicy, class MortalityPolicy = FixedMortality,
           class CatchabilityPolicy = SingleCatchability, class LikelihoodPolicy = ProfileLognormal>
 class Model {
-  static constexpr bool valid = detail::CheckedDepletionPolicies<PulsesPolicy, MortalityPolicy,
-                                                                 CatchabilityPolicy, LikelihoodPolicy>::value;
+  static constexpr bool valid =
+      detail::DepletionPolicies<PulsesPolicy, MortalityPolicy, CatchabilityPolicy, LikelihoodPolicy>::value;
+  static_assert(sizeof(detail::CheckedDepletionPolicies<PulsesPolicy, MortalityPolicy, CatchabilityPolicy,
+                                                        LikelihoodPolicy>) > 0);
 
  public:
   Model(Season season, [[maybe_unused]] const PulsesPolicy& pulses, MortalityPolicy mortality,

@@ -147,7 +147,7 @@ template <class P>
 using EachGearOf = decltype(in<P>().each_gear());
 
 template <class Pulses, class Mortality, class Catchability, class Likelihood>
-struct CheckedDepletionPolicies {
+struct DepletionPolicies {
   static constexpr bool arrivals = detected<ArrivalsOf, Pulses>;
   static constexpr bool mortality_declares = detected<DeclareOf, Mortality>;
   static constexpr bool rate = detected<RateOf, Mortality>;
@@ -156,15 +156,24 @@ struct CheckedDepletionPolicies {
   static constexpr bool expected_catch = detected<ExpectedCatchOf, Catchability>;
   static constexpr bool likelihood_declares = detected<DeclareOf, Likelihood, depletion::Observations>;
   static constexpr bool misfit = detected<MisfitOf, Likelihood>;
-  static_assert(arrivals, "a pulses policy needs `count` and `arrivals() const`");
-  static_assert(mortality_declares, "a mortality policy needs `declare(Parameters&)`");
-  static_assert(rate, "a mortality policy needs `rate(theta) const`");
-  static_assert(catchability_declares,
+  static constexpr bool value = arrivals && mortality_declares && rate && catchability_declares &&
+                                expected_catch && likelihood_declares && misfit;
+};
+
+/// Apart from the above, since Clang takes a failed assertion to spoil all of its class.
+template <class Pulses, class Mortality, class Catchability, class Likelihood>
+struct CheckedDepletionPolicies {
+  using Has = DepletionPolicies<Pulses, Mortality, Catchability, Likelihood>;
+  static_assert(Has::arrivals, "a pulses policy needs `count` and `arrivals() const`");
+  static_assert(Has::mortality_declares, "a mortality policy needs `declare(Parameters&)`");
+  static_assert(Has::rate, "a mortality policy needs `rate(theta) const`");
+  static_assert(Has::catchability_declares,
                 "a catchability policy needs `declare(Parameters&, const Season&, const Guess&)`");
-  static_assert(expected_catch,
+  static_assert(Has::expected_catch,
                 "a catchability policy needs `expected_catch(theta, fishing, abundance, result) const`");
-  static_assert(likelihood_declares, "a likelihood policy needs `declare(Parameters&, const Observations&)`");
-  static_assert(misfit,
+  static_assert(Has::likelihood_declares,
+                "a likelihood policy needs `declare(Parameters&, const Observations&)`");
+  static_assert(Has::misfit,
                 "a likelihood policy needs `negative_log_likelihood(theta, observations, expected) const`");
   SHOAL_OPTIONAL(Pulses, departures, (detected<DeparturesOf, Pulses>), "departures() const");
   SHOAL_OPTIONAL_ADJOINT(Catchability, (detected<CatchAdjointOf, Catchability>),
@@ -180,8 +189,6 @@ struct CheckedDepletionPolicies {
   SHOAL_OPTIONAL(Likelihood, uses_zero_catches, (detected<ZeroCatchesOf, Likelihood>),
                  "bool uses_zero_catches() const");
   SHOAL_OPTIONAL(Likelihood, each_gear, (detected<EachGearOf, Likelihood>), "bool each_gear() const");
-  static constexpr bool value = arrivals && mortality_declares && rate && catchability_declares &&
-                                expected_catch && likelihood_declares && misfit;
 };
 
 // The optional members, with their defaults.
