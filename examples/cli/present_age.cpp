@@ -23,8 +23,9 @@ void composition_figures(const Json& fit, Page& page) {
     Values ages;
     for (const Json& sample : fit.at("residuals")) {
       for (std::size_t a = 0; a < x.size(); ++a) {
+        if (sign * sample.at("value").at(a).get<double>() <= 1.5) continue;
         years.push_back(sample.at("year"));
-        ages.push_back(sign * sample.at("value").at(a).get<double>() > 1.5 ? x[a] : HUGE_VAL);
+        ages.push_back(x[a]);
       }
     }
     plot.points(years, ages, sign > 0 ? Plot::blue : Plot::red, sign > 0 ? "more seen" : "fewer seen");

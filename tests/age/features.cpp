@@ -190,7 +190,7 @@ TEST_SUITE("age") {
     const age::Data data =
         io::to_age_data(io::YearlyTable(table(years)), biology,
                         table("year,fleet,sample_size,age_0,age_1\n2000,spring,9,0.25,0.75\n"),
-                        table("year,fleet,sample_size,length_10,length_12.5\n2001,line,9,0.5,0.5\n"));
+                        table("year,fleet,sample_size,length_12.5,length_10\n2001,line,9,0.5,0.5\n"));
     CHECK(data.fleets()[1].cpue[1].cv == 0.4);
     CHECK(data.fleets()[1].compositions[0].proportions[0] == 0.25);
     CHECK(data.fleets()[0].lower_lengths == std::vector<double>{10, 12.5});

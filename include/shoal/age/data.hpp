@@ -185,7 +185,10 @@ class Data {
            name + " did not sum to one, and was scaled to do so, in " + detail::join(rescaled)});
   }
 
-  void check_tags(const Fleet& fleet, const std::string& of) const {
+  void check_tags(const Fleet& fleet, const std::string& of) {
+    if (!fleet.releases.empty() && fleet.recaptures.empty())
+      warnings_.push_back(
+          {"tags_unused", "the releases" + of + " have no recaptures beside them, and tell nothing"});
     int first_release = last_year();
     for (const auto& [year, fish] : fleet.releases) {
       check_year(year, "a release" + of);

@@ -119,17 +119,23 @@ class FleetReader {
 
   void read_lengths(io::Table& table) {
     io::tidy(table, table.require("year"), {"fleet"});
-    const std::vector<std::size_t> columns = columns_of(table, "length_");
-    if (columns.size() < 2)
-      throw table.missing("length_LOWER for each class, such as length_20 and length_25");
-    std::vector<double> edges;
-    for (const std::size_t column : columns) {
+    std::vector<std::pair<double, std::size_t>> classes;
+    for (const std::size_t column : columns_of(table, "length_")) {
       std::string number = table.name(column).substr(7);
       std::replace(number.begin(), number.end(), '_', '.');
-      if (parse_double(number.data(), number.data() + number.size(), edges.emplace_back()) !=
-          number.data() + number.size())
+      const char* end = number.data() + number.size();
+      if (parse_double(number.data(), end, classes.emplace_back(0, column).first) != end)
         throw InputError("this names no length", "write it like length_20",
                          table.header_place(table.header(column)));
+    }
+    if (classes.size() < 2)
+      throw table.missing("length_LOWER for each class, such as length_20 and length_25");
+    std::sort(classes.begin(), classes.end());
+    std::vector<double> edges;
+    std::vector<std::size_t> columns;
+    for (const auto& [edge, column] : classes) {
+      edges.push_back(edge);
+      columns.push_back(column);
     }
     for (age::Fleet& fleet : fleets) fleet.lower_lengths = edges;
     read_samples(table, columns, &age::Fleet::lengths);
