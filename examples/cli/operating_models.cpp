@@ -114,7 +114,7 @@ void OperatingModels::add(const std::string& name, const Config& config, double 
   if (kind == "assessment") make = read_assessed_stock(name, config, job);
   if (kind == "production") make = read_production_stock(name, config, job);
   if (kind == "squid") {
-    const management::SquidSeason season = read_squid_season(config);
+    management::SquidSeason season = read_squid_season(config);
     if (!squid_) squid_ = season;
     make = [season] { return season; };
   }

@@ -35,8 +35,9 @@ template <class PulsesPolicy, class MortalityPolicy = FixedMortality,
 class Model {
   static constexpr bool valid =
       detail::DepletionPolicies<PulsesPolicy, MortalityPolicy, CatchabilityPolicy, LikelihoodPolicy>::value;
-  static_assert(sizeof(detail::CheckedDepletionPolicies<PulsesPolicy, MortalityPolicy, CatchabilityPolicy,
-                                                        LikelihoodPolicy>) > 0);
+  static constexpr detail::CheckedDepletionPolicies<PulsesPolicy, MortalityPolicy, CatchabilityPolicy,
+                                                    LikelihoodPolicy>
+      checked{};
 
  public:
   Model(Season season, [[maybe_unused]] const PulsesPolicy& pulses, MortalityPolicy mortality,

@@ -101,7 +101,7 @@ class FleetReader {
     if (table.find("se")) errors = index.series(table.require("se"));
     for (const auto& [year, value] : index.series(table.require(table.find("cpue") ? "cpue" : "index"), true))
       fleets.front().cpue.push_back(
-          {year, value, std::max(0.2, std::sqrt(std::expm1(square(errors[year]))))});
+          {year, value, std::max(0.2, std::sqrt(std::expm1(errors[year] * errors[year])))});
     append(warnings, table.warnings());
   }
 

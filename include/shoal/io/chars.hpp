@@ -14,7 +14,11 @@ namespace shoal::detail {
 /// so that the locale has no say.
 inline const char* parse_by_strtod(const char* first, const char* last, double& value) {
   const auto is_digit = [last](const char* at) { return at < last && *at >= '0' && *at <= '9'; };
-  const auto skip = [last](const char*& at, char c) { return at < last && *at == c && (++at, true); };
+  const auto skip = [last](const char*& at, char c) {
+    const bool found = at < last && *at == c;
+    if (found) ++at;
+    return found;
+  };
   const char* at = first;
   std::string digits = skip(at, '-') ? "-" : "";
   long long exponent = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <string_view>
 #include <vector>
 
@@ -52,26 +53,26 @@ SHOAL_INLINE std::vector<optimize::ProfilePoint> profile(const AnyObjective& obj
   const Index index = position_of(optimum.names, name, "parameter");
   const std::vector<Vector<double>> fallbacks = search_starts(objective, optimize::Options{{optimum.values}});
   std::vector<ProfilePoint> points;
-  std::vector<ProfilePoint*> order;
-  points.reserve(grid.size());
-  for (const double value : grid)
-    order.push_back(&points.emplace_back(ProfilePoint{require_finite(value, "a grid value")}));
-  const auto distance = [&](const ProfilePoint* p) { return std::abs(p->value - optimum.values[index]); };
+  for (const double value : grid) points.push_back({require_finite(value, "a grid value")});
+  std::vector<std::size_t> order(grid.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto distance = [&](std::size_t i) { return std::abs(grid[i] - optimum.values[index]); };
   std::sort(order.begin(), order.end(),
-            [&](const auto* a, const auto* b) { return distance(a) < distance(b); });
+            [&](std::size_t a, std::size_t b) { return distance(a) < distance(b); });
 
   // Walks outwards on both sides, each fit starting from its neighbor as well as from the optimum.
   Vector<double> below = fallbacks.front();
   Vector<double> above = below;
-  for (ProfilePoint* point : order) {
-    Vector<double>& neighbor = point->value < optimum.values[index] ? below : above;
-    const Pinned pinned(objective, neighbor, index, point->value);
+  for (const std::size_t place : order) {
+    ProfilePoint& point = points[place];
+    Vector<double>& neighbor = point.value < optimum.values[index] ? below : above;
+    const Pinned pinned(objective, neighbor, index, point.value);
     optimize::Options options{fallbacks, 2};
     options.starts.insert(options.starts.begin(), neighbor);
     const optimize::Point found = detail::search(ObjectiveOf<Pinned>(pinned), method, options);
     if (found.value == infinity) continue;
     neighbor = pinned.complete(found.x);
-    *point = {point->value, found.value, objective.natural(neighbor)};
+    point = {point.value, found.value, objective.natural(neighbor)};
   }
   return points;
 }

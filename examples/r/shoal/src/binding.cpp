@@ -30,8 +30,7 @@ class Call : public cli::Request {
        const Rcpp::Function& show)
       : tables_(tables), show_(show) {
     command = name;
-    for (R_xlen_t i = 0; i < settings.size(); ++i) {
-      const Rcpp::List entry = settings[i];
+    for (const Rcpp::List entry : settings) {
       std::string key;
       for (const std::string& part : Rcpp::as<std::vector<std::string>>(entry["key"]))
         key = config.named(key.empty() ? "" : key + '.', part);
