@@ -75,10 +75,12 @@ std::map<std::string, management::Bands> adopt_study(Job& job) {
     };
     const std::string tuned = procedure.value("tuned", Json::object()).value("parameter", "");
     if (!tuned.empty()) adopt(tuned, io::format_number(procedure.at("tuned").at("value").get<double>()));
+    // The last three are for the refits of a loop.
+    const std::set<std::string> skipped{tuned, "initial", "use_priors", "fallback"};
     const std::string prefix = "procedures." + names[place] + '.';
     for (const auto& setting : study.at("run").at("settings").items())
       if (const std::string key = setting.key().substr(std::min(prefix.size(), setting.key().size()));
-          setting.key() == prefix + key && key != tuned && key.rfind("tune.", 0) != 0)
+          setting.key() == prefix + key && key.rfind("tune.", 0) != 0 && skipped.count(key) == 0)
         adopt(key, setting.value());
 
     std::map<std::string, management::Bands> bands;
