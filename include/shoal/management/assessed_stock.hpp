@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/age/assess.hpp>
+#include <shoal/age/assessment.hpp>
 #include <shoal/management/age_loop.hpp>
 
 namespace shoal::management {

@@ -8,7 +8,7 @@
 
 #include <boost/math/tools/minima.hpp>
 
-#include <shoal/age/assess.hpp>
+#include <shoal/age/assessment.hpp>
 #include <shoal/age/validation.hpp>
 #include <shoal/optimize/minimize.hpp>
 

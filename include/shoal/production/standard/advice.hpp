@@ -5,7 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/production/assess.hpp>
+#include <shoal/production/assessment.hpp>
+#include <shoal/production/growth.hpp>
 
 // From the draws of any production model, or of several, to advice.
 

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <shoal/age/options.hpp>
+#include <shoal/age/policies.hpp>
+#include <shoal/age/projection.hpp>
+#include <shoal/inference/estimate.hpp>
+#include <shoal/inference/residuals.hpp>
+#include <shoal/inference/retrospective.hpp>
+
+namespace shoal::age {
+
+/// Named as the keys of a configuration.
+struct Settings : inference::Settings {
+  /// Per year; required. With a CV it is estimated.
+  std::optional<double> mortality{};
+  std::optional<double> mortality_cv{};
+  double gear_factor = 1;
+  std::optional<double> gear_factor_cv{};
+  double steepness = 0.75;
+  double recruitment_sd = 0.6;
+  /// By fleet; the others are logistic.
+  std::map<std::string, AnySelectivity> selectivity{};
+  /// Whether to reweight the compositions.
+  bool francis = false;
+  Priors priors{};
+
+  /// Of SSB/SSB0.
+  std::vector<double> thresholds{0.45, 0.4, 0.2};
+  /// For the bycatch deduction; by default the first.
+  std::string target_fleet{};
+  int peels = 3;
+  /// A parameter to profile; by default the gear factor, if that is estimated. "" asks for none.
+  std::optional<std::string> profile{};
+
+  /// "unfished" or "fished". If empty, the first compositions decide.
+  std::string initial{};
+  /// Of log catches; zero takes them as exact. By default that, or 0.02 if the stock is heavily fished.
+  std::optional<double> catch_sd{};
+  /// With it, the recruitment sd is estimated.
+  std::optional<double> recruitment_sd_cv{};
+  /// By fleet or survey: the share of the year that has passed when it is observed.
+  std::map<std::string, double> index_time{};
+  std::optional<Growth> growth{};
+  Tags tags{};
+
+  // As for `production::Settings`. TACs are for all fleets together.
+  std::vector<double> tacs{}, fs{};
+  int horizon = 10;
+  std::optional<double> intermediate_catch{}, intermediate_f{};
+};
+
+/// At the optimum.
+struct FleetAssessment {
+  std::string name;
+  Array<double> selectivity{};
+  /// In the last year.
+  double harvest_rate = 0;
+  /// For each of the fleet's CPUE values.
+  Array<double> expected_cpue{};
+  /// Shares by age, averaged over the years with a composition; empty if there is none.
+  Array<double> observed_ages{};
+  Array<double> expected_ages{};
+  /// The tonnes of the target fleet's catch that one of this fleet's is worth; empty for the target itself.
+  std::optional<double> bycatch_multiplier{};
+  /// As for ages.
+  Array<double> observed_lengths{}, expected_lengths{};
+  /// Pearson's, by age (rows) for each composition.
+  Matrix<double> age_residuals{};
+  /// For closed loops: the observed CPUE in the gear of its last year, and the larger of its given and its
+  /// realized log error.
+  Array<double> cpue_in_last_gear{};
+  double cpue_sd = 0;
+  /// Of the year, when it is observed.
+  double time = 0;
+};
+
+/// Stock status is for the start of the last year of data.
+struct Assessment : inference::Findings {
+  inference::Fit fit{};
+  inference::Estimate ssb_t{}, depletion{}, msy_t{};
+  struct {
+    inference::SeriesEstimate ssb_t{}, depletion{}, recruits{};
+  } series{};
+  /// The chance of a depletion below each of the thresholds; empty without sampling.
+  std::vector<double> below{};
+  std::vector<FleetAssessment> fleets{};
+  /// Equilibria at the optimum: at MSY, and from no fishing to four times that harvest rate.
+  Equilibrium at_msy{};
+  std::vector<Equilibrium> equilibrium{};
+  std::string target_fleet{};
+  /// MSY less the other fleets' catches at their multipliers; only with several fleets.
+  inference::Figure target_share_t{};
+  /// On each fleet's sample sizes, if reweighted.
+  std::vector<double> francis_factors{};
+  std::optional<Retrospective> retrospective{};
+  std::optional<inference::Profile> profile{};
+
+  /// At `inference::center_of_mass`, which is nearer to the posterior median than the optimum is.
+  inference::Figure centered_depletion{};
+  /// As given, or as estimated.
+  double recruitment_sd = 0;
+  /// The form that was fitted.
+  Options options{};
+  std::vector<Residuals> residuals{};
+  std::vector<Check> checks{};
+
+  int last_year = 0;
+  /// At the start of the year after the data, and that year's catch at the harvest rate of MSY.
+  inference::Estimate next_ssb_t{}, catch_at_fmsy_t{};
+  inference::Estimate ssb_msy_t{};
+  // These are empty unless the result is trustworthy and has draws.
+  std::vector<Outlook> outlooks{};
+  std::vector<inference::Projection> decision_table{};
+  /// The usual options for the year after an intermediate one.
+  std::vector<inference::Projection> catch_scenarios{};
+};
+
+}  // namespace shoal::age
