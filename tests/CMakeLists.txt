@@ -26,6 +26,10 @@ foreach(group IN ITEMS models data)
                                              FAIL_REGULAR_EXPRESSION "test cases: +0 ")
   endforeach()
 endforeach()
+# Whole assessments, too slow under the sanitizers that run the label "unit".
+add_test(NAME workflow COMMAND shoal-tests --test-suite=workflow WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(workflow PROPERTIES ENVIRONMENT "${environment}" FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+set_tests_properties(cli PROPERTIES COST 100) # the longest goes first
 add_test(NAME reference COMMAND shoal-tests --test-suite=reference WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(reference PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 if(NOT SHOAL_REFERENCE_DATA)
@@ -58,7 +62,7 @@ endif()
 # Only the program is built by default, so ctest builds the rest when it needs them.
 add_test(NAME build COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target checks)
 set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 7200)
-set_tests_properties(${models} ${data} reference ${mpi_tests} PROPERTIES FIXTURES_REQUIRED built)
+set_tests_properties(${models} ${data} reference workflow ${mpi_tests} PROPERTIES FIXTURES_REQUIRED built)
 
 add_test(NAME manual COMMAND ${CMAKE_COMMAND} -P tests/build/manual.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_test(NAME released COMMAND ${CMAKE_COMMAND} -P tests/released/unchanged.cmake WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

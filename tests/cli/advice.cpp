@@ -4,7 +4,7 @@
 
 #include "program.hpp"
 
-TEST_SUITE("cli") {
+TEST_SUITE("workflow") {
   TEST_CASE("a logbook and ages lead to an index, an assessment, a tuned OMP and a TAC") {
     const Folder folder;
     const auto data = [](const std::string& name) { return " examples/data/" + name + "_simulated.csv"; };
