@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/types.hpp>
@@ -36,23 +37,28 @@ class Skyline {
 
   [[nodiscard]] bool holds(Index i, Index j) const { return i == 0 || rows_[i] + j >= rows_[i - 1] + i; }
 
-  struct Pivots {
-    double log_determinant = 0;
-    Index negative = 0;
+  /// The size of a product, and the number of its negative factors.
+  class Pivots {
+   public:
+    void add(double pivot) {
+      negative_ += pivot < 0 ? 1 : 0;
+      product_ *= std::abs(pivot);
+      if (!(product_ < 1e100 && product_ > 1e-100)) logs_ += std::log(std::exchange(product_, 1));
+    }
+    [[nodiscard]] double log_determinant() const { return logs_ + std::log(product_); }
+    [[nodiscard]] Index negative() const { return negative_; }
+
+   private:
+    double logs_ = 0, product_ = 1;
+    Index negative_ = 0;
   };
 
   /// Becomes L below the diagonal and 1 / D on it, of L D L'. The determinant is not finite if that fails.
   Pivots factor() {
     Skyline& a = *this;
     Pivots pivots;
-    double product = 1;
     for (Index j = 0; j < size(); ++j) {
-      pivots.negative += a(j, j) < 0 ? 1 : 0;
-      product *= std::abs(a(j, j));
-      if (!(product < 1e100 && product > 1e-100) || j + 1 == size()) {
-        pivots.log_determinant += std::log(product);
-        product = 1;
-      }
+      pivots.add(a(j, j));
       const double inverse = a(j, j) = 1 / a(j, j);
       for (Index p = ends_[j + 1] - 1; p >= ends_[j]; --p) {
         const Index i = below_[p];

@@ -69,10 +69,11 @@ class Tape {
   }
   void close(std::size_t first) { size_ = first; }
 
-  /// Carries `seed` from the node `last` back to those before `first`, and leaves the others clear.
-  void sweep(std::size_t first, std::size_t last, double seed) {
-    nodes_[last].adjoint = seed;
-    for (Node* node = nodes_ + last; node >= nodes_ + first; --node) {
+  void seed(std::size_t node, double adjoint) { nodes_[node].adjoint += adjoint; }
+
+  /// Carries the adjoints back to the nodes before `first`, and leaves the others clear.
+  void sweep(std::size_t first) {
+    for (Node* node = nodes_ + size_ - 1; node >= nodes_ + first; --node) {
       const double adjoint = std::exchange(node->adjoint, 0);
       if (adjoint == 0) continue;  // an unused branch may have infinite slopes
       nodes_[node->left].adjoint += adjoint * node->left_slope;
@@ -241,9 +242,12 @@ class Recording {
   Recording& operator=(const Recording&) = delete;
   ~Recording() { tape_->close(first_); }
 
-  /// `gradient` has a place for each input.
-  void add_gradient(const Taped& result, Span<double> gradient) const {
-    tape_->sweep(first_ + gradient.size(), result.derivatives().node, result.derivatives().factor);
+  /// Adds a term to the sum whose gradient is wanted.
+  void seed(Slopes term) const { tape_->seed(term.node, term.factor); }
+
+  /// That of the terms seeded since the last call. `gradient` has a place for each input.
+  void add_gradient(Span<double> gradient) const {
+    tape_->sweep(first_ + gradient.size());
     for (Index i = 0; i < gradient.size(); ++i) gradient[i] += tape_->take_adjoint(first_ + i);
   }
 
@@ -259,7 +263,8 @@ double reverse_pass(View<double> x, Span<Taped> inputs, const Evaluate& evaluate
   std::copy_n(x.data(), x.size(), inputs.data());
   const Recording recording(inputs);
   const Taped result = evaluate();
-  recording.add_gradient(weight * result, gradient);
+  recording.seed(weight * result.derivatives());
+  recording.add_gradient(gradient);
   return result.value();
 }
 

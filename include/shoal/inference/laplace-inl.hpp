@@ -44,19 +44,21 @@ SHOAL_INLINE double Integrator::descend(View<double> theta, Vector<double> start
     if (std::isfinite(sink.sum) && (sink.sum < before || promised < 1e-6 || length == 0)) {
       for (Index i = 0; i < n && shift > 0; ++i) hessian_(rows_[i], rows_[i]) += shift;
       const Skyline::Pivots pivots = hessian_.factor();
+      const double volume = (pivots.log_determinant() - sink.corners.log_determinant()) / 2;
       from = at;
       before = sink.sum;
-      if (!std::isfinite(pivots.log_determinant) || pivots.negative != sink.corners.negative) {
+      if (!std::isfinite(volume) || pivots.negative() != sink.corners.negative()) {
         shift = std::max(1e-3, 10 * shift);
         length = 0;
         continue;
       }
       step = slopes_;
       hessian_.solve(step.data());
-      const double earlier = std::exchange(promised, dot(step, slopes_));
-      if (shift == 0 && (promised < 1e-22 || (promised < 1e-13 && earlier < 1e-6))) {
+      promised = dot(step, slopes_);
+      // However little the parameters moved, the states must follow, or differences would miss that.
+      if (shift == 0 && promised < (iteration == 0 ? 1e-22 : tolerance_)) {
         states_ = std::move(at);
-        return sink.sum + (pivots.log_determinant - sink.corners.log_determinant) / 2;
+        return sink.sum + volume;
       }
       shift = shift > 1e-3 ? shift / 10 : 0;
       double largest = 0;
@@ -80,20 +82,18 @@ SHOAL_INLINE void Integrator::add_gradient(View<double> theta, double* gradient)
   Scratch<Taped> inputs(p + n);
   for (Index i = 0; i < p + n; ++i) inputs[i] = i < p ? theta[i] : states_[i - p];
   const Recording recording(inputs.span());
-  Scratch<Taped> slopes(hessian_.size());
-  for (Taped& slope : slopes.span()) slope = 0;
-  TapeSink sink{rows_.data(), inverse_, &slopes[0]};
+  taped_slopes_.clear();
+  TapeSink sink{rows_.data(), inverse_, recording, taped_slopes_};
   add_terms({&inputs[0], p}, {&inputs[p], n}, sink);
 
   Scratch<double> partial(p + n);
   partial.span().setZero();
-  recording.add_gradient(sink.sum + sink.volume, partial.span());
+  recording.add_gradient(partial.span());
   slopes_.setZero(hessian_.size());
   for (Index i = 0; i < n; ++i) slopes_[rows_[i]] = -partial[p + i];
   hessian_.solve(slopes_.data());
-  Taped follow;
-  for (Index i = 0; i < n; ++i) follow += slopes_[rows_[i]] * slopes[rows_[i]];
-  recording.add_gradient(follow, partial.span());
+  for (const auto& [row, term] : taped_slopes_) recording.seed(slopes_[row] * term);
+  recording.add_gradient(partial.span());
   add_scaled(gradient, 1, &partial[0], p);
 }
 
@@ -103,6 +103,7 @@ SHOAL_INLINE double Integrator::evaluate(View<double> theta, double* gradient) {
   if (value == infinity)
     value = descend(
         theta, initial_states(tabulate<Vector<double>>(theta.size(), [&](Index i) { return theta[i]; })));
+
   if (value < best_) {
     best_ = value;
     best_states_ = states_;

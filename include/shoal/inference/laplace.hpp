@@ -48,7 +48,7 @@ namespace shoal::detail {
 /// All of `Laplace` that does not depend on the model's type.
 class Integrator {
  public:
-  Integrator() = default;
+  explicit Integrator(double tolerance) : tolerance_(tolerance) {}
   Integrator(const Integrator&) = delete;
   Integrator& operator=(const Integrator&) = delete;
   virtual ~Integrator() = default;
@@ -76,10 +76,12 @@ class Integrator {
   std::vector<Index> rows_;
   Skyline hessian_, inverse_;
   Vector<double> slopes_;
+  std::vector<std::pair<Index, Slopes>> taped_slopes_;
   /// The last mode found, and that of the lowest value so far.
   Vector<double> states_, best_states_;
   double best_ = infinity;
   double allowed_ = infinity;
+  double tolerance_;
 };
 
 }  // namespace shoal::detail
@@ -92,7 +94,10 @@ namespace shoal::inference {
 template <class Chain>
 class Laplace {
  public:
-  explicit Laplace(Chain chain) : core_(std::make_shared<Core>(std::move(chain))) {}
+  /// The states count as found when their squared distance from the mode, in standard errors, is under
+  /// `tolerance`. An optimum needs the default; a rough search or a sampler can do with 1e-4.
+  explicit Laplace(Chain chain, double tolerance = 1e-13)
+      : core_(std::make_shared<Core>(std::move(chain), tolerance)) {}
 
   [[nodiscard]] const Chain& chain() const { return core_->chain; }
   [[nodiscard]] const Parameters& parameters() const { return chain().parameters(); }
@@ -129,7 +134,7 @@ class Laplace {
   struct Core final : detail::Integrator {
     Chain chain;
 
-    explicit Core(Chain given) : chain(std::move(given)) {
+    Core(Chain given, double tolerance) : Integrator(tolerance), chain(std::move(given)) {
       const Vector<double> theta = chain.parameters().initial();
       const Vector<double> states = chain.initial_states(theta);
       detail::ShapeSink shape(states.size());

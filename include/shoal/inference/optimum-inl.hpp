@@ -7,11 +7,11 @@
 namespace shoal::detail {
 
 SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausible implausible,
-                                         const inference::Settings& settings, int restarts, bool is_answer) {
+                                         const inference::Settings& settings, int restarts, bool is_answer,
+                                         const optimize::Bfgs& bfgs) {
   const bool simplex = choice("optimizer", settings.optimizer, {"bfgs", "nelder-mead"}) != "bfgs";
   const auto method = [&](AnyProblem& problem, const Vector<double>& start) {
-    return simplex ? optimize::NelderMead{}.descend(problem, start)
-                   : optimize::Bfgs{}.descend(problem, start);
+    return simplex ? optimize::NelderMead{}.descend(problem, start) : bfgs.descend(problem, start);
   };
   inference::Fit fit;
   refuse_on_failure(fit, [&] {

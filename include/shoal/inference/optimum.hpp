@@ -29,6 +29,7 @@ struct RefitOptions {
   int restarts = 8;
   /// Whether every default prior steadies the optimum.
   bool penalized = false;
+  optimize::Bfgs bfgs{};
 };
 
 }  // namespace shoal::inference
@@ -61,7 +62,8 @@ inline void refuse_on_failure(inference::Findings& findings, FunctionRef<void()>
 
 /// The first half of a fit. `is_answer` says that no posterior will follow, so the optimum must stand alone.
 SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausible implausible,
-                                         const inference::Settings& settings, int restarts, bool is_answer);
+                                         const inference::Settings& settings, int restarts, bool is_answer,
+                                         const optimize::Bfgs& bfgs = {});
 
 }  // namespace shoal::detail
 
@@ -72,7 +74,8 @@ template <class P>
 Fit fit_optimum(const P& posterior, const RefitOptions& options = {}, const Settings& settings = {}) {
   const Objective<P> objective = options.penalized ? posterior.penalized_objective() : posterior.objective();
   return detail::find_optimum(detail::ObjectiveOf<Objective<P>>(objective),
-                              detail::implausible_of(posterior.model()), settings, options.restarts, true);
+                              detail::implausible_of(posterior.model()), settings, options.restarts, true,
+                              options.bfgs);
 }
 
 }  // namespace shoal::inference

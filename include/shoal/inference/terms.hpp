@@ -125,27 +125,25 @@ struct NewtonSink {
   void bend(Index i, Index j, double x) const { hessian(rows[i], rows[j]) += x; }
   void corner(Index total, double c) {
     bend(total, total, -1 / c);
-    corners.log_determinant -= std::log(std::abs(c));
-    corners.negative += c > 0 ? 1 : 0;
+    corners.add(-1 / c);
   }
 };
 
-/// Records the value, the gradient by rows, and a quantity with the slopes of half the log determinant.
+/// Seeds the tape with the value and half the log determinant, and lists the terms of the gradient by rows.
 struct TapeSink {
   const Index* rows;
   const Skyline& inverse;
-  Taped* gradient;
-  Taped sum{};
-  Taped volume{};
+  const Recording& recording;
+  std::vector<std::pair<Index, Slopes>>& gradient;
 
-  void value(const Taped& term) { sum += term; }
-  void slope(Index i, const Taped& x) const { gradient[rows[i]] += x; }
-  void bend(Index i, Index j, const Taped& x) {
-    volume += (i == j ? 0.5 : 1) * inverse(rows[i], rows[j]) * x;
+  void value(const Taped& term) const { recording.seed(term.derivatives()); }
+  void slope(Index i, const Taped& x) const { gradient.emplace_back(rows[i], x.derivatives()); }
+  void bend(Index i, Index j, const Taped& x) const {
+    recording.seed((i == j ? 0.5 : 1) * inverse(rows[i], rows[j]) * x.derivatives());
   }
-  void corner(Index total, const Taped& c) {
+  void corner(Index total, const Taped& c) const {
     bend(total, total, -1 / c);
-    volume += 0.5 * log(abs(c));
+    recording.seed(0.5 / c.value() * c.derivatives());
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,8 @@ struct Bfgs {
   int max_iterations = 2000;
   /// Stops when no free component of the gradient is larger.
   double gradient_tolerance = 1e-7;
+  /// A guess to begin with, such as that of a like problem. It is ignored unless positive definite.
+  Matrix<double> inverse_hessian{};
 
   template <class Problem>
   Point descend(Problem& problem, Vector<double> start) const {
@@ -27,7 +30,7 @@ struct Bfgs {
     Search search(n);
     Point next{Vector<double>(n)};
     Vector<double> next_gradient(n);
-    bool fresh = true;
+    bool fresh = !search.assume(inverse_hessian);
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
       const double slope = search.choose_direction(problem, at.x, gradient);
       // Below this, a decrease is lost in the rounding of the objective.
@@ -67,6 +70,14 @@ struct Bfgs {
       span(hessian).setZero();
       for (Index i = 0; i < hessian.rows(); ++i) hessian(i, i) = 1;
       inverse = hessian;
+    }
+
+    bool assume(const Matrix<double>& guess) {
+      const auto factor = guess.rows() == inverse.rows() ? detail::cholesky(guess) : std::nullopt;
+      if (!factor) return false;
+      inverse = guess;
+      hessian = detail::gram(detail::transposed(detail::invert_lower(*factor)));
+      return true;
     }
 
     /// The Newton direction among the axes that are not held by an edge. Returns their steepest slope.

@@ -8,6 +8,7 @@
 
 #include <shoal/production/assess.hpp>
 #include <shoal/production/standard/laplace.hpp>
+#include <shoal/production/standard/priors.hpp>
 #include <shoal/production/standard/sampled.hpp>
 
 namespace shoal::detail {
@@ -76,6 +77,15 @@ struct ProductionChoices {
   }
 };
 
+template <class Model>
+Posterior<Model, Priors, PosteriorTies> standard_posterior(const Model& model, const Priors& priors) {
+  const Vector<double> theta = model.parameters().initial();
+  std::vector<Tie> ties;
+  if (model.is_state_space())
+    ties.push_back(yield_tie(model.fishery().catches().maxCoeff(), theta, production::msy(model, theta)));
+  return production::posterior(model, priors, PosteriorTies(ties));
+}
+
 /// Warns if the first year's biomass is taken as K, and the indices fit better with it free.
 template <class Unused>
 void check_start(production::Assessment& a, const production::Fishery& fishery,
@@ -83,7 +93,7 @@ void check_start(production::Assessment& a, const production::Fishery& fishery,
   settings.initial = "free";
   const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
   const inference::Fit freed =
-      inference::fit_optimum(production::posterior(model, settings.priors), {}, settings);
+      inference::fit_optimum(standard_posterior(model, settings.priors), {}, settings);
   if (!freed.optimum) return;
   const double gain = a.fit.optimum->objective - freed.optimum->objective;
   const double start = model.biomass(freed.optimum->values)[0] / freed.optimum->values[0];
@@ -216,7 +226,8 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
       used.priors = settings.priors;
       used.initial = choices.starts_at_k ? "k" : "free";
     }
-    detail::assess_stock(result, posterior(standard_model<Unused>(fishery, used), settings.priors),
+    detail::assess_stock(result,
+                         detail::standard_posterior(standard_model<Unused>(fishery, used), settings.priors),
                          choices.shape, settings);
     if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
       detail::check_start<Unused>(result, fishery, settings);

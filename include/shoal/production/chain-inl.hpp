@@ -37,6 +37,7 @@ SHOAL_INLINE ChainModel::ChainModel(TimedFishery fishery, ChainOptions options)
   if (!options_.continuous && (view(catches_).sum() == infinity || !fishery_.effort().empty()))
     throw InputError("a yearly model needs every year's catch, and takes no effort",
                      "use the continuous model");
+  if (options_.continuous) choose_steps();
   place_data();
   declare_parameters();
   const Index seen = detail::count(readings_) + detail::count(fishery_.effort());
@@ -45,8 +46,35 @@ SHOAL_INLINE ChainModel::ChainModel(TimedFishery fishery, ChainOptions options)
                      "give more years of the index");
 }
 
+SHOAL_INLINE bool ChainModel::is_seasonal() const {
+  const auto is_short = [](const Period& p) { return p.length < 1; };
+  return options_.continuous && options_.seasonal.value_or(std::any_of(fishery_.catches().begin(),
+                                                                       fishery_.catches().end(), is_short));
+}
+
+SHOAL_INLINE void ChainModel::choose_steps() {
+  const auto is_between_steps = [&](double time) { return std::abs(std::remainder(time, dt_)) > 1e-3; };
+  const auto is_cut = [&](const std::vector<Period>& periods) {
+    return std::any_of(periods.begin(), periods.end(), [&](const Period& p) {
+      return is_between_steps(p.start) || is_between_steps(p.length);
+    });
+  };
+  detail::require_within(static_cast<double>(options_.steps_per_year), 1, 16,
+                         "the number of steps in a year");
+  const Index least = std::max<Index>(options_.steps_per_year, is_seasonal() ? 4 : 1);
+  while (steps_per_year_ < least ||
+         (steps_per_year_ < 16 && (is_cut(fishery_.catches()) || is_cut(fishery_.effort())))) {
+    steps_per_year_ *= 2;
+    dt_ /= 2;
+  }
+}
+
 SHOAL_INLINE Index ChainModel::step_of(double time) const {
-  return static_cast<Index>((time - fishery_.first_year()) * static_cast<double>(steps_per_year()) + 0.02);
+  const double years = time - fishery_.first_year();
+  if (!options_.continuous) return static_cast<Index>(years + 0.02);
+  // The sixteenth of a year that holds the time, and then the step that begins nearest to that.
+  const Index length = 16 / steps_per_year_;
+  return (static_cast<Index>(16 * years + 0.02) + length / 2) / length;
 }
 
 SHOAL_INLINE void ChainModel::place_data() {
@@ -63,6 +91,10 @@ SHOAL_INLINE void ChainModel::place_data() {
   std::sort(readings_.begin(), readings_.end(), [](const Reading& a, const Reading& b) {
     return std::pair{a.time, a.series} < std::pair{b.time, b.series};
   });
+  std::vector<double> before(fishery_.indices().size() + 1, -1);
+  for (Reading& reading : readings_)
+    reading.as_before =
+        std::exchange(before[reading.series + 1], reading.known_variance) == reading.known_variance;
   open_.assign(std::max(step_of(fishery_.last_year() + 1), readings_.empty() ? 0 : readings_.back().step),
                true);
   if (steps() > fishery_.years() && !options_.continuous)
@@ -103,7 +135,7 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
   process_ = parameters_.size();
   add("process_sd", 0.1, options_.continuous ? if_steady({0.1, 0.7}) : InverseGammaVariance{4, 0.01});
   if (options_.continuous) {
-    add("f_sd", 0.3, LogUniform{});
+    add("f_sd", 0.3, if_steady({0.2, 1}));
     add("catch_sd", 0.1, if_steady({0.1, 1}));
   }
 
@@ -126,10 +158,7 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
     add("effort_q", 0.2 / most, LogUniform{});
     add("effort_sd", 0.2, Lognormal{0.2, steady ? 1.0 : 2.0});
   }
-  const auto is_short = [](const Period& p) { return p.length < 1; };
-  if (!options_.continuous || !options_.seasonal.value_or(std::any_of(fishery_.catches().begin(),
-                                                                      fishery_.catches().end(), is_short)))
-    return;
+  if (!is_seasonal()) return;
   season_ = parameters_.size();
   for (int quarter = 2; quarter <= 4; ++quarter) add(detail::text("season_", quarter), 1, Lognormal{1, 2});
 }
@@ -166,7 +195,7 @@ SHOAL_INLINE Vector<double> ChainModel::initial_states(const Vector<double>& the
   for (const Total& total : totals_)
     if (const Index middle = (total.first + total.end) / 2; !total.is_effort)
       points.emplace_back(
-          middle, total.log_value - std::log(dt * static_cast<double>(total.end - total.first)) - x[middle]);
+          middle, total.log_value - std::log(dt_ * static_cast<double>(total.end - total.first)) - x[middle]);
   const std::vector<double> y = detail::interpolated(points, steps());
   return detail::tabulate<Vector<double>>(2 * steps() + 2,
                                           [&](Index i) { return (i % 2 == 0 ? x : y)[i / 2]; });
@@ -179,7 +208,9 @@ SHOAL_INLINE ChainModel::ReferencePoints ChainModel::reference_points(View<doubl
   if (!options_.continuous || rules.shape <= 1) return {bmsy, f, f * bmsy};
   const double p = rules.shape - 1;
   const double noise = detail::square(rules.process_sd / (2 - f));
-  return {bmsy * (1 - (1 + f * (p - 1) / 2) * noise / f), f - p * (1 - f) * noise, f * bmsy};
+  // The corrections are those for a small error, and stop where they would halve a value.
+  return {bmsy * std::max(0.5, 1 - (1 + f * (p - 1) / 2) * noise / f),
+          std::max(f / 2, f - p * (1 - f) * noise), f * bmsy};
 }
 
 SHOAL_INLINE double ChainModel::fishing_mortality(View<double> theta, Index year,
@@ -196,7 +227,7 @@ SHOAL_INLINE std::string ChainModel::implausible(const Vector<double>& theta) co
   const double f = rules.r / rules.shape;
   if (options_.continuous ? f >= 1.5 : rules.r >= 2)
     return detail::text("a growth rate r of ", rules.r, " is beyond any stock; give a prior on r");
-  if (!(points.fmsy > f / 2 && points.bmsy > points.msy / f / 2))
+  if (!(points.fmsy > 0.51 * f && points.bmsy > 0.51 * points.msy / f))
     return detail::text("a process error of ", rules.process_sd,
                         " outweighs the growth, and leaves no MSY; give a prior on process_sd or on r");
   return {};

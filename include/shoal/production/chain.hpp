@@ -17,7 +17,7 @@
 namespace shoal::production {
 
 struct ChainOptions {
-  /// Sixteen steps a year, with F as a random walk and errors in the catches (Pedersen and Berg 2017).
+  /// Steps within the year, with F as a random walk and errors in the catches (Pedersen and Berg 2017).
   /// Otherwise the yearly state-space model, which takes each year's catch as exact.
   bool continuous = true;
   Setting shape = 2.0;
@@ -35,6 +35,8 @@ struct ChainOptions {
   std::vector<SurveyBiomass> surveys{};
   /// Parameters of an earlier fit, by name. With them no other start is tried.
   std::vector<std::pair<std::string, double>> warm_start{};
+  /// The least number of continuous steps in a year: 1, 2, 4, 8 or 16. Short periods of catch get more.
+  Index steps_per_year = 16;
 };
 
 /// A production model as a chain of states, for `inference::Laplace`. Each step has the state x = log(B/K),
@@ -49,6 +51,8 @@ class ChainModel {
     /// The number of the index, or -1 for a survey.
     Index series;
     double time;
+    /// Whether the reading before it in its series has the same calibration.
+    bool as_before = false;
   };
 
   /// A catch or an effort above zero, over the steps from `first` up to `end`.
@@ -72,7 +76,12 @@ class ChainModel {
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   /// In a year.
   [[nodiscard]] double largest_catch() const { return largest_catch_; }
-  [[nodiscard]] Index steps_per_year() const { return options_.continuous ? 16 : 1; }
+  [[nodiscard]] Index steps_per_year() const { return steps_per_year_; }
+  /// The length of a step, in years.
+  [[nodiscard]] double dt() const { return dt_; }
+  [[nodiscard]] Index quarter_of(Index step) const {
+    return static_cast<Index>(4 * dt_ * static_cast<double>(step)) % 4;
+  }
   /// The places of x and y at a step are `width() * step` and the next.
   [[nodiscard]] Index width() const { return options_.continuous ? 2 : 1; }
   /// There are states at the start of each, and at the end of the last.
@@ -126,7 +135,7 @@ class ChainModel {
   template <class Scalar>
   [[nodiscard]] Scalar pressure(const Law<Scalar>& law, Index step, const Scalar& y) const {
     using std::exp;
-    return (step >= steps() || open_[step] ? 1.0 : 0.0) * law.season[step / 4 % 4] * exp(y);
+    return (step >= steps() || open_[step] ? 1.0 : 0.0) * law.season[quarter_of(step)] * exp(y);
   }
 
   /// The error of x from one step to the next, as a jet of x, y and the next x; y is left out in a yearly
@@ -135,11 +144,11 @@ class ChainModel {
   [[nodiscard]] Jet<Scalar, 3> continuous_error(const Law<Scalar>& law, const Scalar& x,
                                                 const Scalar& pressure, const Scalar& next) const {
     const Jet<Scalar, 1> growth = law.growth(x);
-    const Scalar fishing = pressure * (dt / law.k);
+    const Scalar fishing = pressure * (dt_ / law.k);
     const Scalar zero(0.0);
-    return {next - x + fishing - dt * (growth.value - 0.5 * law.process_sd * law.process_sd),
-            {-1.0 - dt * growth.slope[0], fishing, Scalar(1.0)},
-            {-dt * growth.bend[0], zero, fishing, zero, zero, zero}};
+    return {next - x + fishing - dt_ * (growth.value - 0.5 * law.process_sd * law.process_sd),
+            {-1.0 - dt_ * growth.slope[0], fishing, Scalar(1.0)},
+            {-dt_ * growth.bend[0], zero, fishing, zero, zero, zero}};
   }
 
   template <class Scalar>
@@ -165,8 +174,8 @@ class ChainModel {
   template <class Scalar>
   [[nodiscard]] std::pair<Scalar, Scalar> calibration(const View<Scalar>& theta, const Total& total) const {
     using std::log;
-    if (!total.is_effort) return {Scalar(std::log(dt)), detail::square(theta[process_ + 2])};
-    return {log(dt / (theta[0] * theta[effort_])), detail::square(theta[effort_ + 1])};
+    if (!total.is_effort) return {Scalar(std::log(dt_)), detail::square(theta[process_ + 2])};
+    return {log(dt_ / (theta[0] * theta[effort_])), detail::square(theta[effort_ + 1])};
   }
 
   /// The mean and variance of the first x.
@@ -193,13 +202,15 @@ class ChainModel {
       for (Index t = 0; t < steps(); ++t)
         terms.add({t, t + 1}, normal(yearly_error(rules, t, states[t], states[t + 1]), precision));
     }
+    Scratch<Gauge<Scalar>, 8> gauges(detail::count(fishery_.indices()) + 1);
     for (const Reading& reading : readings_) {
+      Gauge<Scalar>& gauge = gauges[reading.series + 1];
+      if (!reading.as_before) gauge = Gauge<Scalar>::of(calibration(theta, reading));
       const Index at = width() * reading.step;
-      terms.add({at}, observed(One::variable(states[at]), reading.log_value, calibration(theta, reading)));
+      terms.add({at}, observed(One::variable(states[at]), reading.log_value, gauge));
     }
   }
 
-  static constexpr double dt = 1.0 / 16;
   /// Of the first log F.
   static constexpr Normal first_f{-0.22314355131420976, 10};
 
@@ -210,13 +221,24 @@ class ChainModel {
     return error.through(0.5 * pull * error.value, pull, precision);
   }
 
+  /// A calibration, in the form that many observations can share.
+  template <class Scalar>
+  struct Gauge {
+    Scalar offset, precision, constant;
+
+    static Gauge of(const std::pair<Scalar, Scalar>& calibration) {
+      using std::log;
+      return {calibration.first, 1.0 / calibration.second,
+              0.5 * log(calibration.second) + detail::half_log_two_pi};
+    }
+  };
+
   template <class Scalar>
   [[nodiscard]] Jet<Scalar, 1> observed(const Jet<Scalar, 1>& part, double log_value,
-                                        const std::pair<Scalar, Scalar>& scale) const {
-    using std::log;
-    const Jet<Scalar, 1> squares = normal(part + Scalar(scale.first - log_value), Scalar(1.0 / scale.second));
+                                        const Gauge<Scalar>& gauge) const {
+    const Jet<Scalar, 1> squares = normal(part + Scalar(gauge.offset - log_value), gauge.precision);
     return (options_.robust ? Scalar(2.5) * log(Scalar(0.5) * squares + Scalar(1.0)) : squares) +
-           Scalar(0.5 * log(scale.second) + detail::half_log_two_pi);
+           gauge.constant;
   }
 
   template <class Scalar, class Terms>
@@ -224,11 +246,11 @@ class ChainModel {
                       Terms& terms) const {
     using std::exp;
     using std::log;
-    const Scalar precision = 1.0 / (dt * detail::square(rules.process_sd));
-    const Scalar f_precision = 1.0 / (dt * detail::square(rules.f_sd));
+    const Scalar precision = 1.0 / (dt_ * detail::square(rules.process_sd));
+    const Scalar f_precision = 1.0 / (dt_ * detail::square(rules.f_sd));
     terms.add({1}, normal(Jet<Scalar, 1>::variable(states[1]) - Scalar(log(rules.k) + first_f.mean),
                           Scalar(1 / detail::square(first_f.sd))));
-    terms.add(static_cast<double>(steps()) * log(dt * rules.f_sd) + std::log(first_f.sd));
+    terms.add(static_cast<double>(steps()) * log(dt_ * rules.f_sd) + std::log(first_f.sd));
     Scratch<Scalar> pressures(steps());
     for (Index t = 0, x = 0; t < steps(); ++t, x += 2) {
       pressures[t] = pressure(rules, t, states[x + 1]);
@@ -239,17 +261,20 @@ class ChainModel {
                                                {-pull, pull},
                                                {f_precision, -f_precision, f_precision}});
     }
+    Gauge<Scalar> gauge{};
     for (const Total& total : totals_) {
+      if (&total == totals_.data() || total.is_effort != (&total - 1)->is_effort)
+        gauge = Gauge<Scalar>::of(calibration(theta, total));
       Scratch<Scalar, 32> amounts(total.end - total.first);
       for (Index t = total.first; t < total.end; ++t)
         amounts[t - total.first] = total.is_effort ? pressures[t] : Scalar(pressures[t] * exp(states[2 * t]));
       terms.add_total(amounts.view(), 2 * total.first + (total.is_effort ? 1 : 0), 2, total.is_effort ? 1 : 2,
-                      [&](const Jet<Scalar, 1>& sum) {
-                        return observed(sum, total.log_value, calibration(theta, total));
-                      });
+                      [&](const Jet<Scalar, 1>& sum) { return observed(sum, total.log_value, gauge); });
     }
   }
 
+  [[nodiscard]] SHOAL_INLINE bool is_seasonal() const;
+  SHOAL_INLINE void choose_steps();
   SHOAL_INLINE void place_data();
   SHOAL_INLINE void declare_parameters();
 
@@ -258,6 +283,8 @@ class ChainModel {
   Parameters parameters_;
   /// Where the parameters of each kind begin.
   Index process_ = 0, q_ = 0, effort_ = -1, season_ = -1;
+  Index steps_per_year_ = 1;
+  double dt_ = 1;
   Array<double> catches_;
   double largest_catch_ = 0;
   /// For each step, whether anybody may have fished.

@@ -126,9 +126,9 @@ inline std::vector<Residuals> one_step_residuals(const ChainModel& model, const 
     }
     const Jet<double, 3> error = model.continuous_error(law, states[2 * t], pressure(t), states[2 * t + 2]);
     filter.move(0, {-error.slope[0], -error.slope[1], 0, 0}, -error.value,
-                ChainModel::dt * detail::square(law.process_sd));
+                model.dt() * detail::square(law.process_sd));
     filter.move(1, {0, 1, 0, 0}, states[2 * t + 1] - states[2 * t + 3],
-                ChainModel::dt * detail::square(law.f_sd));
+                model.dt() * detail::square(law.f_sd));
   }
   result.erase(
       std::remove_if(result.begin(), result.end(), [](const Residuals& r) { return r.values.empty(); }),

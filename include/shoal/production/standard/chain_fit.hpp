@@ -10,87 +10,33 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/inference/optimum.hpp>
+#include <shoal/optimize/curvature.hpp>
 #include <shoal/production/standard/forecast.hpp>
+#include <shoal/production/standard/priors.hpp>
 
 namespace shoal::detail {
-
-/// The default priors of the continuous model that tie two parameters. Each observation error over its
-/// process error is lognormal about 1 with a log sd of 2. If steadied, there is one on MSY in their place: a
-/// stock that is worth assessing has had catches near it, whatever its size. Each gives way to a prior on its
-/// first parameter.
-class JointPriors {
- public:
-  template <class Model>
-  explicit JointPriors(const Model& model)
-      : continuous_(model.options().continuous), steadied_(model.options().steadied) {
-    const Vector<double> theta = model.parameters().initial();
-    r_times_k_ = 0.8 * model.largest_catch() * theta[0] * theta[1] / model.reference_points(view(theta)).msy;
-  }
-
-  void bind(Claims& claims) {
-    const Parameters& parameters = claims.parameters();
-    ties_.clear();
-    if (continuous_ && steadied_ && !claims.has("K")) ties_.push_back({0, 1, 1, {std::log(r_times_k_), 0.6}});
-    for (Index i = 0; continuous_ && !steadied_ && i < parameters.size(); ++i) {
-      const std::string& name = parameters[i].name;
-      if ((name == "catch_sd" || name.rfind("extra_sd", 0) == 0) && !claims.has(name))
-        ties_.push_back({i, parameters.index(name == "catch_sd" ? "f_sd" : "process_sd"), -1, {0, 2}});
-    }
-  }
-
-  [[nodiscard]] double log_density(const View<double>& theta) const {
-    double sum = 0;
-    for (const Tie& tie : ties_) sum += tie.prior.log_density(tie.at(theta));
-    return sum;
-  }
-
-  [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient, double weight) const {
-    for (const Tie& tie : ties_) {
-      const double pull = weight * (tie.prior.mean - tie.at(theta)) / square(tie.prior.sd);
-      gradient[tie.first] += pull / theta[tie.first];
-      gradient[tie.second] += tie.power * pull / theta[tie.second];
-    }
-    return log_density(theta);
-  }
-
- private:
-  /// On the logarithm of first × second^power.
-  struct Tie {
-    Index first, second;
-    double power;
-    Normal prior;
-
-    [[nodiscard]] double at(const View<double>& theta) const {
-      return std::log(theta[first]) + power * std::log(theta[second]);
-    }
-  };
-
-  bool continuous_;
-  bool steadied_;
-  double r_times_k_;
-  std::vector<Tie> ties_;
-};
 
 /// One descent of a chain by Laplace's approximation, with its verdict and the spread about its optimum.
 template <class Model>
 struct ChainFit {
-  using P = Posterior<inference::Laplace<Model>, Priors, JointPriors, inference::OnLogs>;
+  using P = Posterior<inference::Laplace<Model>, Priors, Ties, inference::OnLogs>;
 
   inference::Fit fit;
   std::optional<P> posterior;
   std::optional<inference::StateSpread> spread;
 
-  static P posterior_of(Model chain, const Priors& priors) {
-    const JointPriors ties(chain);
-    P result(inference::Laplace<Model>(std::move(chain)), priors, ties, {});
+  static P posterior_of(Model chain, const Priors& priors, double tolerance = 1e-13) {
+    const Ties ties(ties_of(chain));
+    P result(inference::Laplace<Model>(std::move(chain), tolerance), priors, ties, {});
     result.model().allow(2'500);
     return result;
   }
 
-  ChainFit(Model chain, const Priors& priors, const inference::Settings& settings) {
+  ChainFit(Model chain, const Priors& priors, const inference::Settings& settings,
+           const optimize::Bfgs& bfgs = {}) {
     refuse_on_failure(fit, [&] {
       posterior = posterior_of(std::move(chain), priors);
-      fit = inference::fit_optimum(*posterior, {0}, settings);
+      fit = inference::fit_optimum(*posterior, {0, false, bfgs}, settings);
       posterior->model().allow(infinity);
       if (fit.optimum) spread = posterior->model().spread(*fit.optimum);
     });
@@ -99,10 +45,6 @@ struct ChainFit {
 
   [[nodiscard]] const Model& model() const { return posterior->model().chain(); }
   [[nodiscard]] const Vector<double>& values() const { return fit.optimum->values; }
-  /// Lower is better, and a trustworthy fit is better than any that is not.
-  [[nodiscard]] std::pair<bool, double> rank() const {
-    return {!fit.verdict.trustworthy, fit.optimum ? fit.optimum->objective : infinity};
-  }
 
   /// The log of the posterior's mass about this optimum, up to a constant.
   [[nodiscard]] double log_evidence() const {
@@ -150,24 +92,51 @@ inline production::ChainOptions starting_at(production::ChainOptions options,
   return options;
 }
 
-/// The best of descents from the model's starts. Each has states of its own, so that one that strays costs
-/// the others nothing.
+/// This model on another grid, starting at these values.
+template <class Model>
+Model regridded(const Model& model, Index steps_per_year, const Vector<double>& start) {
+  production::ChainOptions options = starting_at(model.options(), model.parameters().names(), start);
+  options.steps_per_year = steps_per_year;
+  return Model(model.fishery(), options);
+}
+
+/// The best of descents from the model's starts. They are rough, on the coarsest grid, and each has states of
+/// its own, so that one that strays costs the others nothing. Only the best goes on to the model's own grid.
 template <class Model>
 ChainFit<Model> best_fit(const Model& model, const Priors& priors, int restarts,
                          const inference::Settings& settings) {
-  std::vector<ChainFit<Model>> fits;
-  for (const Vector<double>& start : model.starts())
-    if (count(fits) <= restarts)
-      fits.emplace_back(
-          Model(model.fishery(), starting_at(model.options(), model.parameters().names(), start)), priors,
-          settings);
-  ChainFit<Model> best = *std::min_element(fits.begin(), fits.end(),
-                                           [](const auto& a, const auto& b) { return a.rank() < b.rank(); });
-  for (const ChainFit<Model>& other : fits)
-    if (best.fit.optimum && other.fit.optimum && other.rank().second < best.rank().second + 3 &&
-        std::hypot(std::log(other.values()[0] / best.values()[0]),
-                   std::log(other.values()[1] / best.values()[1])) > 0.2)
-      best.fit.optimum->rivals.push_back(other.values());
+  using Rough = Objective<typename ChainFit<Model>::P>;
+  struct End {
+    Rough objective;
+    optimize::Point point;
+    Vector<double> values;
+  };
+  std::vector<End> ends;
+  inference::Findings ignored;
+  const std::vector<Vector<double>> starts = model.starts();
+  for (Index i = 0; i <= restarts && i < count(starts); ++i)
+    refuse_on_failure(ignored, [&] {
+      const Rough objective =
+          ChainFit<Model>::posterior_of(regridded(model, 1, starts[i]), priors, 1e-4).objective();
+      const optimize::Point point = optimize::search(objective, optimize::Bfgs{200, 0.1}, {{}, 0});
+      if (point.value < infinity) ends.push_back({objective, point, natural_of(objective, point.x)});
+    });
+  if (ends.empty()) return {model, priors, settings};
+
+  const End& end = *std::min_element(
+      ends.begin(), ends.end(), [](const End& a, const End& b) { return a.point.value < b.point.value; });
+  optimize::Bfgs bfgs{2'000, 1e-4};
+  refuse_on_failure(ignored, [&] {
+    const ObjectiveOf<Rough> any(end.objective);
+    AnyProblem problem(any, end.point.x.size());
+    bfgs.inverse_hessian = Curvature(problem, end.point.x).covariance;
+  });
+  ChainFit<Model> best(regridded(model, model.steps_per_year(), end.values), priors, settings, bfgs);
+  for (const End& other : ends)
+    if (best.fit.optimum && other.point.value < end.point.value + 3 &&
+        std::hypot(std::log(other.values[0] / end.values[0]), std::log(other.values[1] / end.values[1])) >
+            0.2)
+      best.fit.optimum->rivals.push_back(other.values);
   return best;
 }
 

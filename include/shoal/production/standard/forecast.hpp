@@ -74,7 +74,8 @@ class ChainForecast {
     const production::ChainModel& model = *model_;
     const auto law = model.law(view(point.theta));
     const Index steps = model.steps_per_year();
-    const double dt = 1 / static_cast<double>(steps);
+    const double dt = model.dt();
+    const bool continuous = model.options().continuous;
     const double* noise = point.states + 3 * model.width();
     double biomass = point.biomass(2);
     double level = point.last_f();
@@ -82,22 +83,21 @@ class ChainForecast {
     const auto fish = [&](const production::Harvest& harvest) {
       double taken = 0;
       for (Index t = 0; t < steps; ++t) {
-        const double season = steps == 1 ? 1 : law.season[t / 4];
         const double wanted =
             harvest.kind == production::Harvest::Kind::tac ? harvest.value / biomass : harvest.value * level;
-        const double f = std::min(season * wanted, 0.99 / dt);
+        const double f = std::min(law.season[model.quarter_of(t)] * wanted, 0.99 / dt);
         const double growth = law.growth(std::log(biomass / law.k)).value;
         taken += dt * f * biomass;
-        biomass *= steps == 1 ? std::max(1e-3, 1 + growth - f)
-                              : std::exp(dt * (growth - f - square(law.process_sd) / 2));
+        biomass *= !continuous ? std::max(1e-3, 1 + growth - f)
+                               : std::exp(dt * (growth - f - square(law.process_sd) / 2));
         biomass *= std::exp(law.process_sd * std::sqrt(dt) * *noise++);
-        if (steps > 1) level *= std::exp(law.f_sd * std::sqrt(dt) * *noise++);
+        if (continuous) level *= std::exp(law.f_sd * std::sqrt(dt) * *noise++);
       }
       return taken;
     };
     fish(intermediate_);
     const double ratio = biomass / point.points.bmsy;
-    if (steps == 1) return {ratio, point.points.fmsy * biomass};
+    if (!continuous) return {ratio, point.points.fmsy * biomass};
     return {ratio, fish(production::Harvest::of_last_f(scale_)) / (share_ > 0 ? share_ : 1)};
   }
 
