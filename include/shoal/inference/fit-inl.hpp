@@ -32,7 +32,7 @@ void check_settings(const inference::Settings& settings) {
 inline bool uses_gradient(const std::string& sampler) { return sampler.find("nuts") != std::string::npos; }
 
 inline mcmc::Options usual_options(const std::string& sampler, const inference::Settings& settings,
-                                   const Vector<double>& optimum, bool may_extend) {
+                                   const Vector<double>& optimum, bool may_extend, bool is_rough) {
   if (sampler == "published") {
     mcmc::Options options = mcmc::published_protocol(optimum);
     options.thin_by_acceptance = !settings.draws;
@@ -45,6 +45,11 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
   options.draws = sampler == "slice" || options.thinning > 1 ? 10'000 : 25'000;
   if (uses_gradient(sampler) || sampler == "tempering") options.draws = 2'500;
   options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
+  if (is_rough && uses_gradient(sampler)) {
+    options.warmup = 200;
+    options.draws = 500;
+    options.target_ess = 400;
+  }
   options.max_draws = (may_extend ? 10 : 1) * options.draws;
   return options;
 }
@@ -52,7 +57,7 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
 /// The kernel of this name, as `fit` sets it up after a run of `before`.
 inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& before,
                                     const mcmc::AnyTarget& target, const inference::Settings& settings,
-                                    const std::vector<Vector<double>>& modes) {
+                                    const std::vector<Vector<double>>& modes, bool is_rough) {
   if (name == "tempering") {
     mcmc::Tempering::Options ladder;
     for (const Vector<double>& mode : modes) ladder.cover.push_back(target.from_natural(mode));
@@ -60,28 +65,38 @@ inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& 
   }
   if (!uses_gradient(name)) return mcmc::AnyKernel::named(name == "published" ? "metropolis" : name);
   // Latent states make funnels, which need shorter steps.
-  const mcmc::Nuts::Options orbit{
+  mcmc::Nuts::Options orbit{
       before == "nuts-diagonal" || name == "nuts-diagonal" ? mcmc::Metric::diagonal : mcmc::Metric::dense,
       settings.target_acceptance.value_or(target.initial().size() > 20 && name != "walnuts" ? 0.9 : 0.85)};
+  if (is_rough) {
+    orbit.target_acceptance = settings.target_acceptance.value_or(0.9);
+    orbit.max_depth = 7;
+    orbit.max_halvings = name == "walnuts" ? 3 : 0;
+    orbit.energy_tolerance = 2;
+    orbit.largest_jump = 1000;  // where plain NUTS counts a divergence
+  }
   return mcmc::AnyKernel(mcmc::Nuts(name == "walnuts" ? mcmc::Walnuts(orbit).options() : orbit));
 }
 
 template <class>
 void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               std::string usual_sampler, const std::vector<Vector<double>>& rivals) {
+               const Habits& habits, const std::vector<Vector<double>>& rivals) {
   if (!may_sample(fit, [&] { target.check(); })) return;
   std::vector<Vector<double>> modes = rivals;
   if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
   const auto run = [&](const std::string& name, bool may_extend) {
     const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
-    mcmc::Options options = settings.apply(usual_options(name, settings, center, may_extend));
+    mcmc::Options options =
+        settings.apply(usual_options(name, settings, center, may_extend, habits.is_rough));
     if (options.starts.empty()) options.starts = modes;
-    fit.draws = mcmc::sample(target, usual_kernel(name, fit.sampler, target, settings, modes), options);
+    fit.draws = mcmc::sample(
+        target, usual_kernel(name, fit.sampler, target, settings, modes, habits.is_rough), options);
     fit.sampler = name;
     fit.sampling_s += fit.draws->sampling_s;
   };
 
   const bool chosen = !settings.sampler.empty();
+  std::string usual_sampler = habits.sampler;
   if (usual_sampler.empty()) usual_sampler = target.initial().size() <= 12 ? "independence" : "nuts";
   // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
   const bool on_trial = !chosen && usual_sampler == "independence" && !settings.draws && !settings.ess;

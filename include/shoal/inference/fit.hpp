@@ -18,6 +18,9 @@ struct Habits {
   bool start_at_mode = false;
   /// Descents after the first.
   int restarts = 8;
+  /// Whether the target is dear to evaluate and has small jumps, as a marginal by Laplace's approximation has
+  /// where its states change modes. Runs are then shorter, and orbits bounded.
+  bool is_rough = false;
 };
 
 /// Throws `SettingError` for what no model could use.
@@ -39,7 +42,7 @@ inline bool may_sample(inference::Fit& fit, FunctionRef<void()> check) {
 /// so that only its callers compile the kernels. Some chains begin at the `rivals` of the target's start.
 template <class = void>
 void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               std::string usual_sampler, const std::vector<Vector<double>>& rivals = {});
+               const Habits& habits, const std::vector<Vector<double>>& rivals = {});
 
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible);
@@ -55,8 +58,7 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
   refuse_on_failure(fit, [&] {
     const optimize::Optimum mode =
         habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
-    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits.sampler,
-              mode.rivals);
+    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits, mode.rivals);
     judge_draws(fit, &posterior.parameters(), implausible);
   });
   return fit;
@@ -77,7 +79,7 @@ Fit fit(const Target& target, const Settings& settings = {}) {
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
-      detail::add_draws(result, mcmc::AnyTarget(target), settings, smooth ? "nuts" : "slice");
+      detail::add_draws(result, mcmc::AnyTarget(target), settings, {smooth ? "nuts" : "slice"});
       detail::judge_draws(result, nullptr, detail::implausible_of(target));
     });
     return result;

@@ -39,6 +39,16 @@ struct Gaussian {
     return std::sqrt(sum);
   }
 
+  /// Of element i.
+  [[nodiscard]] double quantile(Index i, double probability) const {
+    return mean[i] + detail::normal_quantile(probability) * sd(i);
+  }
+
+  /// Of e to the power of element i.
+  [[nodiscard]] Interval exp_interval(Index i) const {
+    return {std::exp(quantile(i, 0.025)), std::exp(mean[i]), std::exp(quantile(i, 0.975))};
+  }
+
   /// With further elements, which are zero for sure until their part of the factor is set.
   [[nodiscard]] Gaussian extended(Index more) const {
     Gaussian result{Vector<double>::Zero(mean.size() + more),
@@ -70,43 +80,6 @@ struct Gaussian {
     for (Index j = 0; j < factor.cols(); ++j)
       detail::add_scaled(x.data(), rng.normal(), &factor(0, j), x.size());
     return x;
-  }
-};
-
-/// Gaussians of one size, with weights that sum to one.
-struct GaussianMixture {
-  std::vector<Gaussian> parts;
-  std::vector<double> weights;
-
-  /// Of element i.
-  [[nodiscard]] double quantile(Index i, double probability) const {
-    const double z = detail::normal_quantile(probability);
-    std::vector<double> sds;
-    double low = infinity;
-    double high = -infinity;
-    for (const Gaussian& part : parts) {
-      low = std::min(low, part.mean[i] + z * sds.emplace_back(part.sd(i)));
-      high = std::max(high, part.mean[i] + z * sds.back());
-    }
-    for (int halving = 0; halving < 30 && high > low; ++halving) {
-      const double middle = (low + high) / 2;
-      double below = 0;
-      for (std::size_t k = 0; k < parts.size(); ++k)
-        below += weights[k] * std::erfc((parts[k].mean[i] - middle) / (std::sqrt(2.0) * sds[k] + 1e-300)) / 2;
-      (below < probability ? low : high) = middle;
-    }
-    return low;
-  }
-
-  /// Of e to the power of element i.
-  [[nodiscard]] Interval exp_interval(Index i) const {
-    return {std::exp(quantile(i, 0.025)), std::exp(quantile(i, 0.5)), std::exp(quantile(i, 0.975))};
-  }
-
-  Vector<double> draw(Rng& rng) const {
-    std::size_t k = 0;
-    for (double u = rng.uniform(); k + 1 < parts.size() && u >= weights[k]; ++k) u -= weights[k];
-    return parts[k].draw(rng);
   }
 };
 

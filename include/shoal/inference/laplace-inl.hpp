@@ -56,7 +56,7 @@ SHOAL_INLINE double Integrator::descend(View<double> theta, Vector<double> start
       hessian_.solve(step.data());
       promised = dot(step, slopes_);
       // However little the parameters moved, the states must follow, or differences would miss that.
-      if (shift == 0 && promised < (iteration == 0 ? 1e-22 : tolerance_)) {
+      if (shift == 0 && promised < (iteration == 0 ? 1e-22 : search_.tolerance)) {
         states_ = std::move(at);
         return sink.sum + volume;
       }
@@ -97,13 +97,17 @@ SHOAL_INLINE void Integrator::add_gradient(View<double> theta, double* gradient)
   add_scaled(gradient, 1, &partial[0], p);
 }
 
+/// Descends from the last states found, or failing that from the chain's guess.
+SHOAL_INLINE double Integrator::follow(View<double> theta) {
+  const double value = search_.remembers && states_.size() > 0 ? descend(theta, states_) : infinity;
+  if (value < infinity) return value;
+  return descend(theta,
+                 initial_states(tabulate<Vector<double>>(theta.size(), [&](Index i) { return theta[i]; })));
+}
+
 SHOAL_INLINE double Integrator::evaluate(View<double> theta, double* gradient) {
   const std::scoped_lock lock(mutex_);
-  double value = states_.size() > 0 ? descend(theta, states_) : infinity;
-  if (value == infinity)
-    value = descend(
-        theta, initial_states(tabulate<Vector<double>>(theta.size(), [&](Index i) { return theta[i]; })));
-
+  const double value = follow(theta);
   if (value < best_) {
     best_ = value;
     best_states_ = states_;
@@ -138,6 +142,17 @@ SHOAL_INLINE inference::StateSpread Integrator::spread(const optimize::Optimum& 
   Matrix<double> shifts = parameters.through(force).factor;
   for (Index j = 0; j < shifts.cols(); ++j) factor.solve(&shifts(0, j));
   return {std::move(parameters), states_, std::move(shifts), rows_, std::move(factor)};
+}
+
+SHOAL_INLINE inference::StateSpread Integrator::spread(const Vector<double>& theta) {
+  const std::scoped_lock lock(mutex_);
+  if (follow(view(theta)) == infinity) settle(theta);
+  const Index p = theta.size();
+  return {{tabulate<Vector<double>>(p, [&](Index i) { return std::log(theta[i]); }), Matrix<double>(p, 0)},
+          states_,
+          Matrix<double>(hessian_.size(), 0),
+          rows_,
+          hessian_};
 }
 
 }  // namespace shoal::detail
@@ -179,8 +194,8 @@ SHOAL_INLINE Gaussian StateSpread::with(const std::vector<Index>& states) const 
   Gaussian result = parameters_.extended(m);
   for (Index i = 0; i < m; ++i) {
     result.mean[p + i] = states_[states[i]];
-    for (Index j = 0; j < p + m; ++j)
-      result.factor(p + i, j) = j < p ? shifts_(rows_[states[i]], j) : (*lower)(i, j - p);
+    for (Index j = 0, own = shifts_.cols(); j < own + m; ++j)
+      result.factor(p + i, j) = j < own ? shifts_(rows_[states[i]], j) : (*lower)(i, j - own);
   }
   return result;
 }

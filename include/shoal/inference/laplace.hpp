@@ -22,6 +22,16 @@ namespace shoal::inference {
 //                                                  terms.hpp; without the ½ log 2π of each state
 //   starts(), implausible(theta)                   optional, as for any model (core/posterior.hpp)
 
+/// How the likeliest states are sought.
+struct StateSearch {
+  /// They count as found when their squared distance from the mode, in standard errors, is under this. An
+  /// optimum needs the default; a rough search or a sampler can do with far more.
+  double tolerance = 1e-13;
+  /// Whether a search starts from the last states found, which is quicker. A sampler needs false: where the
+  /// states have two modes, the value would depend on the path taken, and a chain can stick for good.
+  bool remembers = true;
+};
+
 /// The normal approximation of states and log parameters about an optimum.
 class StateSpread {
  public:
@@ -48,7 +58,7 @@ namespace shoal::detail {
 /// All of `Laplace` that does not depend on the model's type.
 class Integrator {
  public:
-  explicit Integrator(double tolerance) : tolerance_(tolerance) {}
+  explicit Integrator(inference::StateSearch search) : search_(search) {}
   Integrator(const Integrator&) = delete;
   Integrator& operator=(const Integrator&) = delete;
   virtual ~Integrator() = default;
@@ -57,6 +67,7 @@ class Integrator {
   SHOAL_INLINE double evaluate(View<double> theta, double* gradient);
   SHOAL_INLINE Vector<double> mode(const Vector<double>& theta);
   SHOAL_INLINE inference::StateSpread spread(const optimize::Optimum& optimum);
+  SHOAL_INLINE inference::StateSpread spread(const Vector<double>& theta);
   void allow(double steps) { allowed_ = steps; }
 
  protected:
@@ -69,6 +80,7 @@ class Integrator {
 
   SHOAL_INLINE NewtonSink assemble(View<double> theta, const Vector<double>& states);
   SHOAL_INLINE double descend(View<double> theta, Vector<double> start);
+  SHOAL_INLINE double follow(View<double> theta);
   SHOAL_INLINE void settle(const Vector<double>& theta);
   SHOAL_INLINE void add_gradient(View<double> theta, double* gradient);
 
@@ -81,7 +93,7 @@ class Integrator {
   Vector<double> states_, best_states_;
   double best_ = infinity;
   double allowed_ = infinity;
-  double tolerance_;
+  inference::StateSearch search_;
 };
 
 }  // namespace shoal::detail
@@ -90,14 +102,12 @@ namespace shoal::inference {
 
 /// A model for `Posterior`, whose likelihood is that of a chain with its states integrated out by Laplace's
 /// approximation. Its gradient is exact, and time and memory are in proportion to the chain's length.
-/// Copies share the last states found, as the start of the next search, and so evaluate one at a time.
+/// Copies share their workspace, and so evaluate one at a time.
 template <class Chain>
 class Laplace {
  public:
-  /// The states count as found when their squared distance from the mode, in standard errors, is under
-  /// `tolerance`. An optimum needs the default; a rough search or a sampler can do with 1e-4.
-  explicit Laplace(Chain chain, double tolerance = 1e-13)
-      : core_(std::make_shared<Core>(std::move(chain), tolerance)) {}
+  explicit Laplace(Chain chain, StateSearch search = {})
+      : core_(std::make_shared<Core>(std::move(chain), search)) {}
 
   [[nodiscard]] const Chain& chain() const { return core_->chain; }
   [[nodiscard]] const Parameters& parameters() const { return chain().parameters(); }
@@ -129,12 +139,14 @@ class Laplace {
   [[nodiscard]] Vector<double> states(const Vector<double>& values) const { return core_->mode(values); }
   /// The parameters must all be positive.
   [[nodiscard]] StateSpread spread(const optimize::Optimum& optimum) const { return core_->spread(optimum); }
+  /// With the parameters known, as for one draw of them.
+  [[nodiscard]] StateSpread spread(const Vector<double>& values) const { return core_->spread(values); }
 
  private:
   struct Core final : detail::Integrator {
     Chain chain;
 
-    Core(Chain given, double tolerance) : Integrator(tolerance), chain(std::move(given)) {
+    Core(Chain given, StateSearch search) : Integrator(search), chain(std::move(given)) {
       const Vector<double> theta = chain.parameters().initial();
       const Vector<double> states = chain.initial_states(theta);
       detail::ShapeSink shape(states.size());

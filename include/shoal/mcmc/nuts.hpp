@@ -22,6 +22,9 @@ class Nuts {
     /// error is within the tolerance.
     int max_halvings = 0;
     double energy_tolerance = 0.5;
+    /// An error up to this that outlasts all halvings is taken for a jump in the target, and not for a
+    /// divergence.
+    double largest_jump = 0;
   };
 
   Nuts() = default;
@@ -204,8 +207,9 @@ class Nuts {
   /// fewer would do on the way back, since the step could then not be reversed.
   template <class Density>
   bool adaptive_step(Density& density, State& state, End& end, double time) {
+    double error = 0;
     for (int halvings = 0; halvings <= options_.max_halvings; ++halvings) {
-      const double error = leapfrog(density, trial_ = end, time, 1 << halvings);
+      error = leapfrog(density, trial_ = end, time, 1 << halvings);
       if (halvings == 0) acceptance_sum_ += error < infinity ? std::exp(-error) : 0;
       if (!(error <= options_.energy_tolerance)) continue;
       std::swap(end, trial_);
@@ -216,7 +220,7 @@ class Nuts {
       return true;
     }
     // Steps this short end outside the target only where it has an edge, and nothing lies beyond that.
-    if (trial_.log_density > -infinity) ++state.divergences;
+    if (trial_.log_density > -infinity && !(error <= options_.largest_jump)) ++state.divergences;
     return false;
   }
 

@@ -55,8 +55,6 @@ struct ProductionChoices {
     refuse_if(model != "continuous" && (settings.seasonal || !settings.index_time.empty()),
               settings.seasonal ? "seasonal" : "index_time", "a yearly model has no time of year",
               "use --model continuous");
-    refuse_if(by_laplace && !settings.sampler.empty(), "sampler",
-              "the draws are from Laplace's approximation", "leave it out");
     const production::Penalties& p = settings.penalties;
     refuse_if(by_laplace && (!p.intervals.empty() || p.k_above_initial || p.final_above_msy), "penalties",
               "Laplace's approximation does not take them", "give surveys or priors in their place");
@@ -133,6 +131,17 @@ Method fit_state_space(production::Assessment& a, const production::Fishery& fis
   return freed;
 }
 
+/// Whether the posterior is to be sampled, where the published method is a normal approximation.
+template <class Method>
+bool wants_posterior(production::Assessment& a, const Method& method, const production::Settings& settings) {
+  if (fold(settings.sampler) != "published") return !settings.sampler.empty() || !method.is_sharp();
+  if (!method.is_sharp())
+    a.warn({{"weak_data",
+             "on data as weak as these, the published intervals are often too narrow; without --sampler, the "
+             "posterior is sampled"}});
+  return false;
+}
+
 template <class Unused>
 using LaplaceMethodOf =
     LaplaceMethod<std::conditional_t<std::is_void_v<Unused>, production::ChainModel, Unused>>;
@@ -173,17 +182,20 @@ Assessment assess_continuous(const TimedFishery& fishery, const Settings& settin
   Assessment result;
   result.last_year = timed.last_year();
   result.warn(timed.warnings());
-  ChainOptions options = choices.chain(settings);
-  Method method(timed, options, settings);
-  if (!method.is_settled()) {
-    options.steadied = true;
-    if (options.initial) options.initial = Lognormal{0.5, 1};
-    if (options.shape.is_estimated() && !settings.shape)
-      options.shape = Setting::estimated(Lognormal{2, 0.5});
-    method = Method(timed, options, settings);
-    method.integrate();
+  const ChainOptions published = choices.chain(settings);
+  ChainOptions steadied = published;
+  steadied.steadied = true;
+  steadied.steps_per_year = detail::steps_for_sampling(timed);
+  if (steadied.initial) steadied.initial = Lognormal{0.5, 1};
+  if (steadied.shape.is_estimated() && !settings.shape)
+    steadied.shape = Setting::estimated(Lognormal{2, 0.5});
+  Method method(timed, published, settings);
+  if (detail::wants_posterior(result, method, settings)) {
+    if (!method.is_settled()) method = Method(timed, steadied, settings);
+    method.sample(steadied);
     result.warn({{"priors_added",
-                  "the data alone do not settle this model, so the result rests partly on priors: r of 0.04 "
+                  "the data alone do not settle this model, so status and advice are from a posterior that "
+                  "rests partly on priors: r of 0.04 "
                   "to 1.5, and an MSY of 0.25 to 2.6 times the largest catch; give your own, such as --prior "
                   "r=range,LOW,HIGH"}});
   }
@@ -220,7 +232,8 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
                            }),
             used.priors.end());
       Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
-      if (choices.by_laplace) method.integrate();
+      if (choices.by_laplace && detail::wants_posterior(result, method, settings))
+        method.sample(choices.chain(settings));
       if (choices.by_laplace) return method.assess(result);
       if (method.fit().optimum) method.diagnose(result.diagnostics);
       used.priors = settings.priors;

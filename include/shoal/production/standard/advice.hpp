@@ -20,21 +20,22 @@ inline std::function<double(double)> surplus_of(double k, double r, double shape
   };
 }
 
-/// The ICES rule for a yearly model, by the draws.
+/// The ICES rule, by the draws.
 inline production::Advice advice_by_draws(const production::Outcome& outcome,
                                           const production::Settings& settings) {
+  std::vector<production::Outlook> stocks = outcome.outlooks;
   std::vector<double> ratios;
-  std::vector<double> catches;
   Rng rng(settings.seed);
-  for (production::Outlook stock : outcome.outlooks) {
+  for (production::Outlook& stock : stocks) {
     stock.fish(intermediate_of(settings).value_or(production::Harvest{}), rng);
-
     ratios.push_back(stock.biomass / stock.bmsy);
-    catches.push_back(stock.fmsy * stock.biomass);
   }
   production::Advice advice{outcome.last_year + 2, 0, Sample(ratios).median()};
   advice.f_over_fmsy = production::IcesSettings{}.share_of_fmsy(advice.b_over_bmsy);
-  advice.catch_at_fmsy = Sample(std::move(catches));
+  const double share = advice.f_over_fmsy > 0 ? advice.f_over_fmsy : 1;
+  advice.catch_at_fmsy = Sample(tabulate<std::vector<double>>(count(stocks), [&](Index i) {
+    return stocks[i].fish(production::Harvest::of_fmsy(share), rng).taken / share;
+  }));
   advice.b_over_bmsy_draws = Sample(std::move(ratios));
   advice.tac = advice.f_over_fmsy * advice.catch_at_fmsy->quantile(production::IcesSettings{}.quantile);
   return advice;

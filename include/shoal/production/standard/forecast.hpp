@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/inference/gaussian.hpp>
+#include <shoal/inference/laplace.hpp>
 #include <shoal/production/chain.hpp>
 #include <shoal/production/ices.hpp>
 #include <shoal/production/projection.hpp>
@@ -14,6 +14,16 @@ namespace shoal::detail {
 
 inline Vector<double> logs_of(const std::vector<double>& values) {
   return tabulate<Vector<double>>(count(values), [&](Index i) { return std::log(values[i]); });
+}
+
+/// Of a `ChainPoint` of these years.
+inline inference::Gaussian in_years(const production::ChainModel& model, const inference::StateSpread& spread,
+                                    std::initializer_list<Index> years) {
+  std::vector<Index> states;
+  for (const Index year : years)
+    for (Index i = 0; i < model.width(); ++i)
+      states.push_back(model.width() * model.steps_per_year() * year + i);
+  return spread.with(states);
 }
 
 /// The log parameters of a chain, followed by its states at the start of some years, and perhaps by noise.
@@ -36,6 +46,10 @@ struct ChainPoint {
   }
   [[nodiscard]] double f(Index year, Index place) const {
     return model->fishing_mortality(view(theta), year, states + model->width() * place);
+  }
+  /// B, B/BMSY and F/FMSY at the start of a year.
+  [[nodiscard]] std::vector<double> status(Index year, Index place) const {
+    return {biomass(place), biomass(place) / points.bmsy, f(year, place) / points.fmsy};
   }
   /// The level of F when the data end, if the places 1 and 2 are the start and the end of the last year.
   [[nodiscard]] double last_f() const {

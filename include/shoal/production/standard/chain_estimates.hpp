@@ -1,0 +1,158 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include <shoal/mcmc/sample.hpp>
+#include <shoal/production/standard/advice.hpp>
+#include <shoal/production/standard/chain_posterior.hpp>
+
+namespace shoal::detail {
+
+/// Fills in the estimates, the status and the advice of an assessment that has its indices: at a chain's
+/// optimum, and then in one of two ways about it.
+template <class Model>
+class ChainEstimates {
+ public:
+  ChainEstimates(production::Assessment& a, const ChainFit<Model>& mode, const production::Settings& settings)
+      : a_(&a),
+        model_(&mode.model()),
+        settings_(&settings),
+        years_(model_->fishery().years()),
+        series_{&a.series.biomass, &a.series.b_over_bmsy, &a.series.f_over_fmsy},
+        targets_{&a.k,           &a.r,          &a.b1,           &a.msy,
+                 &a.bmsy,        &a.fmsy,       &a.next_biomass, &a.final_biomass,
+                 &a.b_over_bmsy, &a.f_over_fmsy} {
+    for (production::IndexAssessment& index : a.indices) targets_.push_back(&index.q);
+    const ChainForecast forecast(*model_, in_years(*model_, *mode.spread, {0, years_ - 1, years_}),
+                                 intermediate_of(settings).value_or(production::Harvest{}));
+    logs_ = forecast.start().through([&](const Vector<double>& x) {
+      const ChainPoint point(*model_, x);
+      const ChainForecast::Result ahead = forecast(point);
+      std::vector<double> all = quantities(point);
+      all.insert(all.end(), {ahead.b_over_bmsy, ahead.catch_at_fmsy});
+      for (const double value : point.theta) all.push_back(value);
+      return logs_of(all);
+    });
+    for (Index i = 0; i < count(targets_); ++i) targets_[i]->optimum = std::exp(logs_.mean[i]);
+    a.shape = model_->law(view(mode.values())).shape;
+
+    for (inference::SeriesEstimate* series : series_) series->optimum.resize(years_);
+    for (Index t = 0; t < years_; ++t) {
+      const inference::Gaussian logs = mode.yearly(t);
+      for (Index i = 0; i < 3; ++i) {
+        series_[i]->optimum[t] = std::exp(logs.mean[i]);
+        series_[i]->posterior.push_back(logs.exp_interval(i));
+      }
+    }
+  }
+
+  /// All from one normal approximation of the logarithms.
+  void by_delta_method() const {
+    production::Assessment& a = *a_;
+    a.status = {a.series.b_over_bmsy.posterior.back(), a.series.f_over_fmsy.posterior.back()};
+    const Index ahead = count(targets_) + 1;
+    if (const production::IcesSettings rule; a.verdict.trustworthy) {
+      const double ratio = std::exp(logs_.mean[ahead]);
+      const double share = rule.share_of_fmsy(ratio);
+      a.advice = {a.last_year + 2, share * std::exp(logs_.quantile(ahead + 1, rule.quantile)), ratio, share};
+    }
+
+    const Index chains = settings_->chains.value_or(4);
+    const Index size = chains * settings_->draws.value_or(2'000);
+    if (size == 0) return;
+    require_within(static_cast<double>(size * logs_.mean.size()), 0, limits::stored_values,
+                   "chains × draws × quantities");
+    Matrix<double> drawn(size, logs_.mean.size());
+    Rng rng(settings_->seed);
+    for (Index i = 0; i < size; ++i) {
+      const Vector<double> x = logs_.draw(rng);
+      for (Index j = 0; j < x.size(); ++j) drawn(i, j) = std::exp(std::clamp(x[j], -200.0, 200.0));
+    }
+    const auto column = [&](Index j) { return Sample(to_std(column_of(drawn, j)), chains); };
+    mcmc::Draws& draws = a.fit.draws.emplace();
+    draws.names = model_->parameters().names();
+    draws.values.resize(size, count(draws.names));
+    std::copy_n(&drawn(0, ahead + 2), draws.values.size(), draws.values.data());
+    draws.chains = chains;
+    draws.acceptance = 1;
+    for (Index j = ahead + 2; j < drawn.cols(); ++j) draws.summaries.push_back(mcmc::summarize(column(j)));
+    draws.converged = true;
+    a.fit.sampler = "laplace";
+    keep(drawn);
+    if (!a.advice) return;
+    a.advice->b_over_bmsy_draws = column(ahead);
+    a.advice->catch_at_fmsy = column(ahead + 1);
+  }
+
+  /// From the draws of the parameters in the assessment's fit, with one draw of the states for each.
+  void by_draws(const ChainPosterior<Model>& posterior) const {
+    production::Assessment& a = *a_;
+    const mcmc::Draws& draws = *a.fit.draws;
+    const Model& model = posterior.model();
+    const Index stride = 1 + (draws.size() - 1) / 2'000;
+    Matrix<double> drawn(draws.size(), count(targets_) + 1);
+    std::vector<std::vector<double>> yearly(3 * years_);
+    Rng rng(settings_->seed, draws.chains);
+    for (Index i = 0; i < draws.size(); ++i) {
+      const inference::StateSpread states = posterior.states(draws.draw(i));
+      const Vector<double> ends = in_years(model, states, {0, years_ - 1, years_}).draw(rng);
+      const std::vector<double> all = quantities(ChainPoint(model, ends));
+      for (Index j = 0; j < drawn.cols(); ++j) drawn(i, j) = all[j];
+      for (Index t = 0; t + 1 < years_ && i % stride == 0; ++t) {
+        const Vector<double> x = in_years(model, states, {t}).draw(rng);
+        const std::vector<double> status = ChainPoint(model, x).status(t, 0);
+        for (Index j = 0; j < 3; ++j) yearly[3 * t + j].push_back(status[j]);
+      }
+    }
+    keep(drawn);
+    const std::array last{&a.final_biomass, &a.b_over_bmsy, &a.f_over_fmsy};
+    for (Index j = 0; j < 3; ++j) {
+      for (Index t = 0; t + 1 < years_; ++t)
+        series_[j]->posterior[t] = Sample(std::move(yearly[3 * t + j])).interval();
+      series_[j]->posterior.back() = *last[j]->posterior;
+    }
+    if (a.verdict.trustworthy) a.advice = advice_by_draws(a, *settings_);
+  }
+
+ private:
+  /// One for each target, and the last F, from a point of the first year, the last and the next.
+  [[nodiscard]] std::vector<double> quantities(const ChainPoint& point) const {
+    const auto [bmsy, fmsy, msy] = point.points;
+    std::vector<double> all{point.theta[0], point.theta[1], point.biomass(0), msy,
+                            bmsy,           fmsy,           point.biomass(2)};
+    for (const double value : point.status(years_ - 1, 1)) all.push_back(value);
+    for (const production::IndexAssessment& index : a_->indices)
+      all.push_back(point.theta[model_->parameters().index("q_" + index.name)]);
+    all.push_back(point.last_f());
+    return all;
+  }
+
+  /// Each row begins with the `quantities` of a draw of the fit.
+  void keep(const Matrix<double>& drawn) const {
+    production::Assessment& a = *a_;
+    for (Index j = 0; j < count(targets_); ++j)
+      targets_[j]->set_draws(Sample(to_std(column_of(drawn, j)), a.fit.draws->chains));
+    classify(a);
+    for (Index i = 0; i < drawn.rows() && a.verdict.trustworthy; ++i) {
+      const Vector<double> theta = a.fit.draws->draw(i);
+      const auto law = model_->law(view(theta));
+      a.outlooks.push_back({(*a.next_biomass.draws)[i], drawn(i, count(targets_)), (*a.bmsy.draws)[i],
+                            (*a.fmsy.draws)[i], law.process_sd, surplus_of(law.k, law.r, law.shape),
+                            static_cast<int>(model_->steps_per_year()), law.k});
+    }
+  }
+
+  production::Assessment* a_;
+  const Model* model_;
+  const production::Settings* settings_;
+  Index years_;
+  std::array<inference::SeriesEstimate*, 3> series_;
+  std::vector<inference::Estimate*> targets_;
+  /// Of the `quantities`, the two of the forecast, and the parameters.
+  inference::Gaussian logs_;
+};
+
+}  // namespace shoal::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cmath>
+
+#include <shoal/inference/fit.hpp>
+#include <shoal/production/standard/chain_fit.hpp>
+
+namespace shoal::detail {
+
+/// Sampling takes some tens of thousands of evaluations, so its steps are years, or quarters if an index is
+/// read within the year.
+inline Index steps_for_sampling(const production::TimedFishery& fishery) {
+  for (const production::TimedIndex& index : fishery.indices())
+    for (const production::Observation& reading : index.observations)
+      if (std::abs(std::remainder(reading.time, 1.0)) > 0.1) return 4;
+  return 1;
+}
+
+/// The posterior of a chain's parameters, with its states integrated out.
+template <class Model>
+class ChainPosterior {
+ public:
+  ChainPosterior(const Model& model, const Priors& priors, const Vector<double>& start)
+      : posterior_(inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
+                                             {1e-6, false}),
+                   priors, Ties({yield_tie(model)})) {}
+
+  [[nodiscard]] const Model& model() const { return posterior_.model().chain(); }
+  [[nodiscard]] inference::StateSpread states(const Vector<double>& values) const {
+    return posterior_.model().spread(values);
+  }
+
+  void add_draws(inference::Fit& fit, inference::Settings settings) const {
+    settings.threads = 1;  // the chains share one workspace
+    if (settings.draws == 0) settings.draws.reset();
+    Habits habits{"walnuts"};
+    habits.is_rough = true;
+    refuse_on_failure(fit, [&] {
+      detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      judge_draws(fit, &posterior_.parameters(), implausible_of(posterior_.model()));
+    });
+  }
+
+ private:
+  Posterior<inference::Laplace<Model>, Priors, Ties> posterior_;
+};
+
+}  // namespace shoal::detail
