@@ -52,7 +52,7 @@ Command production_command() {
           true,
           {{"initial", "k|free", "Biomass in the first year: K, or estimated (the default if continuous)"},
            {"model", "NAME", "observation (default), state-space or continuous"},
-           {"laplace", "", "Integrate out the states of state-space, in place of sampling"},
+           {"laplace", "", "Integrate out the states of state-space, in place of sampling them"},
            {"growth", "NAME", "schaefer (default), fox or pella-tomlinson"},
            {"shape", "M", "Of Pella-Tomlinson; estimated if not given"},
            {"errors", "NAME",

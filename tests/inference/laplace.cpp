@@ -40,6 +40,25 @@ struct NoisyWalk {
   }
 };
 
+/// One state in two wells, at -1 and 1, which the parameter tilts. Its search begins in the upper well.
+struct TwoWells {
+  Parameters list;
+
+  TwoWells() { list.add(Parameter::positive("tilt", 1)); }
+  [[nodiscard]] const Parameters& parameters() const { return list; }
+  [[nodiscard]] static Vector<double> initial_states(const Vector<double>& /*theta*/) {
+    return Vector<double>::Constant(1, 1.2);
+  }
+
+  template <class Scalar, class Terms>
+  void add_terms(const View<Scalar>& theta, const View<Scalar>& x, Terms& terms) const {
+    const Scalar well = x[0] * x[0] - 1.0;
+    const Scalar tilt = theta[0] - 1.0;
+    terms.add({0},
+              Jet<Scalar, 1>{well * well + tilt * x[0], {4.0 * x[0] * well + tilt}, {12.0 * well + 8.0}});
+  }
+};
+
 struct GammaShape {
   Parameters list;
 
@@ -69,7 +88,22 @@ TEST_SUITE("inference") {
     }
     CHECK(model.negative_log_likelihood(view(theta)) == near(misfit));
     CHECK(model.states(theta)[11] == near(mean));
+    const inference::Gaussian last = model.spread(theta).with({11});
+    CHECK(last.mean[2] == near(mean));
+    CHECK(last.sd(2) == near(std::sqrt(variance)));
+    CHECK(last.sd(0) == 0);
     check_gradient(Posterior(model).objective(), 0.3);
+  }
+
+  TEST_CASE("states that are sought afresh do not depend on the parameters tried before") {
+    for (const bool remembers : {true, false}) {
+      const inference::Laplace model(TwoWells{}, {1e-13, remembers});
+      const auto state_at = [&](double tilt) {
+        return model.spread(Vector<double>::Constant(1, tilt)).states()[0];
+      };
+      CHECK(state_at(7) < -1);  // the upper well is gone
+      CHECK(state_at(1) == near(remembers ? -1 : 1, 1e-6));
+    }
   }
 
   TEST_CASE("the center of mass is the mean of a skewed posterior, to first order") {

@@ -134,6 +134,20 @@ TEST_SUITE("mcmc") {
     CHECK_FALSE(thin.converged);
   }
 
+  TEST_CASE("WALNUTS can be told that a cliff is no divergence") {
+    const auto cliff = [](const auto& x) {
+      using Scalar = typename std::decay_t<decltype(x)>::Scalar;
+      return Scalar(-0.5 * x[0] * x[0] - (x[0] < 0.0 ? 50.0 : 0.0));
+    };
+    const mcmc::AnyTarget target(cliff, Vector<double>::Constant(1, 3));
+    mcmc::Nuts::Options options = mcmc::Walnuts{}.options();
+    CHECK(mcmc::sample(target, mcmc::AnyKernel(mcmc::Nuts(options)), {2, 300}).divergences > 0);
+    options.largest_jump = 100;
+    const mcmc::Draws draws = mcmc::sample(target, mcmc::AnyKernel(mcmc::Nuts(options)), {2, 1'000});
+    CHECK(draws.divergences == 0);
+    CHECK(std::abs(draws.summaries[0].mean - 0.797885) < 4 * draws.summaries[0].mcse_mean);  // half-normal
+  }
+
   TEST_CASE("ranks tell apart values that differ in their last digits") {
     Rng rng(3);
     std::vector<double> values{-1e100};

@@ -39,6 +39,24 @@ struct QuarterlyStock {
   [[nodiscard]] production::TimedFishery fishery() const { return {catches, {index}, effort}; }
 };
 
+/// A stock that starts at 0.4 of K and is fished down, with an index for the second half only.
+production::Fishery one_way_trip(double& b_over_bmsy) {
+  Rng rng(4);
+  std::vector<double> catches;
+  production::AbundanceIndex index{"late", {}, {}};
+  double p = 0.4;
+  for (int t = 0; t < 16; ++t) {
+    b_over_bmsy = 2 * p;
+    if (t >= 8) {
+      index.years.push_back(2000 + t);
+      index.values.push_back(p * std::exp(0.15 * rng.normal()));
+    }
+    catches.push_back(1e4 * p * (0.17 + 0.006 * t) * std::exp(0.1 * rng.normal()));
+    p = (p + 0.3 * p * (1 - p) - catches.back() / 1e4) * std::exp(0.05 * rng.normal());
+  }
+  return {2000, catches, {index}};
+}
+
 }  // namespace
 
 TEST_SUITE("production") {
@@ -54,6 +72,35 @@ TEST_SUITE("production") {
     CHECK(a.status->b_over_bmsy.q975 > truth.b_over_bmsy);
     CHECK(a.advice->year == 2021);
     for (const Residuals& series : a.diagnostics.residuals) CHECK(Sample(series.values).sd() == near(1, 0.4));
+  }
+
+  TEST_CASE("on weak data the continuous model samples its posterior, unless told not to") {
+    double truth = 0;
+    const production::Fishery fishery = one_way_trip(truth);
+    production::Settings settings;
+    settings.model = "continuous";
+    settings.draws = settings.peels = settings.horizon = 0;
+    const production::Assessment a = production::assess(fishery, settings);
+    REQUIRE(a.verdict.trustworthy);
+    CHECK(has_warning(a.warnings, "priors_added"));
+    CHECK(a.fit.sampler == "walnuts");
+    CHECK(a.status->b_over_bmsy.q025 < truth);
+    CHECK(a.status->b_over_bmsy.q975 > truth);
+    CHECK(a.advice->year == 2017);
+
+    settings.sampler = "published";
+    const production::Assessment published = production::assess(fishery, settings);
+    CHECK(has_warning(published.warnings, "weak_data"));
+    CHECK_FALSE(published.fit.draws);
+  }
+
+  TEST_CASE("a coarse grid is refined until it holds the periods of the catches") {
+    production::ChainOptions options;
+    options.steps_per_year = 1;
+    double truth = 0;
+    CHECK(production::ChainModel(production::TimedFishery(one_way_trip(truth)), options).steps_per_year() ==
+          1);
+    CHECK(production::ChainModel(QuarterlyStock().fishery(), options).steps_per_year() == 4);
   }
 
   TEST_CASE("the gradient of the integrated likelihood is exact, with heavy tails too") {

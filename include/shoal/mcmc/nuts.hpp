@@ -23,7 +23,7 @@ class Nuts {
     int max_halvings = 0;
     double energy_tolerance = 0.5;
     /// An error up to this that outlasts all halvings is taken for a jump in the target, and not for a
-    /// divergence.
+    /// divergence. The orbit ends there, so this suits only jumps that can be gone around.
     double largest_jump = 0;
   };
 
