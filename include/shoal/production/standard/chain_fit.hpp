@@ -52,6 +52,12 @@ struct ChainFit {
     });
   }
 
+  /// Whether the descent came to no end. Where the states have two modes, the approximation has spikes that
+  /// trap it, though they hold little of the posterior.
+  [[nodiscard]] bool is_lost() const {
+    return posterior && !fit.optimum && has_warning(fit.verdict.reasons, "fit_failed");
+  }
+
   /// Whether the optimum means something: the size, the growth and the state of the stock are each known to a
   /// factor of about seven, no other optimum comes near, and the stock is not so quick that it merely follows
   /// the catches.

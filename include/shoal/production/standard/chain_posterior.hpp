@@ -37,8 +37,30 @@ class ChainPosterior {
     habits.is_rough = true;
     refuse_on_failure(fit, [&] {
       detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      // A spike of the approximation can throw an orbit off, and shorter steps mostly cure that.
+      if (fit.draws && fit.draws->diverged() && !settings.target_acceptance) {
+        settings.target_acceptance = 0.97;
+        detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      }
       judge_draws(fit, &posterior_.parameters(), implausible_of(posterior_.model()));
     });
+  }
+
+  /// Gives a fit that has these draws, and no optimum, their medians in its place.
+  void stand_in(ChainFit<Model>& lost) const {
+    const mcmc::Draws& draws = *lost.fit.draws;
+    const auto medians =
+        tabulate<Vector<double>>(draws.values.cols(), [&](Index j) { return draws.summaries[j].median; });
+    lost.spread = states(medians);
+    optimize::Optimum center;
+    center.objective = lost.posterior->objective().at(medians);
+    center.names = draws.names;
+    center.values = medians;
+    center.covariance = covariance_of(transposed(draws.values));
+    lost.fit.optimum = std::move(center);
+    lost.fit.warn({{"no_optimum",
+                    "the states can explain these data in more than one way, so the posterior medians stand "
+                    "in for the optimum, and there is no retrospective or hindcast"}});
   }
 
  private:

@@ -73,7 +73,8 @@ class ChainForecast {
       : model_(&model),
         intermediate_(intermediate),
         start_(known.extended(2 * model.steps_per_year() * model.width())) {
-    for (Index i = known.mean.size(); i < start_.mean.size(); ++i) start_.factor(i, i) = 1;
+    for (Index i = 0; known.mean.size() + i < start_.mean.size(); ++i)
+      start_.factor(known.mean.size() + i, known.factor.cols() + i) = 1;
     const ChainPoint center(model, start_.mean);
     share_ = production::IcesSettings{}.share_of_fmsy((*this)(center).b_over_bmsy);
     // A manager can only scale the present F, whose error therefore stays in the catch.

@@ -47,9 +47,13 @@ class LaplaceMethod {
   /// Takes intervals, draws and advice from the posterior under these options, in place of the normal
   /// approximation about the optimum.
   void sample(const production::ChainOptions& options) {
-    if (!fit().verdict.trustworthy) return;
-    sampled_.emplace(chain_of(model().fishery(), options), priors_, values());
+    const bool is_lost = mode_->is_lost();
+    if (!fit().verdict.trustworthy && !is_lost) return;
+    sampled_.emplace(chain_of(model().fishery(), options), priors_,
+                     is_lost ? model().starts().front() : values());
+    if (is_lost) mode_->fit = {};
     sampled_->add_draws(mode_->fit, *settings_);
+    if (is_lost && fit().draws) refuse_on_failure(mode_->fit, [&] { sampled_->stand_in(*mode_); });
   }
 
   void diagnose(production::Diagnostics& diagnostics) const {
@@ -63,8 +67,8 @@ class LaplaceMethod {
     compare_indices(a);
     diagnose(a.diagnostics);
     estimate(a);
-    if (const int peels = settings_->peels.value_or(std::min(5, model().fishery().years() / 4)); peels != 0)
-      look_back(a, peels);
+    const int peels = settings_->peels.value_or(std::min(5, model().fishery().years() / 4));
+    if (peels != 0 && !has_warning(fit().warnings, "no_optimum")) look_back(a, peels);
     if (!settings_->profile.empty())
       a.profile = blame("profile", [&] {
         return inference::profile(mode_->posterior->objective(), *fit().optimum, settings_->profile);
