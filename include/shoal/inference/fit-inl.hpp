@@ -84,13 +84,14 @@ void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inferen
   if (!may_sample(fit, [&] { target.check(); })) return;
   std::vector<Vector<double>> modes = rivals;
   if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
+  inference::Settings tuning = settings;
   const auto run = [&](const std::string& name, bool may_extend) {
     const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
     mcmc::Options options =
         settings.apply(usual_options(name, settings, center, may_extend, habits.is_rough));
     if (options.starts.empty()) options.starts = modes;
-    fit.draws = mcmc::sample(
-        target, usual_kernel(name, fit.sampler, target, settings, modes, habits.is_rough), options);
+    fit.draws = mcmc::sample(target, usual_kernel(name, fit.sampler, target, tuning, modes, habits.is_rough),
+                             options);
     fit.sampler = name;
     fit.sampling_s += fit.draws->sampling_s;
   };
@@ -108,6 +109,10 @@ void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inferen
     if (chosen)
       fit.warn({{"sampler_changed", text(fit.draws->divergences, " trajectories of ", fit.sampler,
                                          " diverged, so these draws are from walnuts")}});
+    run("walnuts", true);
+  }
+  if (habits.is_rough && fit.draws->diverged() && !settings.target_acceptance) {
+    tuning.target_acceptance = 0.97;
     run("walnuts", true);
   }
   if (!split()) return;

@@ -18,8 +18,12 @@ struct Habits {
   bool start_at_mode = false;
   /// Descents after the first.
   int restarts = 8;
+  /// Whether the optimum is a joint mode with latent states. If there are draws, they alone must be
+  /// plausible.
+  bool is_joint_mode = false;
   /// Whether the target is dear to evaluate and has small jumps, as a marginal by Laplace's approximation has
-  /// where its states change modes. Runs are then shorter, and orbits bounded.
+  /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges has one
+  /// more try with shorter steps.
   bool is_rough = false;
 };
 
@@ -52,7 +56,10 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
-  inference::Fit fit = find_optimum(ObjectiveOf<Objective<P>>(objective), implausible, settings,
+  const auto fault_of_optimum = [&](const Vector<double>& values) {
+    return habits.is_joint_mode && settings.samples() ? std::string() : implausible(values);
+  };
+  inference::Fit fit = find_optimum(ObjectiveOf<Objective<P>>(objective), fault_of_optimum, settings,
                                     habits.restarts, !settings.samples());
   if (!fit.optimum || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {

@@ -37,11 +37,6 @@ class ChainPosterior {
     habits.is_rough = true;
     refuse_on_failure(fit, [&] {
       detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      // A spike of the approximation can throw an orbit off, and shorter steps mostly cure that.
-      if (fit.draws && fit.draws->diverged() && !settings.target_acceptance) {
-        settings.target_acceptance = 0.97;
-        detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      }
       judge_draws(fit, &posterior_.parameters(), implausible_of(posterior_.model()));
     });
   }

@@ -73,9 +73,17 @@ template <class P>
 void assess_stock(production::Assessment& a, const P& posterior, const Setting& shape,
                   const production::Settings& settings) {
   const auto& model = posterior.model();
-  a.fit = fit(posterior, settings, {production::default_kernel(model).name(), true});
+  Habits habits{production::default_kernel(model).name(), true};
+  habits.is_joint_mode = model.is_state_space();
+  a.fit = fit(posterior, settings, habits);
+  for (Warnings* list : {&a.fit.warnings, &a.fit.verdict.reasons})
+    for (Warning& warning : *list)
+      if (warning.code == "divergences" && model.is_state_space())
+        warning.message += "; failing those, integrate the states out with --laplace";
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
+  if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
+    a.warn({{"joint_mode", "go by the posterior, since the optimum is not plausible: " + why}});
   a.warn(production::check_residuals(model, a.fit.optimum->values));
   compare_indices(a, model);
   estimate_stock(a, model, settings.threads);
