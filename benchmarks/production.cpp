@@ -14,8 +14,9 @@ struct UntidyStock {
 };
 
 /// Schaefer's model by years, with process error. Half start depleted, a third are one-way trips, half have
-/// an index that starts late, and a third have a second index whose catchability drifts.
-UntidyStock untidy_stock(Rng& rng) {
+/// an index that starts late, and a third have a second index whose catchability drifts. F is multiplied by
+/// `fishing`.
+UntidyStock untidy_stock(Rng& rng, double fishing) {
   const auto between = [&](double low, double high) { return low + (high - low) * rng.uniform(); };
   const auto years = static_cast<int>(between(20, 51));
   const double r = 0.05 * std::pow(20, rng.uniform());
@@ -36,7 +37,7 @@ UntidyStock untidy_stock(Rng& rng) {
                                   : peak_f + (last_f - peak_f) * (time - peak) / (1 - peak);
     luck = 0.6 * luck + 0.12 * rng.normal();
     stock.push_back(p);
-    catches.push_back(1e5 * p * std::min(0.7, f * r / 2 * std::exp(luck)));
+    catches.push_back(1e5 * p * std::min(0.7, fishing * f * r / 2 * std::exp(luck)));
     p = (p + r * p * (1 - p) - catches.back() / 1e5) * std::exp(process_sd * rng.normal());
   }
   std::vector<production::AbundanceIndex> indices;
@@ -85,12 +86,13 @@ production::Settings status_only(const std::string& model) {
 
 void untidy(const Arguments& arguments) {
   const int stocks = arguments.whole("stocks", 500);
+  const double fishing = arguments.whole("fishing-percent", 100) / 100.0;
   for (const std::string model : {"continuous", "laplace", "state-space"}) {
     if (!arguments.selects("models", model)) continue;
     std::map<std::string, double> counts{{"trustworthy", 0}, {"covered", 0}};
     const auto assess = [&](Index s) {
       Rng rng(15, s);
-      const UntidyStock truth = untidy_stock(rng);
+      const UntidyStock truth = untidy_stock(rng, fishing);
       const production::Assessment a = production::assess(truth.fishery, status_only(model));
       if (!a.verdict.trustworthy) return std::vector{"refused_" + a.verdict.reasons.front().code};
       const Interval& found = a.status->b_over_bmsy;
@@ -98,7 +100,7 @@ void untidy(const Arguments& arguments) {
                                      truth.b_over_bmsy < found.q025
                                          ? "truth_below"
                                          : (truth.b_over_bmsy > found.q975 ? "truth_above" : "covered")};
-      for (const char* code : {"priors_added", "start_freed"})
+      for (const char* code : {"priors_added", "start_freed", "no_optimum"})
         if (has_warning(a.warnings, code)) notes.insert(notes.end(), {code, code + ("_" + notes[1])});
       return notes;
     };

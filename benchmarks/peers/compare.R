@@ -117,6 +117,8 @@ swordfish <- function() {
   data <- list(catch = table$catch, years = nrow(table), indices = ncol(values), observations = nrow(seen),
                step = seen[, 1], index = seen[, 2], log_index = log(values[seen]), q_median = q_median,
                se = as.matrix(table[sub("index_", "se_", colnames(values))])[seen])
+  shared <- intersect(seen[, 1], which(table$catch > 0))
+  data <- c(data, list(shares = length(shared), shared = shared, log_catch = log(table$catch[shared]), share = proportions(table$catch[shared])))
   shown <- c("K", "r", "msy", "b_over_bmsy")
   jags <- run_jags("benchmarks/peers/swordfish.jags", data,
                    list(K = 2e5, r = 0.3, process_precision = 200, log_p = rep(-0.2, nrow(table)), extra_precision = rep(50, ncol(values))),

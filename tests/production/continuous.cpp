@@ -3,6 +3,7 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/production.hpp>
+#include <shoal/production/standard/priors.hpp>
 
 #include "support.hpp"
 
@@ -92,6 +93,19 @@ TEST_SUITE("production") {
     const production::Assessment published = production::assess(fishery, settings);
     CHECK(has_warning(published.warnings, "weak_data"));
     CHECK_FALSE(published.fit.draws);
+  }
+
+  TEST_CASE("the priors for weak data have an exact gradient, and leave the optimum alone") {
+    double truth = 0;
+    const production::Fishery fishery = one_way_trip(truth);
+    production::Settings settings;
+    settings.model = "state-space";
+    settings.growth = "pella-tomlinson";
+    const production::AnyModel model = production::standard_model(fishery, settings);
+    const auto steadied = production::posterior(model, detail::Steadying(fishery, 2));
+    check_gradient(steadied.penalized_objective(), 0.02, 1);
+    const Vector<double> values = model.starts().back();
+    CHECK(steadied.objective().at(values) == production::posterior(model).objective().at(values));
   }
 
   TEST_CASE("a coarse grid is refined until it holds the periods of the catches") {

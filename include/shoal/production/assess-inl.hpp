@@ -76,22 +76,20 @@ struct ProductionChoices {
 };
 
 template <class Model>
-Posterior<Model, Priors, PosteriorTies> standard_posterior(const Model& model, const Priors& priors) {
-  const Vector<double> theta = model.parameters().initial();
-  std::vector<Tie> ties;
-  if (model.is_state_space())
-    ties.push_back(yield_tie(model.fishery().catches().maxCoeff(), theta, production::msy(model, theta)));
-  return production::posterior(model, priors, PosteriorTies(ties));
+Posterior<Model, Priors, Steadying> standard_posterior(const Model& model, const Priors& priors,
+                                                       const Setting& shape) {
+  return production::posterior(
+      model, priors, wants_steadying(priors) ? Steadying(model.fishery(), shape.value()) : Steadying());
 }
 
 /// Warns if the first year's biomass is taken as K, and the indices fit better with it free.
 template <class Unused>
-void check_start(production::Assessment& a, const production::Fishery& fishery,
-                 production::Settings settings) {
+void check_start(production::Assessment& a, const production::Fishery& fishery, production::Settings settings,
+                 const Setting& shape) {
   settings.initial = "free";
   const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
   const inference::Fit freed =
-      inference::fit_optimum(standard_posterior(model, settings.priors), {}, settings);
+      inference::fit_optimum(standard_posterior(model, settings.priors, shape), {}, settings);
   if (!freed.optimum) return;
   const double gain = a.fit.optimum->objective - freed.optimum->objective;
   const double start = model.biomass(freed.optimum->values)[0] / freed.optimum->values[0];
@@ -232,18 +230,22 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
                            }),
             used.priors.end());
       Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
-      if (choices.by_laplace && detail::wants_posterior(result, method, settings))
-        method.sample(choices.chain(settings));
+      if (choices.by_laplace && detail::wants_posterior(result, method, settings)) {
+        ChainOptions options = choices.chain(settings);
+        options.steadied = detail::wants_steadying(settings.priors);
+        method.sample(options);
+      }
       if (choices.by_laplace) return method.assess(result);
       if (method.fit().optimum) method.diagnose(result.diagnostics);
       used.priors = settings.priors;
       used.initial = choices.starts_at_k ? "k" : "free";
     }
-    detail::assess_stock(result,
-                         detail::standard_posterior(standard_model<Unused>(fishery, used), settings.priors),
-                         choices.shape, settings);
+    detail::assess_stock(
+        result,
+        detail::standard_posterior(standard_model<Unused>(fishery, used), settings.priors, choices.shape),
+        choices.shape, settings);
     if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
-      detail::check_start<Unused>(result, fishery, settings);
+      detail::check_start<Unused>(result, fishery, settings, choices.shape);
   });
   return result;
 }

@@ -40,6 +40,12 @@ SHOAL_INLINE ChainModel::ChainModel(TimedFishery fishery, ChainOptions options)
   if (options_.continuous) choose_steps();
   place_data();
   declare_parameters();
+  if (options_.steadied && !options_.continuous) {
+    std::vector<bool> has_index(steps() + 1);
+    for (const Reading& reading : readings_)
+      if (reading.series >= 0) has_index[reading.step] = true;
+    fishing_ = detail::usual_fishing(catches_, has_index);
+  }
   const Index seen = detail::count(readings_) + detail::count(fishery_.effort());
   if (const Index unknowns = process_ + detail::count(fishery_.indices()); seen <= unknowns)
     throw InputError(detail::text("there are ", unknowns, " parameters and only ", seen, " index values"),
@@ -133,7 +139,8 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
       "the data show no growth, so give a prior on r, such as --prior r=range,0.1,0.8";
   options_.shape.declare(parameters_, 0, "shape");
   process_ = parameters_.size();
-  add("process_sd", 0.1, options_.continuous ? if_steady({0.1, 0.7}) : InverseGammaVariance{4, 0.01});
+  const AnyDistribution yearly = options_.steadied ? detail::steadied_process : detail::usual_process;
+  add("process_sd", 0.1, options_.continuous ? if_steady({0.1, 0.7}) : yearly);
   if (options_.continuous) {
     add("f_sd", 0.3, if_steady({0.2, 1}));
     add("catch_sd", 0.1, if_steady({0.1, 1}));

@@ -12,6 +12,7 @@
 #include <shoal/core/parameters.hpp>
 #include <shoal/production/growth.hpp>
 #include <shoal/production/options.hpp>
+#include <shoal/production/steadying.hpp>
 #include <shoal/production/timed_fishery.hpp>
 
 namespace shoal::production {
@@ -23,7 +24,7 @@ struct ChainOptions {
   Setting shape = 2.0;
   /// Of the first B/K. Empty for K itself, give or take the process error.
   std::optional<Lognormal> initial = Lognormal{0.8, 10};
-  /// Whether the continuous model has priors for data that are weak (docs/production.md).
+  /// Whether it has priors for data that are weak (docs/production.md).
   bool steadied = false;
   /// Student's t with four degrees of freedom for all observations, in place of the normal.
   bool robust = false;
@@ -201,6 +202,10 @@ class ChainModel {
       const Scalar precision = 1.0 / detail::square(rules.process_sd);
       for (Index t = 0; t < steps(); ++t)
         terms.add({t, t + 1}, normal(yearly_error(rules, t, states[t], states[t + 1]), precision));
+      const Scalar level = log(rules.k * rules.r / rules.shape);
+      for (const detail::UsualFishing& share : fishing_)
+        terms.add({share.year}, normal(One::variable(states[share.year]) + Scalar(level - share.mean),
+                                       Scalar(share.precision)));
     }
     Scratch<Gauge<Scalar>, 8> gauges(detail::count(fishery_.indices()) + 1);
     for (const Reading& reading : readings_) {
@@ -291,6 +296,7 @@ class ChainModel {
   std::vector<bool> open_;
   std::vector<Reading> readings_;
   std::vector<Total> totals_;
+  std::vector<detail::UsualFishing> fishing_;
 };
 
 }  // namespace shoal::production

@@ -23,7 +23,7 @@ class ChainPosterior {
   ChainPosterior(const Model& model, const Priors& priors, const Vector<double>& start)
       : posterior_(inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
                                              {1e-6, false}),
-                   priors, Ties({yield_tie(model)})) {}
+                   priors, Ties(ties_of(model))) {}
 
   [[nodiscard]] const Model& model() const { return posterior_.model().chain(); }
   [[nodiscard]] inference::StateSpread states(const Vector<double>& values) const {

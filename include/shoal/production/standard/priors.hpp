@@ -8,8 +8,9 @@
 
 #include <shoal/core/prior.hpp>
 #include <shoal/production/chain.hpp>
+#include <shoal/production/fishery.hpp>
 
-// The default priors of the standard assessments that tie two parameters.
+// The default priors of the standard assessments that tie parameters together.
 
 namespace shoal::detail {
 
@@ -53,25 +54,83 @@ class Ties {
   std::vector<Tie> ties_;
 };
 
-/// Ties that leave the optimum alone.
-struct PosteriorTies : Ties {
-  using Ties::Ties;
+/// Whether the posterior of a state-space model has its default priors for weak data. A user who gives a
+/// prior on K has thought about the stock, and gets the usual model of Meyer and Millar (1999).
+inline bool wants_steadying(const Priors& given) {
+  return std::none_of(given.begin(), given.end(),
+                      [](const Prior<>& prior) { return fold(prior.name()) == "k"; });
+}
+
+/// Those priors as a policy for a sampled model, which leaves its optimum alone: `UsualFishing`, and
+/// `steadied_process` in place of the usual prior.
+class Steadying {
+ public:
   static constexpr bool in_objective = false;
+
+  /// Does nothing.
+  Steadying() = default;
+  Steadying(const production::Fishery& fishery, double shape)
+      : first_year_(fishery.first_year()), log_shape_(std::log(shape)) {
+    std::vector<bool> has_index(fishery.years());
+    for (const production::IndexSeries& index : fishery.indices())
+      for (const Index step : index.steps) has_index[step] = true;
+    shares_ = usual_fishing(fishery.catches(), has_index);
+  }
+
+  void bind(Claims& claims) {
+    const Parameters& parameters = claims.parameters();
+    shape_ = parameters.contains("shape") ? parameters.index("shape") : -1;
+    const auto state_of = [&](Index year) { return text("state_", first_year_ + year); };
+    while (!shares_.empty() && !parameters.contains(state_of(shares_.back().year))) shares_.pop_back();
+    if (shares_.empty()) return;
+    states_ = parameters.index(state_of(0));
+    process_ = parameters.index("process_sd");
+    widening_ = claims.has("process_sd") ? 0 : 2 * (usual_process.shape - steadied_process.shape);
+  }
+
+  [[nodiscard]] double log_density(const View<double>& theta) const { return add(theta, nullptr, 0); }
+  [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient, double weight) const {
+    return add(theta, gradient.data(), weight);
+  }
+
+ private:
+  /// In a year with an index, the state is log(B/K).
+  double add(View<double> theta, double* gradient, double weight) const {
+    if (shares_.empty()) return 0;
+    const double level = std::log(theta[0] * theta[1]) - (shape_ < 0 ? log_shape_ : std::log(theta[shape_]));
+    double sum = widening_ * std::log(theta[process_]);
+    double pulls = 0;
+    for (const UsualFishing& share : shares_) {
+      const double miss = level + theta[states_ + share.year] - share.mean;
+      const double pull = -weight * share.precision * miss;
+      sum -= share.precision * miss * miss / 2;
+      pulls += pull;
+      if (gradient != nullptr) gradient[states_ + share.year] += pull;
+    }
+    if (gradient == nullptr) return sum;
+    gradient[process_] += weight * widening_ / theta[process_];
+    for (const Index i : {0, 1}) gradient[i] += pulls / theta[i];
+    if (shape_ >= 0) gradient[shape_] -= pulls / theta[shape_];
+    return sum;
+  }
+
+  int first_year_ = 0;
+  double log_shape_ = 0;
+  /// The two priors on the process error differ by this power of it.
+  double widening_ = 0;
+  std::vector<UsualFishing> shares_;
+  Index states_ = 0, process_ = 0, shape_ = -1;
 };
 
 /// A stock that is worth assessing has had catches near its MSY, whatever its size (Martell and Froese 2013).
-/// Without this, a flat index is read as a large stock that the fishery never touched. `msy` is that at
-/// `theta`, which begins with K and r.
-inline Tie yield_tie(double largest_catch, const Vector<double>& theta, double msy) {
-  return {0, 1, 1, {std::log(0.8 * largest_catch * theta[0] * theta[1] / msy), 0.6}};
-}
-
+/// Without this, a flat index is read as a large stock that the fishery never touched.
 inline Tie yield_tie(const production::ChainModel& model) {
   const Vector<double> theta = model.parameters().initial();
-  return yield_tie(model.largest_catch(), theta, model.reference_points(view(theta)).msy);
+  const double msy = model.reference_points(view(theta)).msy;
+  return {0, 1, 1, {std::log(0.8 * model.largest_catch() * theta[0] * theta[1] / msy), 0.6}};
 }
 
-/// Those of a chain's optimum. As published, each observation error over its process error is about 1.
+/// Those of a chain. As published, each observation error over its process error is about 1.
 inline std::vector<Tie> ties_of(const production::ChainModel& model) {
   if (!model.options().continuous) return {};
   if (model.options().steadied) return {yield_tie(model)};

@@ -6,6 +6,7 @@
 
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/default_kernel.hpp>
+#include <shoal/production/standard/priors.hpp>
 #include <shoal/production/standard/review.hpp>
 #include <shoal/production/validation.hpp>
 
@@ -113,7 +114,10 @@ void assess_stock(production::Assessment& a, const P& posterior, const Setting& 
     a.profile = blame("profile", [&] {
       return inference::profile(posterior.objective(), *a.fit.optimum, settings.profile);
     });
-  compare_priors(a, model.parameters(), settings.priors);
+  Priors priors = settings.priors;
+  if (model.is_state_space() && wants_steadying(priors))
+    priors.insert(priors.begin(), {"process_sd", steadied_process});
+  compare_priors(a, model.parameters(), priors);
   review(a);
 }
 
