@@ -44,7 +44,8 @@ int main(int argc, char** argv) {
       {"reader", reader, "[--rows N] time and memory"},
       {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},
       {"untidy", untidy,
-       "[--stocks N] [--models A,B] [--threads N] verdicts and coverage of production models"},
+       "[--stocks N] [--models A,B] [--fishing-percent N] [--threads N] verdicts and coverage of production "
+       "models"},
       {"continuous", continuous, "time and memory of the continuous production model"},
       {"age", age_model, "[--sets N] [--draws N] bias on toothfish-like stocks, and the time of a fit"},
       {"stocks", age_stocks,

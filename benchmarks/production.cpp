@@ -100,7 +100,8 @@ void untidy(const Arguments& arguments) {
                                      truth.b_over_bmsy < found.q025
                                          ? "truth_below"
                                          : (truth.b_over_bmsy > found.q975 ? "truth_above" : "covered")};
-      for (const char* code : {"priors_added", "start_freed", "no_optimum"})
+      if (!a.fit.draws) notes.insert(notes.end(), {"sharp", "sharp_" + notes[1]});
+      for (const char* code : {"start_freed", "no_optimum"})
         if (has_warning(a.warnings, code)) notes.insert(notes.end(), {code, code + ("_" + notes[1])});
       return notes;
     };

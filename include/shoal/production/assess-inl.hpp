@@ -192,9 +192,8 @@ Assessment assess_continuous(const TimedFishery& fishery, const Settings& settin
     if (!method.is_settled()) method = Method(timed, steadied, settings);
     method.sample(steadied);
     result.warn({{"priors_added",
-                  "the data alone do not settle this model, so status and advice are from a posterior that "
-                  "rests partly on priors: r of 0.04 "
-                  "to 1.5, and an MSY of 0.25 to 2.6 times the largest catch; give your own, such as --prior "
+                  "status and advice are from a posterior that rests partly on priors: r of 0.04 to 1.5, and "
+                  "an MSY of 0.25 to 2.6 times the largest catch; give your own, such as --prior "
                   "r=range,LOW,HIGH"}});
   }
   detail::refuse_on_failure(result, [&] { method.assess(result); });

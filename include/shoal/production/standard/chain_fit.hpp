@@ -70,11 +70,14 @@ struct ChainFit {
   }
 
   /// Whether a normal approximation about it may stand for the posterior too. That takes a size known to a
-  /// factor of about 1.6, and an index from the first years: without one, the state at the start is a guess
+  /// factor of about 1.8, and an index from the first years: without one, the state at the start is a guess
   /// whose doubt the curvature does not show.
   [[nodiscard]] bool is_sharp() const {
-    return is_settled() && spread->with({}).sd(0) < 0.25 &&
-           model().readings().front().time < model().fishery().first_year() + 2;
+    const production::TimedFishery& fishery = model().fishery();
+    const double early = fishery.first_year() + 2;
+    const bool seen_early = (!model().readings().empty() && model().readings().front().time < early) ||
+                            (!fishery.effort().empty() && fishery.effort().front().start < early);
+    return seen_early && is_settled() && spread->with({}).sd(0) < 0.3;
   }
 };
 
