@@ -142,8 +142,9 @@ SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)
     draws.switch_names.assign(names.end() - switches, names.end());
     draws.sampling_s = elapsed.count();
     if (options.diagnose || options.target_ess > 0) mcmc::diagnose(draws, options.rule, options.threads);
-    // More draws cannot take a divergence back, nor mend a proposal.
-    if (options.target_ess == 0 || draws.diverged() || draws.has_heavy_weights()) return draws;
+    // More draws cannot mend a proposal, nor divergences, unless these are too few to tell their rate.
+    const bool is_hopeless = draws.has_heavy_weights() || (draws.diverged() && draws.divergences > 2);
+    if (options.target_ess == 0 || is_hopeless) return draws;
 
     const double ess = std::min(draws.min_ess_bulk(), draws.min_ess_tail());
     if (draws.converged && ess >= options.target_ess) return draws;
