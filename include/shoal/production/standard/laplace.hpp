@@ -53,6 +53,7 @@ class LaplaceMethod {
                      is_lost ? model().starts().front() : values());
     if (is_lost) mode_->fit = {};
     sampled_->add_draws(mode_->fit, *settings_);
+    add_remedy_for_chains(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
     if (is_lost && fit().draws) refuse_on_failure(mode_->fit, [&] { sampled_->stand_in(*mode_); });
   }
 

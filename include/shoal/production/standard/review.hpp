@@ -8,6 +8,15 @@
 
 namespace shoal::detail {
 
+/// Adds what the model can offer to the sampler's own remedies for chains that failed.
+inline void add_remedy_for_chains(inference::Findings& findings, const std::string& remedy) {
+  if (findings.verdict.trustworthy) return;
+  for (Warnings* list : {&findings.warnings, &findings.verdict.reasons})
+    for (Warning& warning : *list)
+      if (warning.code == "divergences" || warning.code == "not_converged")
+        warning.message += "; failing those, " + remedy;
+}
+
 inline void compare_priors(production::Assessment& a, const Parameters& parameters, const Priors& given) {
   for (Index j = 0; a.fit.draws && j < parameters.size(); ++j) {
     AnyDistribution prior = parameters[j].default_prior;

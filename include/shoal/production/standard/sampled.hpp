@@ -77,10 +77,7 @@ void assess_stock(production::Assessment& a, const P& posterior, const Setting& 
   Habits habits{production::default_kernel(model).name(), true};
   habits.is_joint_mode = model.is_state_space();
   a.fit = fit(posterior, settings, habits);
-  for (Warnings* list : {&a.fit.warnings, &a.fit.verdict.reasons})
-    for (Warning& warning : *list)
-      if (warning.code == "divergences" && model.is_state_space())
-        warning.message += "; failing those, integrate the states out with --laplace";
+  if (model.is_state_space()) add_remedy_for_chains(a.fit, "integrate the states out with --laplace");
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
