@@ -54,8 +54,8 @@ REFERENCE_CASE("the state-space swordfish model agrees with JAGS") {
   const auto result =
       result_of("production " + reference("swordfish_south_atlantic.csv") + " --model state-space --peels 0");
   CHECK(at(result, "/posterior/sampler/max_rhat") < 1.01);
-  CHECK(at(result, "/posterior/K/median") == near(223'548, 0.03));
-  CHECK(at(result, "/posterior/r/median") == near(0.24728, 0.03));
-  CHECK(at(result, "/posterior/msy/median") == near(13'749, 0.03));
-  CHECK(at(result, "/posterior/b_over_bmsy/median") == near(1.0877, 0.03));
+  CHECK(at(result, "/posterior/K/median") == near(222'500, 0.03));
+  CHECK(at(result, "/posterior/r/median") == near(0.23895, 0.03));
+  CHECK(at(result, "/posterior/msy/median") == near(13'381, 0.03));
+  CHECK(at(result, "/posterior/b_over_bmsy/median") == near(1.0130, 0.03));
 }

@@ -3,7 +3,7 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/production.hpp>
-#include <shoal/production/standard/priors.hpp>
+#include <shoal/production/standard/chain_fit.hpp>
 
 #include "support.hpp"
 
@@ -106,6 +106,15 @@ TEST_SUITE("production") {
     check_gradient(steadied.penalized_objective(), 0.02, 1);
     const Vector<double> values = model.starts().back();
     CHECK(steadied.objective().at(values) == production::posterior(model).objective().at(values));
+  }
+
+  TEST_CASE("a chain that cannot even start is refused, and is neither sharp nor lost") {
+    production::ChainOptions options;
+    options.warm_start = {{"process_sd", 1e-300}};
+    const detail::ChainFit<production::ChainModel> failed({QuarterlyStock().fishery(), options}, {}, {});
+    CHECK_FALSE(failed.fit.verdict.trustworthy);
+    CHECK_FALSE(failed.is_sharp());
+    CHECK_FALSE(failed.is_lost());
   }
 
   TEST_CASE("a coarse grid is refined until it holds the periods of the catches") {

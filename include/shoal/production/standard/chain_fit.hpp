@@ -73,11 +73,12 @@ struct ChainFit {
   /// factor of about 1.8, and an index from the first years: without one, the state at the start is a guess
   /// whose doubt the curvature does not show.
   [[nodiscard]] bool is_sharp() const {
+    if (!is_settled()) return false;
     const production::TimedFishery& fishery = model().fishery();
     const double early = fishery.first_year() + 2;
     const bool seen_early = (!model().readings().empty() && model().readings().front().time < early) ||
                             (!fishery.effort().empty() && fishery.effort().front().start < early);
-    return seen_early && is_settled() && spread->with({}).sd(0) < 0.3;
+    return seen_early && spread->with({}).sd(0) < 0.3;
   }
 };
 

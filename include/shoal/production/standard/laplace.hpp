@@ -49,12 +49,14 @@ class LaplaceMethod {
   void sample(const production::ChainOptions& options) {
     const bool is_lost = mode_->is_lost();
     if (!fit().verdict.trustworthy && !is_lost) return;
-    sampled_.emplace(chain_of(model().fishery(), options), priors_,
-                     is_lost ? model().starts().front() : values());
-    if (is_lost) mode_->fit = {};
-    sampled_->add_draws(mode_->fit, *settings_);
+    refuse_on_failure(mode_->fit, [&] {
+      sampled_.emplace(chain_of(model().fishery(), options), priors_,
+                       is_lost ? model().starts().front() : values());
+      if (is_lost) mode_->fit = {};
+      sampled_->add_draws(mode_->fit, *settings_);
+      if (is_lost && fit().draws) sampled_->stand_in(*mode_);
+    });
     add_remedy_for_chains(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
-    if (is_lost && fit().draws) refuse_on_failure(mode_->fit, [&] { sampled_->stand_in(*mode_); });
   }
 
   void diagnose(production::Diagnostics& diagnostics) const {
