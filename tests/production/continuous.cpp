@@ -3,6 +3,7 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/production.hpp>
+#include <shoal/production/standard/centered.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
 
 #include "support.hpp"
@@ -106,6 +107,42 @@ TEST_SUITE("production") {
     check_gradient(steadied.penalized_objective(), 0.02, 1);
     const Vector<double> values = model.starts().back();
     CHECK(steadied.objective().at(values) == production::posterior(model).objective().at(values));
+  }
+
+  TEST_CASE("centered states keep the posterior, and give their draws as deviates") {
+    double truth = 0;
+    production::Settings settings;
+    settings.model = "state-space";
+    settings.initial = "free";
+    const auto given = production::posterior(production::standard_model(one_way_trip(truth), settings));
+    const Vector<double> start = given.model().starts().back();
+    const auto centered = detail::Centered(given, start);
+    const Index sd = given.parameters().index("process_sd");
+    std::vector<double> gaps;
+    for (const double shift : {0.0, 0.05, -0.1}) {
+      const Vector<double> v = centered.initial().array() + shift;
+      const Vector<double> values = detail::natural_of(centered, v);
+      CHECK((centered.from_natural(values) - v).norm() < 1e-9);
+      // Each of the eight deviates is a level over the process error.
+      gaps.push_back(centered(v) + 8 * std::log(values[sd]) -
+                     given.starting_at(start)(given.starting_at(start).from_natural(values)));
+    }
+    CHECK(std::abs(gaps[1] - gaps[0]) < 1e-8);
+    CHECK(std::abs(gaps[2] - gaps[0]) < 1e-8);
+  }
+
+  TEST_CASE("where a prior leaves no joint mode, the states are integrated out") {
+    double truth = 0;
+    const production::Fishery fishery = one_way_trip(truth);
+    production::Settings settings;
+    settings.model = "state-space";
+    settings.peels = settings.horizon = 0;
+    settings.priors = {{"process_sd", Lognormal{0.05, 1.5}}};
+    const production::Assessment a = production::assess(fishery, settings);
+    REQUIRE(a.verdict.trustworthy);
+    CHECK(has_warning(a.warnings, "states_integrated"));
+    CHECK(a.status->b_over_bmsy.q025 < truth);
+    CHECK(a.status->b_over_bmsy.q975 > truth);
   }
 
   TEST_CASE("a chain that cannot even start is refused, and is neither sharp nor lost") {

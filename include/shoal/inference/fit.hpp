@@ -51,8 +51,10 @@ void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inferen
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible);
 
+/// `recast` may give the posterior other coordinates for sampling.
 template <class P>
-inference::Fit fit(const P& posterior, const inference::Settings& settings, const Habits& habits) {
+inference::Fit fit(const P& posterior, const inference::Settings& settings, const Habits& habits,
+                   mcmc::AnyTarget (*recast)(const P&, const Vector<double>& start) = nullptr) {
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
@@ -65,7 +67,9 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
   refuse_on_failure(fit, [&] {
     const optimize::Optimum mode =
         habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
-    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits, mode.rivals);
+    add_draws(fit,
+              recast ? recast(posterior, mode.values) : mcmc::AnyTarget(posterior.starting_at(mode.values)),
+              settings, habits, mode.rivals);
     judge_draws(fit, &posterior.parameters(), implausible);
   });
   return fit;

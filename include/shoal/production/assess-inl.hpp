@@ -13,6 +13,11 @@
 
 namespace shoal::detail {
 
+inline bool has_penalties(const production::Settings& settings) {
+  const production::Penalties& p = settings.penalties;
+  return !p.intervals.empty() || p.k_above_initial || p.final_above_msy;
+}
+
 /// The settings of a production model, checked against each other.
 struct ProductionChoices {
   std::string model;
@@ -55,8 +60,7 @@ struct ProductionChoices {
     refuse_if(model != "continuous" && (settings.seasonal || !settings.index_time.empty()),
               settings.seasonal ? "seasonal" : "index_time", "a yearly model has no time of year",
               "use --model continuous");
-    const production::Penalties& p = settings.penalties;
-    refuse_if(by_laplace && (!p.intervals.empty() || p.k_above_initial || p.final_above_msy), "penalties",
+    refuse_if(by_laplace && has_penalties(settings), "penalties",
               "Laplace's approximation does not take them", "give surveys or priors in their place");
     intermediate_of(settings);
   }
@@ -144,6 +148,59 @@ template <class Unused>
 using LaplaceMethodOf =
     LaplaceMethod<std::conditional_t<std::is_void_v<Unused>, production::ChainModel, Unused>>;
 
+/// Whether only the sampled state-space model can take this prior.
+inline bool needs_sampled_states(const Prior<>& prior) {
+  return is_on_state(prior) || (prior.name() == "initial_depletion" &&
+                                !std::holds_alternative<Lognormal>(prior.distribution().choice()));
+}
+
+inline bool suits_laplace(const production::Settings& settings) {
+  return !has_penalties(settings) &&
+         std::none_of(settings.priors.begin(), settings.priors.end(), needs_sampled_states);
+}
+
+template <class Unused>
+production::Assessment assess_yearly(const production::Fishery& fishery,
+                                     const production::Settings& settings) {
+  using Method = LaplaceMethodOf<Unused>;
+  ProductionChoices choices(settings, settings.model);
+  check_settings(settings);
+  production::Assessment result;
+  result.last_year = fishery.last_year();
+  result.warn(fishery.warnings());
+  for (const production::IndexSeries& index : fishery.indices())
+    if (view(index.se_log).sum() > 0 && choices.errors == "profile")
+      result.warn(
+          {{"se_unused",
+            "the published objective does not use the standard errors; --errors estimated and --model "
+            "state-space do"}});
+  refuse_on_failure(result, [&] {
+    production::Settings used = settings;
+    if (choices.model == "state-space") {
+      if (!choices.by_laplace)
+        used.priors.erase(std::remove_if(used.priors.begin(), used.priors.end(), needs_sampled_states),
+                          used.priors.end());
+      Method method = fit_state_space<Method>(result, fishery, used, choices);
+      if (choices.by_laplace && wants_posterior(result, method, settings)) {
+        production::ChainOptions options = choices.chain(settings);
+        options.steadied = wants_steadying(settings.priors);
+        method.sample(options);
+      }
+      if (choices.by_laplace) return method.assess(result);
+      if (method.fit().optimum) method.diagnose(result.diagnostics);
+      used.priors = settings.priors;
+      used.initial = choices.starts_at_k ? "k" : "free";
+    }
+    assess_stock(
+        result,
+        standard_posterior(production::standard_model<Unused>(fishery, used), settings.priors, choices.shape),
+        choices.shape, settings);
+    if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
+      check_start<Unused>(result, fishery, settings, choices.shape);
+  });
+  return result;
+}
+
 }  // namespace shoal::detail
 
 namespace shoal::production {
@@ -202,50 +259,20 @@ Assessment assess_continuous(const TimedFishery& fishery, const Settings& settin
 
 template <class Unused>
 Assessment assess(const Fishery& fishery, const Settings& settings) {
-  using Method = detail::LaplaceMethodOf<Unused>;
-  detail::ProductionChoices choices(settings, settings.model);
+  const detail::ProductionChoices choices(settings, settings.model);
   if (choices.model == "continuous") return assess_continuous<Unused>(TimedFishery(fishery), settings);
-  detail::check_settings(settings);
-  Assessment result;
-  result.last_year = fishery.last_year();
-  result.warn(fishery.warnings());
-  for (const IndexSeries& index : fishery.indices())
-    if (view(index.se_log).sum() > 0 && choices.errors == "profile")
-      result.warn(
-          {{"se_unused",
-            "the published objective does not use the standard errors; --errors estimated and --model "
-            "state-space do"}});
-  detail::refuse_on_failure(result, [&] {
-    Settings used = settings;
-    if (choices.model == "state-space") {
-      // A prior that only the sampled model can take is left to it.
-      if (!choices.by_laplace)
-        used.priors.erase(
-            std::remove_if(used.priors.begin(), used.priors.end(),
-                           [](const Prior<>& prior) {
-                             return prior.name().rfind("state_", 0) == 0 ||
-                                    (prior.name() == "initial_depletion" &&
-                                     !std::holds_alternative<Lognormal>(prior.distribution().choice()));
-                           }),
-            used.priors.end());
-      Method method = detail::fit_state_space<Method>(result, fishery, used, choices);
-      if (choices.by_laplace && detail::wants_posterior(result, method, settings)) {
-        ChainOptions options = choices.chain(settings);
-        options.steadied = detail::wants_steadying(settings.priors);
-        method.sample(options);
-      }
-      if (choices.by_laplace) return method.assess(result);
-      if (method.fit().optimum) method.diagnose(result.diagnostics);
-      used.priors = settings.priors;
-      used.initial = choices.starts_at_k ? "k" : "free";
-    }
-    detail::assess_stock(
-        result,
-        detail::standard_posterior(standard_model<Unused>(fishery, used), settings.priors, choices.shape),
-        choices.shape, settings);
-    if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
-      detail::check_start<Unused>(result, fishery, settings, choices.shape);
-  });
+  Assessment result = detail::assess_yearly<Unused>(fishery, settings);
+  if (choices.model == "observation" || choices.by_laplace ||
+      !has_warning(result.verdict.reasons, "fit_failed") || !detail::suits_laplace(settings))
+    return result;
+  // The joint mode runs down the funnel of a small process error, where the posterior has little mass.
+  Settings integrated = settings;
+  integrated.laplace = true;
+  if (settings.sampler.empty() && settings.samples()) integrated.sampler = "walnuts";
+  result = detail::assess_yearly<Unused>(fishery, integrated);
+  result.warn(
+      {{"states_integrated",
+        "the states and parameters have no joint mode, so the states are integrated out, as by --laplace"}});
   return result;
 }
 

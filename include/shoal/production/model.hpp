@@ -77,6 +77,10 @@ class Model {
     return Model(std::move(fishery), growth_, std::move(options), process_, errors_);
   }
 
+  [[nodiscard]] Model with_process(Process process) const {
+    return Model(fishery_, growth_, options_, std::move(process), errors_);
+  }
+
   template <class Scalar>
   [[nodiscard]] Scalar negative_log_likelihood([[maybe_unused]] const View<Scalar>& theta) const {
     Scalar sum(0.0);

@@ -5,6 +5,17 @@
 
 #include <shoal/production/policies.hpp>
 
+namespace shoal::detail {
+
+inline std::vector<bool> years_with_index(const production::Fishery& fishery) {
+  std::vector<bool> result(fishery.years());
+  for (const production::IndexSeries& index : fishery.indices())
+    for (const Index step : index.steps) result[step] = true;
+  return result;
+}
+
+}  // namespace shoal::detail
+
 namespace shoal::production {
 
 /// Biomass follows the growth equation exactly. Parameters that let the catch take the whole stock are not
@@ -28,16 +39,21 @@ struct Deterministic {
 /// the parameter process_sd.
 ///
 /// Each year adds a parameter state_YEAR. Where an index pins the stock down, that is log(B/K); in other
-/// years it is the standard normal deviate. The posterior is the same either way, and this mix samples best.
+/// years it is the standard normal deviate, unless the states are `centered`. The posterior is the same
+/// either way, but a depleted stock amplifies its deviates, so long gaps sample better centered.
 class ProcessError {
  public:
-  explicit ProcessError(AnyDistribution sd_prior = InverseGammaVariance{4, 0.01}) : prior_(sd_prior) {}
+  /// The least expectation of B/K.
+  static constexpr double lowest = 0.001;
+
+  explicit ProcessError(AnyDistribution sd_prior = InverseGammaVariance{4, 0.01}, bool centered = false)
+      : prior_(sd_prior), centered_(centered) {}
 
   void declare(Parameters& parameters, const Fishery& fishery) {
     parameters.add(Parameter::positive("process_sd", 0.07).with_penalty(prior_));
-    observed_.assign(fishery.years(), 0);
-    for (const IndexSeries& index : fishery.indices())
-      for (const Index step : index.steps) observed_[step] = 1;
+    observed_.clear();
+    for (const bool has_index : detail::years_with_index(fishery))
+      observed_.push_back(has_index || centered_ ? 1 : 0);
     observed_years_ = view(observed_).sum();
     for (int t = 0; t < fishery.years(); ++t)
       parameters.add(
@@ -85,10 +101,9 @@ class ProcessError {
   }
 
  private:
-  static constexpr double lowest = 0.001;
-
   AnyDistribution prior_;
-  std::vector<double> observed_;  // 1 or 0 for each year
+  bool centered_;
+  std::vector<double> observed_;  // 1 for each year whose state is log(B/K), or else 0
   double observed_years_ = 0;
 };
 

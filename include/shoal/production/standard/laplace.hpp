@@ -56,7 +56,7 @@ class LaplaceMethod {
       sampled_->add_draws(mode_->fit, *settings_);
       if (is_lost && fit().draws) sampled_->stand_in(*mode_);
     });
-    add_remedy_for_chains(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
+    add_remedy(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
   }
 
   void diagnose(production::Diagnostics& diagnostics) const {
@@ -71,7 +71,13 @@ class LaplaceMethod {
     diagnose(a.diagnostics);
     estimate(a);
     const int peels = settings_->peels.value_or(std::min(5, model().fishery().years() / 4));
-    if (peels != 0 && !has_warning(fit().warnings, "no_optimum")) look_back(a, peels);
+    try {
+      if (peels != 0 && !has_warning(fit().warnings, "no_optimum")) look_back(a, peels);
+    } catch (const FitError& error) {
+      a.warn({{"peel_failed",
+               text("there is no retrospective or hindcast, since the refit of all years failed: ",
+                    error.what())}});
+    }
     if (!settings_->profile.empty())
       a.profile = blame("profile", [&] {
         return inference::profile(mode_->posterior->objective(), *fit().optimum, settings_->profile);

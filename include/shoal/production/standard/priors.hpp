@@ -8,7 +8,7 @@
 
 #include <shoal/core/prior.hpp>
 #include <shoal/production/chain.hpp>
-#include <shoal/production/fishery.hpp>
+#include <shoal/production/process.hpp>
 
 // The default priors of the standard assessments that tie parameters together.
 
@@ -54,6 +54,8 @@ class Ties {
   std::vector<Tie> ties_;
 };
 
+inline bool is_on_state(const Prior<>& prior) { return prior.name().rfind("state_", 0) == 0; }
+
 /// Whether the posterior of a state-space model has its default priors for weak data. A user who gives a
 /// prior on K has thought about the stock, and gets the usual model of Meyer and Millar (1999).
 inline bool wants_steadying(const Priors& given) {
@@ -71,10 +73,7 @@ class Steadying {
   Steadying() = default;
   Steadying(const production::Fishery& fishery, double shape)
       : first_year_(fishery.first_year()), log_shape_(std::log(shape)) {
-    std::vector<bool> has_index(fishery.years());
-    for (const production::IndexSeries& index : fishery.indices())
-      for (const Index step : index.steps) has_index[step] = true;
-    shares_ = usual_fishing(fishery.catches(), has_index);
+    shares_ = usual_fishing(fishery.catches(), years_with_index(fishery));
   }
 
   void bind(Claims& claims) {

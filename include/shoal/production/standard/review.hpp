@@ -8,13 +8,16 @@
 
 namespace shoal::detail {
 
-/// Adds what the model can offer to the sampler's own remedies for chains that failed.
-inline void add_remedy_for_chains(inference::Findings& findings, const std::string& remedy) {
+/// Adds what the model can offer to the general remedies for failed chains, or for any refusal.
+inline void add_remedy(inference::Findings& findings, const std::string& remedy,
+                       bool for_chains_only = true) {
   if (findings.verdict.trustworthy) return;
+  const Warnings reasons = findings.verdict.reasons;
   for (Warnings* list : {&findings.warnings, &findings.verdict.reasons})
     for (Warning& warning : *list)
-      if (warning.code == "divergences" || warning.code == "not_converged")
-        warning.message += "; failing those, " + remedy;
+      if (for_chains_only ? warning.code == "divergences" || warning.code == "not_converged"
+                          : has_warning(reasons, warning.code))
+        warning.message += "; failing that, " + remedy;
 }
 
 inline void compare_priors(production::Assessment& a, const Parameters& parameters, const Priors& given) {

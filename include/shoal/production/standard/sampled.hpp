@@ -6,6 +6,7 @@
 
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/default_kernel.hpp>
+#include <shoal/production/standard/centered.hpp>
 #include <shoal/production/standard/priors.hpp>
 #include <shoal/production/standard/review.hpp>
 #include <shoal/production/validation.hpp>
@@ -71,13 +72,30 @@ void compare_indices(production::Assessment& a, const Model& model) {
 }
 
 template <class P>
+inference::Fit fit_stock(const P& posterior, const production::Settings& settings) {
+  const auto& model = posterior.model();
+  Habits habits{production::default_kernel(model).name(), true};
+  if (!model.is_state_space()) {
+    inference::Fit result = fit(posterior, settings, habits);
+    add_remedy(result, "allow for process error with --model state-space", false);
+    return result;
+  }
+  habits.is_joint_mode = true;
+  const std::vector<bool> has_index = years_with_index(model.fishery());
+  // A prior on a state may be one on a deviate.
+  const bool centers = std::count(has_index.begin(), has_index.end(), false) > 0 &&
+                       std::none_of(settings.priors.begin(), settings.priors.end(), is_on_state);
+  if (centers) habits.sampler = "walnuts";
+  inference::Fit result = fit(posterior, settings, habits, centers ? &Centered<P>::target : nullptr);
+  add_remedy(result, "integrate the states out with --laplace");
+  return result;
+}
+
+template <class P>
 void assess_stock(production::Assessment& a, const P& posterior, const Setting& shape,
                   const production::Settings& settings) {
   const auto& model = posterior.model();
-  Habits habits{production::default_kernel(model).name(), true};
-  habits.is_joint_mode = model.is_state_space();
-  a.fit = fit(posterior, settings, habits);
-  if (model.is_state_space()) add_remedy_for_chains(a.fit, "integrate the states out with --laplace");
+  a.fit = fit_stock(posterior, settings);
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
