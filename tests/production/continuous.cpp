@@ -136,7 +136,7 @@ TEST_SUITE("production") {
     const production::Fishery fishery = one_way_trip(truth);
     production::Settings settings;
     settings.model = "state-space";
-    settings.peels = settings.horizon = 0;
+    settings.draws = settings.peels = settings.horizon = 0;
     settings.priors = {{"process_sd", Lognormal{0.05, 1.5}}};
     const production::Assessment a = production::assess(fishery, settings);
     REQUIRE(a.verdict.trustworthy);

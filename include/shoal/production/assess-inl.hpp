@@ -262,8 +262,10 @@ Assessment assess(const Fishery& fishery, const Settings& settings) {
   const detail::ProductionChoices choices(settings, settings.model);
   if (choices.model == "continuous") return assess_continuous<Unused>(TimedFishery(fishery), settings);
   Assessment result = detail::assess_yearly<Unused>(fishery, settings);
-  if (choices.model == "observation" || choices.by_laplace ||
-      !has_warning(result.verdict.reasons, "fit_failed") || !detail::suits_laplace(settings))
+  const Warnings& reasons = result.verdict.reasons;
+  const bool has_no_mode = has_warning(reasons, "fit_failed") || has_warning(reasons, "singular");
+  if (choices.model == "observation" || choices.by_laplace || !has_no_mode ||
+      !detail::suits_laplace(settings))
     return result;
   // The joint mode runs down the funnel of a small process error, where the posterior has little mass.
   Settings integrated = settings;
