@@ -50,6 +50,10 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
     options.draws = 500;
     options.target_ess = 400;
   }
+  if (is_rough && sampler == "independence") {
+    options.draws = 2'000;
+    options.target_ess = 1'000;
+  }
   options.max_draws = (may_extend ? 10 : 1) * options.draws;
   return options;
 }
@@ -76,6 +80,15 @@ inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& 
     orbit.largest_jump = 1000;  // where plain NUTS counts a divergence
   }
   return mcmc::AnyKernel(mcmc::Nuts(name == "walnuts" ? mcmc::Walnuts(orbit).options() : orbit));
+}
+
+SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& others) {
+  for (Index j = 0; j < draws.values.cols(); ++j) {
+    const Sample other(to_std(column_of(others.values, j)));
+    if (other.quantile(0.05) < draws.summaries[j].q025 || other.quantile(0.95) > draws.summaries[j].q975)
+      return false;
+  }
+  return true;
 }
 
 template <class>
@@ -112,8 +125,11 @@ void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inferen
     run("walnuts", true);
   }
   if (habits.is_rough && fit.draws->diverged() && !settings.target_acceptance) {
+    // Spikes that hold no mass throw gradients, and not proposals. Those may miss a tail, though.
+    const mcmc::Draws orbits = *fit.draws;
+    if (!chosen) run("independence", true);
     tuning.target_acceptance = 0.97;
-    run("walnuts", true);
+    if (!fit.draws->converged || !reaches_as_far(*fit.draws, orbits)) run("walnuts", true);
   }
   if (!split()) return;
   fit.warn(

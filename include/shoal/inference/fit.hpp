@@ -22,8 +22,8 @@ struct Habits {
   /// plausible.
   bool is_joint_mode = false;
   /// Whether the target is dear to evaluate and has small jumps, as a marginal by Laplace's approximation has
-  /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges has one
-  /// more try with shorter steps.
+  /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges is
+  /// followed by one without gradients, and failing that by one with shorter steps.
   bool is_rough = false;
 };
 
@@ -41,6 +41,9 @@ inline bool may_sample(inference::Fit& fit, FunctionRef<void()> check) {
     return false;
   }
 }
+
+/// Whether no 95% interval of `draws` has a twentieth of the `others` beyond one end.
+SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& others);
 
 /// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
 /// so that only its callers compile the kernels. Some chains begin at the `rivals` of the target's start.
