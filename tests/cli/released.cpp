@@ -1,6 +1,60 @@
-// tests/released holds files that release 0.1.0 read and wrote.
+// tests/released holds files that release 0.1.0 read and wrote, and tests/released/0.2.0 those of 0.2.0.
+
+#include <set>
+#include <sstream>
 
 #include "cli/program.hpp"
+
+namespace {
+
+const char* const release = "tests/released/0.2.0/";
+
+std::vector<std::vector<std::string>> words_by_line(const std::string& name) {
+  std::vector<std::vector<std::string>> lines;
+  std::istringstream in(io::read_file(release + name));
+  for (std::string line; std::getline(in, line);) {
+    std::istringstream words(line);
+    if (line[0] != '#')
+      lines.emplace_back(std::istream_iterator<std::string>(words), std::istream_iterator<std::string>());
+  }
+  return lines;
+}
+
+/// The path to every key, with * for the places in lists.
+void collect_keys(const nlohmann::json& value, const std::string& path, std::set<std::string>& keys) {
+  keys.insert(path);
+  if (!value.is_structured()) return;
+  for (const auto& member : value.items())
+    collect_keys(member.value(), path + '/' + (value.is_array() ? "*" : member.key()), keys);
+}
+
+}  // namespace
+
+TEST_SUITE("workflow") {
+  TEST_CASE("the configurations of 0.2.0 give every key and column that they gave") {
+    const Folder folder;
+    std::set<std::string> keys;
+    std::string out;
+    int runs = 0;
+    for (const auto& line : words_by_line("results.txt")) {
+      const std::vector<std::string> rest(line.begin() + 1, line.end());
+      if (line[0] == "shoal") {
+        keys.clear();
+        out = folder / std::to_string(++runs);
+        collect_keys(result_of(detail::join(rest, " ") + " --out " + out), "", keys);
+      } else if (line[0][0] == '/') {
+        for (const std::string& key : rest)
+          CHECK_MESSAGE(keys.count((line[0] == "/" ? "" : line[0]) + '/' + key) == 1, runs, line[0], ' ',
+                        key);
+      } else {
+        const std::string table = io::read_file(out + '/' + line[0]);
+        const std::string header = ',' + table.substr(0, table.find('\n')) + ',';
+        for (const std::string& column : rest) CHECK_MESSAGE(contains(header, ',' + column + ','), column);
+      }
+    }
+    CHECK(runs == 16);
+  }
+}
 
 TEST_SUITE("cli") {
   TEST_CASE("a released configuration gives every key and column that it gave") {
@@ -39,6 +93,34 @@ TEST_SUITE("cli") {
 
     std::filesystem::copy_file("tests/released/checkpoint.txt", folder / "checkpoint.txt");
     CHECK(result_of("mse --config tests/released/mse.toml --out " + folder.path.string())["resumed"] == 3);
+  }
+
+  TEST_CASE("the flags of 0.2.0 are all there") {
+    for (const auto& line : words_by_line("flags.txt")) {
+      const std::string help = Run(line[0] + " --help").out;
+      for (std::size_t i = 1; i < line.size(); ++i)
+        CHECK_MESSAGE(contains(help, ' ' + line[i] + ' '), line[i]);
+    }
+  }
+
+  TEST_CASE("the draws, study, tuning and checkpoint of 0.2.0 open") {
+    const std::string stored = release;
+    const auto fit = nlohmann::json::parse(io::read_file(stored + "stored/result.json"));
+    CHECK(at(result_of("tac --rule msy --year 2015 --assessment " + stored + "stored/draws.csv"), "/tac") ==
+          near(at(fit, "/posterior/msy/median")));
+    const auto then = nlohmann::json::parse(io::read_file(stored + "study/result.json"));
+    CHECK(at(result_of("tac --year 2020 --study " + stored + "study/result.json"), "/tac") ==
+          at(then, "/procedures/0/tuned/value"));
+
+    const Folder folder;
+    const std::string trials = io::read_file(stored + "study/tuning.txt");
+    const std::string tuning = folder.write("tuning-fnv1a64:53b37aeb1845dc0f.txt", trials);
+    std::filesystem::copy_file(stored + "study/checkpoint.txt", folder / "checkpoint.txt");
+    const auto now = result_of("mse --config " + stored + "study.toml --out " + folder.path.string());
+    CHECK(now["resumed"] == 6);
+    CHECK(now["procedures"] == then["procedures"]);
+    CHECK(io::read_file(tuning) == trials);
+    CHECK(std::distance(std::filesystem::directory_iterator(folder.path), {}) == 4);
   }
 
   TEST_CASE("no TAC comes from a run that was not trustworthy, with or without its result") {
