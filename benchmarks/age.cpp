@@ -82,8 +82,8 @@ VariedStock varied_stock(Rng& rng) {
     fleet.catch_tonnes.push_back(rate * vulnerable);
     fleet.cpue.push_back({1970 + y, vulnerable * std::exp(0.15 * rng.normal()), 0.15});
     if (y >= first_sample)
-      detail::sample_ages(fleet.compositions.emplace_back(age::Composition{1970 + y, {}, 150}),
-                          numbers * stock.selectivity[0], rng);
+      age::detail::sample_ages(fleet.compositions.emplace_back(age::Composition{1970 + y, {}, 150}),
+                               numbers * stock.selectivity[0], rng);
     values.emplace_back(detail::text("harvest_", 1970 + y), rate);
     values.emplace_back(detail::text("deviation_", 1971 + y), std::log(rng.lognormal(sd)));
     numbers = stock.advance(numbers, rate * stock.selectivity[0], values.back().second);

@@ -52,7 +52,7 @@ double seconds(const Work& work, int repeats = 5) {
 }
 
 using SquidModel = depletion::Model<depletion::Pulses<>, depletion::FixedMortality, depletion::PerGear<>>;
-using SquidPosterior = Posterior<SquidModel, Prior<Normal>, detail::UniformShares>;
+using SquidPosterior = Posterior<SquidModel, Prior<Normal>, depletion::detail::UniformShares>;
 
 struct Recipe {
   Normal prior;

@@ -45,7 +45,7 @@ mcmc::Draws draw(const P& posterior, int seed, double& unconverged) {
 }
 
 /// Every choice of dates for up to three pulses.
-double exhaustive(detail::PulseSearcher<Recipe>& searcher, Index steps, std::size_t pulses) {
+double exhaustive(depletion::detail::PulseSearcher<Recipe>& searcher, Index steps, std::size_t pulses) {
   double best = searcher.score({0});
   for (Index a = 1; pulses > 1 && a < steps; ++a) {
     if (pulses == 2) best = std::min(best, searcher.score({0, a}));
@@ -60,7 +60,7 @@ void report_exactness(const std::string& name, const std::vector<depletion::Seas
   double matches = 0;
   double worst = 0;
   for (const depletion::Season& season : seasons) {
-    detail::PulseSearcher<Recipe> all(season, recipe, {});
+    depletion::detail::PulseSearcher<Recipe> all(season, recipe, {});
     for (const std::vector<Time>& starts : depletion::find_pulses(season, recipe, {3}).best_by_count) {
       if (starts.size() == 1) continue;
       std::vector<Index> steps;

@@ -91,7 +91,7 @@ Sample forecast(const Model& model, const mcmc::Draws& draws, const depletion::S
   for (Index i = 0; i < draws.size(); i += 1 + draws.size() / 2'000) {
     const Vector<double> values = draws.draw(i);
     const double half = std::exp(-model.mortality(values) / 2);
-    depletion::Scatter scatter = detail::scatter_of(model, values, rng);
+    depletion::Scatter scatter = depletion::detail::scatter_of(model, values, rng);
     std::vector<double> numbers{model.abundance(values)[last]};
     double caught = whole.catch_numbers()[last];
     for (Index t = last + 1; t <= last + ahead; ++t) {

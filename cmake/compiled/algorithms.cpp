@@ -20,9 +20,14 @@ bool compiled_with_eigen_alignment() {
 }
 
 template bool compiled_with_eigen_alignment<EIGEN_DEFAULT_ALIGN_BYTES>();
-template Matrix<double> geometric_mean_factor<>(Matrix<double>, Matrix<double>, const Vector<double>&);
-template void check_settings<>(const inference::Settings&);
-template void add_draws<>(inference::Fit&, const mcmc::AnyTarget&, const inference::Settings&, const Habits&,
-                          const std::vector<Vector<double>>&);
 
 }  // namespace shoal::detail
+
+namespace shoal::mcmc::detail {
+template Matrix<double> geometric_mean_factor(Matrix<double>, Matrix<double>, const Vector<double>&);
+}  // namespace shoal::mcmc::detail
+
+namespace shoal::inference::detail {
+template void add_draws(Fit&, const mcmc::AnyTarget&, const Settings&, const Habits&,
+                        const std::vector<Vector<double>>&);
+}  // namespace shoal::inference::detail

@@ -50,7 +50,7 @@ TEST_SUITE("age") {
     const double per_recruit = 2 / (1 - std::exp(-0.2) * 0.9);
     CHECK(stock.equilibrium(0.1).spawning_per_recruit_tonnes == near(per_recruit));
     CHECK(stock.equilibrium(0.1).yield_per_recruit_tonnes == near(0.1 * std::exp(-0.1) * per_recruit));
-    CHECK(detail::beverton_holt(0.75, 0.2) == near(0.75));
+    CHECK(age::detail::beverton_holt(0.75, 0.2) == near(0.75));
   }
 
   TEST_CASE("the bycatch multipliers of 2015") {

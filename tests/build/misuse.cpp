@@ -38,7 +38,7 @@ struct NearMiss {
   template <class Density>
   void warm_up(Density&, shoal::mcmc::State&, shoal::Rng&) {}
 };
-constexpr auto size = sizeof(shoal::detail::Chain<double (*)(const shoal::Vector<double>&), NearMiss>);
+constexpr auto size = sizeof(shoal::mcmc::detail::Chain<double (*)(const shoal::Vector<double>&), NearMiss>);
 #elif CASE == 6  // gradient
 #include <shoal/mcmc/kernel.hpp>
 struct NearMiss {

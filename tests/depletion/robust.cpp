@@ -69,7 +69,7 @@ TEST_SUITE("depletion") {
     const Eigen::LLT<Eigen::Matrix<double, 5, 5>> root(covariance);
     const double dense =
         -residuals.dot(root.solve(residuals)) / 2 - root.matrixLLT().diagonal().array().log().sum();
-    detail::SpellFilter filter({1, 1, 0, 3, 1});
+    depletion::detail::SpellFilter filter({1, 1, 0, 3, 1});
     filter.set({0.3, 0.7}, [](Index i) { return 0.01 * static_cast<double>(1 + i); });
     CHECK(filter.log_likelihood(residuals.data()) == near(dense - 2.5 * std::log(2 * M_PI)));
   }

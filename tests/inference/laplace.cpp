@@ -87,8 +87,8 @@ TEST_SUITE("inference") {
       mcmc::diagnose(draws);
       return draws;
     };
-    CHECK(detail::reaches_as_far(normal_above(-10, 1), normal_above(-10, 2)));
-    CHECK_FALSE(detail::reaches_as_far(normal_above(-1.3, 1), normal_above(-10, 2)));
+    CHECK(inference::detail::reaches_as_far(normal_above(-10, 1), normal_above(-10, 2)));
+    CHECK_FALSE(inference::detail::reaches_as_far(normal_above(-1.3, 1), normal_above(-10, 2)));
   }
 
   TEST_CASE("Laplace's approximation of a linear chain is the Kalman filter") {

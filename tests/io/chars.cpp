@@ -8,7 +8,7 @@
 TEST_SUITE("io") {
   TEST_CASE("numbers are read exactly without from_chars") {
     const auto read = [](const std::string& text, double& value) {
-      return detail::parse_by_strtod(text.data(), text.data() + text.size(), value) - text.data();
+      return io::detail::parse_by_strtod(text.data(), text.data() + text.size(), value) - text.data();
     };
     double value = 0;
     Rng rng(1);

@@ -173,6 +173,6 @@ TEST_SUITE("io") {
   TEST_CASE("a formula of many products is refused at once") {
     std::string product = "y ~ a";
     for (int i = 0; i < 60; ++i) product += detail::text("*x", i);
-    CHECK_REFUSED(detail::Formula(product), "more than 1000 terms");
+    CHECK_REFUSED(regression::detail::Formula(product), "more than 1000 terms");
   }
 }

@@ -103,7 +103,7 @@ TEST_SUITE("production") {
     settings.model = "state-space";
     settings.growth = "pella-tomlinson";
     const production::AnyModel model = production::standard_model(fishery, settings);
-    const auto steadied = production::posterior(model, detail::Steadying(fishery, 2));
+    const auto steadied = production::posterior(model, production::detail::Steadying(fishery, 2));
     check_gradient(steadied.penalized_objective(), 0.02, 1);
     const Vector<double> values = model.starts().back();
     CHECK(steadied.objective().at(values) == production::posterior(model).objective().at(values));
@@ -116,7 +116,7 @@ TEST_SUITE("production") {
     settings.initial = "free";
     const auto given = production::posterior(production::standard_model(one_way_trip(truth), settings));
     const Vector<double> start = given.model().starts().back();
-    const auto centered = detail::Centered(given, start);
+    const auto centered = production::detail::Centered(given, start);
     const Index sd = given.parameters().index("process_sd");
     std::vector<double> gaps;
     for (const double shift : {0.0, 0.05, -0.1}) {
@@ -148,7 +148,8 @@ TEST_SUITE("production") {
   TEST_CASE("a chain that cannot even start is refused, and is neither sharp nor lost") {
     production::ChainOptions options;
     options.warm_start = {{"process_sd", 1e-300}};
-    const detail::ChainFit<production::ChainModel> failed({QuarterlyStock().fishery(), options}, {}, {});
+    const production::detail::ChainFit<production::ChainModel> failed({QuarterlyStock().fishery(), options},
+                                                                      {}, {});
     CHECK_FALSE(failed.fit.verdict.trustworthy);
     CHECK_FALSE(failed.is_sharp());
     CHECK_FALSE(failed.is_lost());

@@ -24,7 +24,7 @@ TEST_SUITE("regression") {
   TEST_CASE("the Tweedie density, power and effects agree with mgcv") {
     int i = 0;
     for (const double y : {0.0, 0.3, 4.0, 900.0})
-      CHECK(detail::Tweedie{1.4}.log_density(y, y > 9 ? 800 : 2, 0.7) ==
+      CHECK(regression::detail::Tweedie{1.4}.log_density(y, y > 9 ? 800 : 2, 0.7) ==
             near(oracle(detail::text("tweedie density ", ++i)), 1e-7));
     const regression::Fit fit =
         regression::glm(placed_sets(), "cpue ~ year + vessel", regression::Family::tweedie);

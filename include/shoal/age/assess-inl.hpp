@@ -13,28 +13,27 @@
 #include <shoal/inference/fit.hpp>
 #include <shoal/inference/skew.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 template <class Model>
-void estimate_stock(age::Assessment& a, const Model& model, const age::Settings& settings) {
+void estimate_stock(Assessment& a, const Model& model, const Settings& settings) {
   using Values = const Vector<double>&;
   const auto quantities = [&](Values values) {
-    const double depletion = age::final_depletion(model, values);
-    const age::Outlook next = age::Outlook::of(model, values, 0);
+    const double depletion = final_depletion(model, values);
+    const Outlook next = Outlook::of(model, values, 0);
     return std::vector<double>{values[0] * depletion,   depletion, next.msy, next.bmsy, next.biomass,
                                next.catch_at(next.fmsy)};
   };
   inference::estimate({&a.ssb_t, &a.depletion, &a.msy_t, &a.ssb_msy_t, &a.next_ssb_t, &a.catch_at_fmsy_t},
                       a.fit, quantities, settings.threads);
-  inference::estimate(a.series.ssb_t, a.fit, [&](Values values) { return age::ssb(model, values); });
-  inference::estimate(a.series.depletion, a.fit,
-                      [&](Values values) { return age::ssb_ratio(model, values); });
-  inference::estimate(a.series.recruits, a.fit, [&](Values values) { return age::recruits(model, values); });
+  inference::estimate(a.series.ssb_t, a.fit, [&](Values values) { return ssb(model, values); });
+  inference::estimate(a.series.depletion, a.fit, [&](Values values) { return ssb_ratio(model, values); });
+  inference::estimate(a.series.recruits, a.fit, [&](Values values) { return recruits(model, values); });
   for (const double threshold : settings.thresholds)
     if (a.depletion.draws) a.below.push_back(a.depletion.draws->probability_below(threshold));
 }
 
-inline void average(const std::vector<age::Composition>& samples, const std::vector<Array<double>>& fits,
+inline void average(const std::vector<Composition>& samples, const std::vector<Array<double>>& fits,
                     Array<double>& observed, Array<double>& expected) {
   if (samples.empty()) return;
   const double share = 1 / static_cast<double>(samples.size());
@@ -45,12 +44,12 @@ inline void average(const std::vector<age::Composition>& samples, const std::vec
   }
 }
 
-inline void compare_fleet(age::FleetAssessment& a, const age::Fleet& fleet, const age::FleetFit& fit) {
+inline void compare_fleet(FleetAssessment& a, const Fleet& fleet, const FleetFit& fit) {
   average(fleet.compositions, fit.compositions, a.observed_ages, a.expected_ages);
   average(fleet.lengths, fit.lengths, a.observed_lengths, a.expected_lengths);
   a.age_residuals.resize(a.observed_ages.size(), count(fleet.compositions));
   for (Index i = 0; i < a.age_residuals.cols(); ++i) {
-    const age::Composition& seen = fleet.compositions[i];
+    const Composition& seen = fleet.compositions[i];
     for (Index age = 0; age < a.age_residuals.rows(); ++age) {
       const double p = fit.compositions[i][age];
       a.age_residuals(age, i) =
@@ -69,13 +68,13 @@ inline void compare_fleet(age::FleetAssessment& a, const age::Fleet& fleet, cons
 }
 
 template <class Model>
-void describe_fleets(age::Assessment& a, const Model& model) {
+void describe_fleets(Assessment& a, const Model& model) {
   const Vector<double>& values = a.fit.optimum->values;
-  const age::Stock stock = model.stock(values);
+  const Stock stock = model.stock(values);
   const std::vector<double> rates = model.harvest_rates(values);
-  const std::vector<age::FleetFit> fits = model.fits(values);
+  const std::vector<FleetFit> fits = model.fits(values);
   for (std::size_t f = 0; f < fits.size(); ++f) {
-    const age::Fleet& fleet = model.data().fleets()[f];
+    const Fleet& fleet = model.data().fleets()[f];
     a.fleets.push_back({fleet.name, stock.selectivity[f], rates[f], fits[f].cpue});
     compare_fleet(a.fleets.back(), fleet, fits[f]);
     if (fleet.compositions.empty() && fleet.lengths.empty() &&
@@ -90,8 +89,8 @@ void describe_fleets(age::Assessment& a, const Model& model) {
 
 /// Residuals that are large only call for wider errors. If they also run in long waves, the model is wrong.
 template <class Model>
-void judge_residuals(age::Assessment& a, const Model& model) {
-  a.warn(age::check_residuals(model, a.fit.optimum->values));
+void judge_residuals(Assessment& a, const Model& model) {
+  a.warn(check_residuals(model, a.fit.optimum->values));
   for (const AgeResiduals& series :
        age_residuals(model.data(), model.fits(a.fit.optimum->values), model.options().tags)) {
     a.residuals.push_back(series);
@@ -105,22 +104,23 @@ void judge_residuals(age::Assessment& a, const Model& model) {
 }
 
 template <class Model>
-void look_ahead(age::Assessment& a, const Model& model, const age::Settings& settings) {
+void look_ahead(Assessment& a, const Model& model, const Settings& settings) {
   const mcmc::Draws& draws = *a.fit.draws;
   Rng rng(settings.seed, 1);
   for (Index i = 0, n = std::min<Index>(1'000, draws.size()); i < n; ++i) {
-    age::Outlook& next =
-        a.outlooks.emplace_back(age::Outlook::of(model, draws.draw(i * draws.size() / n), a.recruitment_sd));
+    Outlook& next =
+        a.outlooks.emplace_back(Outlook::of(model, draws.draw(i * draws.size() / n), a.recruitment_sd));
     next.numbers[0] *= rng.lognormal(a.recruitment_sd);
   }
-  if (settings.horizon > 0) tabulate_harvests(a, settings, a.msy_t.value(), settings.thresholds);
+  if (settings.horizon > 0)
+    inference::detail::tabulate_harvests(a, settings, a.msy_t.value(), settings.thresholds);
 }
 
 template <class Model>
-void find_yields(age::Assessment& a, const Model& model) {
+void find_yields(Assessment& a, const Model& model) {
   const Vector<double>& values = a.fit.optimum->values;
-  const age::Stock stock = model.stock(values);
-  const std::vector<double> pattern = age::fishing_pattern(model, values);
+  const Stock stock = model.stock(values);
+  const std::vector<double> pattern = fishing_pattern(model, values);
   a.at_msy = stock.msy(pattern);
   for (int i = 0; i <= 60; ++i)
     a.equilibrium.push_back(
@@ -129,21 +129,21 @@ void find_yields(age::Assessment& a, const Model& model) {
   const Array<double> numbers = model.numbers(values).col(model.data().years() - 1);
   const auto caught = [&](Index f) { return to_std(numbers * stock.selectivity[f]); };
   const Index target = model.data().fleet_index(a.target_fleet);
-  std::vector<age::Bycatch> bycatches;
+  std::vector<Bycatch> bycatches;
   for (Index f = 0; f < count(a.fleets); ++f) {
     if (f == target || !model.data().fleets()[f].fishes()) continue;
     bycatches.push_back({model.data().fleets()[f].catch_tonnes.back(),
-                         age::bycatch_multiplier(stock.biology, caught(f), caught(target), stock.mortality)});
+                         bycatch_multiplier(stock.biology, caught(f), caught(target), stock.mortality)});
     a.fleets[f].bycatch_multiplier = bycatches.back().multiplier;
   }
-  if (!bycatches.empty()) a.target_share_t = age::after_bycatch(a.at_msy.yield_tonnes, bycatches);
+  if (!bycatches.empty()) a.target_share_t = after_bycatch(a.at_msy.yield_tonnes, bycatches);
 }
 
 template <class Model>
-void assess_stock(age::Assessment& a, AgeForm<Model> form, const age::Settings& settings) {
+void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) {
   form.search(a);
   if (settings.francis) {
-    const auto reweighted = age::francis_reweight(form.posterior());
+    const auto reweighted = francis_reweight(form.posterior());
     a.warn(reweighted.warnings);
     form.reweight(a.francis_factors = reweighted.factors);
   }
@@ -152,19 +152,19 @@ void assess_stock(age::Assessment& a, AgeForm<Model> form, const age::Settings& 
   const Model& model = posterior.model();
   a.recruitment_sd = form.recruitment_sd();
   a.options = model.options();
-  a.fit = fit(posterior, settings, {"nuts", false, restarts_for(model) * 4});
+  a.fit = inference::detail::fit(posterior, settings, {"nuts", false, restarts_for(model) * 4});
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   judge_residuals(a, model);
   estimate_stock(a, model, settings);
   if (const auto center = inference::center_of_mass(posterior, *a.fit.optimum))
-    a.centered_depletion = age::final_depletion(model, *center);
+    a.centered_depletion = final_depletion(model, *center);
   describe_fleets(a, model);
   find_yields(a, model);
   if (a.fit.draws && a.verdict.trustworthy) look_ahead(a, model, settings);
 
   if (settings.peels != 0) {
-    a.retrospective = age::retrospective(posterior, settings.peels);
+    a.retrospective = retrospective(posterior, settings.peels);
     a.warn(a.retrospective->warnings);
     if (a.retrospective->mohn_rho) a.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
   }
@@ -174,15 +174,15 @@ void assess_stock(age::Assessment& a, AgeForm<Model> form, const age::Settings& 
         blame("profile", [&] { return inference::profile(posterior.objective(), *a.fit.optimum, name); });
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail
 
 namespace shoal::age {
 
 template <class Unused>
 Assessment assess(const Data& data, const Settings& settings) {
   using detail::blame;
-  detail::check_settings(settings);
-  detail::intermediate_of(settings);
+  inference::detail::check_settings(settings);
+  inference::detail::intermediate_of(settings);
   std::vector<Fleet> fleets = data.fleets();
   for (const auto& entry : settings.index_time)
     blame("index_time." + entry.first, [&] {
@@ -199,7 +199,7 @@ Assessment assess(const Data& data, const Settings& settings) {
   result.target_fleet = data.fleets()[target].name;
   result.last_year = data.last_year();
   result.warn(data.warnings());
-  detail::refuse_on_failure(result, [&] { detail::assess_stock(result, form, settings); });
+  inference::detail::refuse_on_failure(result, [&] { detail::assess_stock(result, form, settings); });
   return result;
 }
 

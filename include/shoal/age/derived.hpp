@@ -11,7 +11,7 @@ namespace shoal::age {
 
 template <class Model, class Fit>
 auto ssb(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     const Matrix<double> numbers = model.numbers(values);
     return detail::tabulate(model.data().years(), [&](Index y) {
       return (detail::column_of(numbers, y) * model.data().biology(y).spawning_tonnes()).sum();
@@ -22,21 +22,21 @@ auto ssb(const Model& model, const Fit& fit) {
 /// SSB/SSB0.
 template <class Model, class Fit>
 auto ssb_ratio(const Model& model, const Fit& fit) {
-  return detail::for_fit(
+  return inference::detail::for_fit(
       fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
 }
 
 /// For draws, `.probability_below(0.45)` is the chance that the stock is under that threshold.
 template <class Model, class Fit>
 auto final_depletion(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     return ssb_ratio(model, values)[model.data().years() - 1];
   });
 }
 
 template <class Model, class Fit>
 auto recruits(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return model.numbers(values).row(0).head(model.data().years()).transpose();
   });
 }
@@ -57,7 +57,7 @@ Equilibrium reference_points(const Model& model, const Vector<double>& values) {
 
 template <class Model, class Fit>
 auto msy(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     return reference_points(model, values).yield_tonnes;
   });
 }

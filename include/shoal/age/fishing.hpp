@@ -9,12 +9,12 @@
 
 // The parameters of fishing before the data, and during them.
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// The numbers of the first year: an equilibrium, fished by the fleet with the largest early catch.
 class FirstYear {
  public:
-  void declare(Parameters& parameters, const age::Data& data, const age::Options& options) {
+  void declare(Parameters& parameters, const Data& data, const Options& options) {
     double most = 0;
     for (Index y = 0; most == 0; ++y)
       for (Index f = 0; f < count(data.fleets()); ++f)
@@ -32,7 +32,7 @@ class FirstYear {
 
   /// Needs the mortality and the selectivities. Returns whether the stock can bear that fishing.
   template <class Scalar>
-  bool fill(const View<Scalar>& theta, const age::Biology& biology, double steepness,
+  bool fill(const View<Scalar>& theta, const Biology& biology, double steepness,
             AgeInputs<Scalar>& inputs) const {
     using std::exp;
     Span<Scalar> numbers = inputs.start[0];
@@ -63,11 +63,11 @@ class FirstYear {
 /// infeasible, and pays a penalty.
 class HarvestRates {
  public:
-  void declare(Parameters& parameters, const age::Data& data, const age::Options& options) {
+  void declare(Parameters& parameters, const Data& data, const Options& options) {
     sd_ = require_within(options.catch_sd, 0, 1, "the error of the catches");
     first_ = parameters.size();
     for (Index y = 0; sd_ > 0 && y < data.years(); ++y) {
-      const auto fished = [&](const age::Fleet& fleet) { return fleet.catch_tonnes[y] > 0; };
+      const auto fished = [&](const Fleet& fleet) { return fleet.catch_tonnes[y] > 0; };
       if (std::none_of(data.fleets().begin(), data.fleets().end(), fished)) continue;
       years_.push_back(y);
       parameters.add(Parameter::positive(text("harvest_", data.first_year() + y), 0.1));
@@ -116,4 +116,4 @@ class HarvestRates {
   std::vector<Index> years_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

@@ -4,7 +4,7 @@
 #include <shoal/core/autodiff.hpp>
 #include <shoal/core/scratch.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// A table of doubles or AD numbers on the stack, by columns.
 template <class Scalar, std::size_t Bytes>
@@ -47,7 +47,7 @@ struct AgeInputs {
   Scalar half{0.0};
   Scalar unfished_recruits{0.0};
 
-  explicit AgeInputs(const age::Data& data)
+  explicit AgeInputs(const Data& data)
       : selectivity(data.biology().ages(), count(data.fleets())),
         start(data.biology().ages(), 1),
         totals(data.years(), 1) {}
@@ -71,7 +71,7 @@ struct AgeHistory : AgeInputs<Scalar> {
   /// One column: the log of what each year's rates take, over its catch.
   Grid<Scalar, 2'048> excess;
 
-  explicit AgeHistory(const age::Data& data)
+  explicit AgeHistory(const Data& data)
       : AgeInputs<Scalar>(data),
         numbers(data.biology().ages(), data.years() + 1),
         shares(data.biology().ages(), data.years()),
@@ -79,14 +79,14 @@ struct AgeHistory : AgeInputs<Scalar> {
         rates(data.years(), count(data.fleets())),
         excess(data.years(), 1) {}
 
-  [[nodiscard]] Scalar depletion(const age::Data& data, Index year) const {
+  [[nodiscard]] Scalar depletion(const Data& data, Index year) const {
     return (numbers(year) * data.biology(year).spawning_tonnes().template cast<Scalar>()).sum();
   }
 
   /// Runs from the inputs. Returns the first year whose catch the stock cannot supply, or the number of years
   /// if there is none.
   template <class Recruits>
-  Index run(const age::Data& data, const Recruits& recruits) {
+  Index run(const Data& data, const Recruits& recruits) {
     using std::log;
     const Index fleets = count(data.fleets());
     numbers[0] = this->start(0);
@@ -116,7 +116,7 @@ struct AgeHistory : AgeInputs<Scalar> {
   /// Carries `d`, the gradient by the numbers, shares, rates and excess, back to the inputs.
   /// `pull_back(year, depletion, d_recruits)` returns the gradient by depletion.
   template <class PullBack>
-  void adjoint(const age::Data& data, AgeHistory& d, const PullBack& pull_back) const {
+  void adjoint(const Data& data, AgeHistory& d, const PullBack& pull_back) const {
     const Index last = data.biology().ages() - 1;
     Scratch<double, 200> d_left(last + 1);
     for (Index y = data.years() - 1; y >= 0; --y) {
@@ -135,7 +135,7 @@ struct AgeHistory : AgeInputs<Scalar> {
   }
 
  private:
-  void pull_back_rates(const age::Data& data, Index y, AgeHistory& d) const {
+  void pull_back_rates(const Data& data, Index y, AgeHistory& d) const {
     const double total = this->totals(0)[y];
     double d_log_total = d.excess(0)[y];
     for (Index f = 0; f < count(data.fleets()); ++f)
@@ -153,4 +153,4 @@ struct AgeHistory : AgeInputs<Scalar> {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

@@ -25,21 +25,21 @@ struct FleetFit {
 
 }  // namespace shoal::age
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// Compares a stock's past with what one fleet saw of it.
 template <class CpueLikelihood, class AgeLikelihood>
 class FleetObserver {
  public:
-  FleetObserver(const age::Data& data, Index fleet, const age::Options& options, CpueLikelihood cpue,
+  FleetObserver(const Data& data, Index fleet, const Options& options, CpueLikelihood cpue,
                 AgeLikelihood ages)
       : f_(fleet),
         gear_factor_(options.gear_factor),
         tags_(options.tags),
         cpue_(std::move(cpue)),
         ages_(std::move(ages)) {
-    const age::Fleet& own = data.fleets()[f_];
-    for (const age::Cpue& c : own.cpue) sd_.push_back(Lognormal::from_cv(1, c.cv).sd_log);
+    const Fleet& own = data.fleets()[f_];
+    for (const Cpue& c : own.cpue) sd_.push_back(Lognormal::from_cv(1, c.cv).sd_log);
     require_within(tags_.loss, 0, 1, "the tag loss");
     require_within(tags_.reporting, 1e-3, 1, "the tag reporting rate");
     require_positive(tags_.dispersion, "the dispersion of recaptures");
@@ -53,14 +53,14 @@ class FleetObserver {
   }
 
   template <class Scalar>
-  [[nodiscard]] Scalar negative_log_likelihood(const age::Data& data, const View<Scalar>& theta,
+  [[nodiscard]] Scalar negative_log_likelihood(const Data& data, const View<Scalar>& theta,
                                                const AgeHistory<Scalar>& past) const {
-    const age::Fleet& fleet = data.fleets()[f_];
+    const Fleet& fleet = data.fleets()[f_];
     Scratch<Scalar, 200> ratios(count(sd_));
     cpue_ratios(data, theta, past, ratios.span());
     Scalar sum = sd_.empty() ? Scalar(0.0) : Scalar(cpue_.negative_log_likelihood(ratios.view(), view(sd_)));
     each_composition(data, past,
-                     [&](const age::Composition& seen, bool /*of_lengths*/, const View<Scalar>& /*ages*/,
+                     [&](const Composition& seen, bool /*of_lengths*/, const View<Scalar>& /*ages*/,
                          const Scalar& /*total*/, Span<Scalar> shares) {
                        sum += ages_.negative_log_likelihood(View<Scalar>(shares.data(), shares.size()), seen);
                      });
@@ -69,9 +69,9 @@ class FleetObserver {
   }
 
   /// The same. Adds its gradient by the history to `d`.
-  double adjoint(const age::Data& data, View<double> theta, const AgeHistory<double>& past,
-                 AgeHistory<double>& d, Span<double> gradient) const {
-    const age::Fleet& fleet = data.fleets()[f_];
+  double adjoint(const Data& data, View<double> theta, const AgeHistory<double>& past, AgeHistory<double>& d,
+                 Span<double> gradient) const {
+    const Fleet& fleet = data.fleets()[f_];
     Scratch<double, 200> d_seen(data.biology().ages());
     const auto pull_back = [&](Index y) {
       if (fleet.time > 0) {
@@ -85,7 +85,7 @@ class FleetObserver {
     cpue_ratios(data, theta, past, d_ratios.span());
     double sum = sd_.empty() ? 0 : cpue_.adjoint(d_ratios.span(), view(sd_));
     for (Index i = 0; i < count(sd_); ++i) {
-      const age::Cpue& cpue = fleet.cpue[i];
+      const Cpue& cpue = fleet.cpue[i];
       const Index y = cpue.year - data.first_year();
       d.half -= d_ratios[i] / past.half;
       d_seen.span() = -d_ratios[i] * past.half / biomass(data, past, y) * data.biology(y).weight_tonnes();
@@ -93,25 +93,24 @@ class FleetObserver {
       gear_factor_.add_gradient(gradient, d_ratios[i] * cpue.new_gear_share /
                                               (square(gear_factor_(theta)) * gear_effect(theta, cpue)));
     }
-    each_composition(data, past,
-                     [&](const age::Composition& seen, bool of_lengths, View<double> ages, double total,
-                         Span<double> shares) {
-                       sum += ages_.adjoint(shares, seen);
-                       for (Index a = 0; a < ages.size(); ++a)
-                         d_seen[a] = of_lengths ? (column_of(key_, a) * shares).sum() : shares[a];
-                       d_seen.span() = (d_seen.view() - (d_seen.view() * ages).sum() / total) * (1 / total);
-                       pull_back(seen.year - data.first_year());
-                     });
+    each_composition(
+        data, past,
+        [&](const Composition& seen, bool of_lengths, View<double> ages, double total, Span<double> shares) {
+          sum += ages_.adjoint(shares, seen);
+          for (Index a = 0; a < ages.size(); ++a)
+            d_seen[a] = of_lengths ? (column_of(key_, a) * shares).sum() : shares[a];
+          d_seen.span() = (d_seen.view() - (d_seen.view() * ages).sum() / total) * (1 / total);
+          pull_back(seen.year - data.first_year());
+        });
     if (fleet.recaptures.empty()) return sum;
     const TagHistory<double> tags(data, f_, tags_, past);
     tags.adjoint(d);
     return sum + tags.negative_log_likelihood();
   }
 
-  [[nodiscard]] age::FleetFit fit(const age::Data& data, View<double> theta,
-                                  const AgeHistory<double>& past) const {
-    const age::Fleet& fleet = data.fleets()[f_];
-    age::FleetFit result;
+  [[nodiscard]] FleetFit fit(const Data& data, View<double> theta, const AgeHistory<double>& past) const {
+    const Fleet& fleet = data.fleets()[f_];
+    FleetFit result;
     Array<double> ratios(count(sd_));
     cpue_ratios(data, theta, past, span(ratios));
     if (!sd_.empty()) {
@@ -125,7 +124,7 @@ class FleetObserver {
       result.catchability = std::exp(log_q) * last_gear / past.ssb0;
     }
     each_composition(data, past,
-                     [&](const age::Composition& /*seen*/, bool of_lengths, View<double> /*ages*/,
+                     [&](const Composition& /*seen*/, bool of_lengths, View<double> /*ages*/,
                          double /*total*/, Span<double> shares) {
                        (of_lengths ? result.lengths : result.compositions).emplace_back(shares);
                      });
@@ -137,13 +136,13 @@ class FleetObserver {
 
  private:
   template <class Scalar>
-  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const age::Cpue& cpue) const {
+  [[nodiscard]] Scalar gear_effect(const View<Scalar>& theta, const Cpue& cpue) const {
     return 1 - cpue.new_gear_share + cpue.new_gear_share / gear_factor_(theta);
   }
 
   /// Natural deaths are those to mid-year whatever the time, since the catchability takes up the difference.
   template <class Scalar>
-  [[nodiscard]] Scalar biomass(const age::Data& data, const AgeHistory<Scalar>& past, Index y) const {
+  [[nodiscard]] Scalar biomass(const Data& data, const AgeHistory<Scalar>& past, Index y) const {
     const double time = data.fleets()[f_].time;
     if (time == 0) return past.vulnerable(f_)[y];
     return past.vulnerable(f_)[y] - time * past.half *
@@ -153,11 +152,11 @@ class FleetObserver {
   }
 
   template <class Scalar>
-  void cpue_ratios(const age::Data& data, const View<Scalar>& theta, const AgeHistory<Scalar>& past,
+  void cpue_ratios(const Data& data, const View<Scalar>& theta, const AgeHistory<Scalar>& past,
                    Span<Scalar> ratios) const {
     using std::log;
     for (Index i = 0; i < ratios.size(); ++i) {
-      const age::Cpue& cpue = data.fleets()[f_].cpue[i];
+      const Cpue& cpue = data.fleets()[f_].cpue[i];
       ratios[i] =
           log(cpue.value / (biomass(data, past, cpue.year - data.first_year()) * gear_effect(theta, cpue)));
     }
@@ -165,12 +164,12 @@ class FleetObserver {
 
   /// Calls `visit(seen, of_lengths, fish at each age, their sum, expected shares)`.
   template <class Scalar, class Visit>
-  void each_composition(const age::Data& data, const AgeHistory<Scalar>& past, const Visit& visit) const {
-    const age::Fleet& fleet = data.fleets()[f_];
+  void each_composition(const Data& data, const AgeHistory<Scalar>& past, const Visit& visit) const {
+    const Fleet& fleet = data.fleets()[f_];
     Scratch<Scalar, 200> ages(data.biology().ages());
     for (const bool of_lengths : {false, true}) {
       Scratch<Scalar, 200> shares(of_lengths ? key_.rows() : data.biology().ages());
-      for (const age::Composition& seen : of_lengths ? fleet.lengths : fleet.compositions) {
+      for (const Composition& seen : of_lengths ? fleet.lengths : fleet.compositions) {
         const Index y = seen.year - data.first_year();
         ages.span() = past.selectivity(f_) * past.numbers(y);
         if (fleet.time > 0) ages.span() *= Scalar(1.0) - Scalar(fleet.time) * past.shares(y);
@@ -189,11 +188,11 @@ class FleetObserver {
 
   Index f_;
   Setting gear_factor_;
-  age::Tags tags_;
+  Tags tags_;
   CpueLikelihood cpue_;
   AgeLikelihood ages_;
   std::vector<double> sd_;
   Matrix<double> key_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

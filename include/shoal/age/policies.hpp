@@ -184,7 +184,7 @@ struct Multinomial {
 
 }  // namespace shoal::age
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 template <class P>
 using SelectivityOf = decltype(in<P>().at(in<View<double>>(), 1.0));
@@ -205,9 +205,9 @@ struct CheckedAgePolicies {
   static constexpr bool selects =
       detected<DeclareOf, Selectivity, std::string> && detected<SelectivityOf, Selectivity>;
   static constexpr bool recruits =
-      detected<DeclareOf, Recruitment, age::Data> && detected<RecruitsOf, Recruitment>;
+      detected<DeclareOf, Recruitment, Data> && detected<RecruitsOf, Recruitment>;
   static constexpr bool cpue = detected<AgeMisfitOf, CpueLikelihood, View<double>>;
-  static constexpr bool ages = detected<AgeMisfitOf, AgeLikelihood, age::Composition>;
+  static constexpr bool ages = detected<AgeMisfitOf, AgeLikelihood, Composition>;
   static_assert(selects, "a selectivity needs `declare(Parameters&, fleet)` and `at(theta, age) const`");
   static_assert(recruits,
                 "a recruitment policy needs `declare(Parameters&, const Data&)` and `recruits(theta, year, "
@@ -218,9 +218,9 @@ struct CheckedAgePolicies {
                          "double adjoint(theta, year, depletion, d_recruits, d_theta) const");
   SHOAL_OPTIONAL_ADJOINT(CpueLikelihood, (detected<AgeMisfitAdjointOf, CpueLikelihood, View<double>>),
                          "double adjoint(Span<double> ratios, View<double> sd) const");
-  SHOAL_OPTIONAL_ADJOINT(AgeLikelihood, (detected<AgeMisfitAdjointOf, AgeLikelihood, age::Composition>),
+  SHOAL_OPTIONAL_ADJOINT(AgeLikelihood, (detected<AgeMisfitAdjointOf, AgeLikelihood, Composition>),
                          "double adjoint(Span<double> shares, const Composition&) const");
   static constexpr bool value = selects && recruits && cpue && ages;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

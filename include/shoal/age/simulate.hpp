@@ -11,16 +11,16 @@
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/random.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
-inline void sample_ages(age::Composition& sample, const Array<double>& exposed, Rng& rng) {
+inline void sample_ages(Composition& sample, const Array<double>& exposed, Rng& rng) {
   const boost::random::discrete_distribution<int> age(to_std(exposed));
   const auto fish = std::lround(require_within(sample.sample_size, 1, 1e7, "a sample size"));
   sample.proportions.assign(exposed.size(), 0);
   for (auto i = fish; i > 0; --i) sample.proportions[age(rng.engine())] += 1 / static_cast<double>(fish);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail
 
 namespace shoal::age {
 

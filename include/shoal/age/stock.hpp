@@ -8,7 +8,7 @@
 
 #include <shoal/age/data.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// No fleet, or sum of fleets, can take more than this share of an age in a year.
 inline constexpr double highest_exploitation = 0.95;
@@ -46,7 +46,7 @@ Scalar beverton_holt(double steepness, const Scalar& depletion) {
   return 4 * steepness * depletion / (1 - steepness + (5 * steepness - 1) * depletion);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail
 
 namespace shoal::age {
 

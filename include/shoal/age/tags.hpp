@@ -6,7 +6,7 @@
 #include <shoal/age/history.hpp>
 #include <shoal/age/options.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// Next year's tagged fish. Releases have the ages of the `exposed` fish. They join at mid-year, and so are
 /// put back to the start of the year as survivors of its fishing.
@@ -25,7 +25,7 @@ void age_tags(const View<Scalar>& tagged, const View<Scalar>& shares, const Expo
 template <class Scalar>
 class TagHistory {
  public:
-  TagHistory(const age::Data& data, Index fleet, const age::Tags& tags, const AgeHistory<Scalar>& past)
+  TagHistory(const Data& data, Index fleet, const Tags& tags, const AgeHistory<Scalar>& past)
       : data_(&data), f_(fleet), tags_(tags), past_(&past), tagged_(data.biology().ages(), data.years() + 1) {
     for (Index y = 0; y < data.years(); ++y)
       age_tags<Scalar>(tagged_(y), past.shares(y), past.numbers(y) * past.selectivity(f_), releases(y),
@@ -82,7 +82,7 @@ class TagHistory {
  private:
   static constexpr double least = 1e-6;
 
-  [[nodiscard]] const age::Fleet& fleet() const { return data_->fleets()[f_]; }
+  [[nodiscard]] const Fleet& fleet() const { return data_->fleets()[f_]; }
   [[nodiscard]] double releases(Index y) const {
     const auto found = fleet().releases.find(data_->first_year() + static_cast<int>(y));
     return found == fleet().releases.end() ? 0 : found->second;
@@ -91,11 +91,11 @@ class TagHistory {
     return tags_.reporting * past_->half * (tagged_(y) * past_->selectivity(f_)).sum();
   }
 
-  const age::Data* data_;
+  const Data* data_;
   Index f_;
-  age::Tags tags_;
+  Tags tags_;
   const AgeHistory<Scalar>* past_;
   Grid<Scalar, 16'384> tagged_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

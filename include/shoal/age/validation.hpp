@@ -14,10 +14,10 @@
 #include <shoal/inference/retrospective.hpp>
 #include <shoal/optimize/minimize.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// Observed less expected mean age or length class, in standard errors.
-inline double mean_age_error(const age::Composition& observed, const Array<double>& expected) {
+inline double mean_age_error(const Composition& observed, const Array<double>& expected) {
   const Array<double> ages = tabulate(expected.size(), [](Index a) { return static_cast<double>(a + 1); });
   const double mean = (ages * expected).sum();
   const double variance = ((ages - mean).square() * expected).sum();
@@ -39,11 +39,11 @@ struct AgeResiduals : Residuals {
   }
 };
 
-inline std::vector<AgeResiduals> age_residuals(const age::Data& data, const std::vector<age::FleetFit>& fits,
-                                               const age::Tags& tags) {
+inline std::vector<AgeResiduals> age_residuals(const Data& data, const std::vector<FleetFit>& fits,
+                                               const Tags& tags) {
   std::vector<AgeResiduals> all;
   for (std::size_t f = 0; f < fits.size(); ++f) {
-    const age::Fleet& fleet = data.fleets()[f];
+    const Fleet& fleet = data.fleets()[f];
     const auto add = [&](const char* what, const char* code, const char* remedy, const auto& observations,
                          const auto& residual) {
       AgeResiduals series{{what + (" of " + fleet.name)}, code, remedy};
@@ -55,16 +55,16 @@ inline std::vector<AgeResiduals> age_residuals(const age::Data& data, const std:
       if (!series.values.empty()) all.push_back(std::move(series));
     };
     add("CPUE", "cpue_misfit", "check the index and the model, or give larger CVs", fleet.cpue,
-        [&](const age::Cpue& c, std::size_t i) {
+        [&](const Cpue& c, std::size_t i) {
           return std::pair{c.year, std::log(c.value / fits[f].cpue[i]) / Lognormal::from_cv(1, c.cv).sd_log};
         });
     const char* reweight = "try another selectivity, or weight the samples down with --francis";
     add("mean age", "composition_misfit", reweight, fleet.compositions,
-        [&](const age::Composition& c, std::size_t i) {
+        [&](const Composition& c, std::size_t i) {
           return std::pair{c.year, mean_age_error(c, fits[f].compositions[i])};
         });
     add("mean length", "composition_misfit", reweight, fleet.lengths,
-        [&](const age::Composition& c, std::size_t i) {
+        [&](const Composition& c, std::size_t i) {
           return std::pair{c.year, mean_age_error(c, fits[f].lengths[i])};
         });
     add("recaptures", "tag_misfit", "check the loss and reporting of tags, or raise their dispersion",
@@ -82,7 +82,7 @@ int restarts_for(const Model& model) {
   return model.starts().size() > 1 ? 2 : 0;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail
 
 namespace shoal::age {
 
@@ -115,8 +115,9 @@ Retrospective retrospective(const P& posterior, int peels = 3) {
   const auto part = [&](int peel, Warnings& /*warnings*/) {
     return posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
   };
-  return detail::peel_years(peels, detail::restarts_for(posterior.model()), part,
-                            [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
+  return inference::detail::peel_years(
+      peels, detail::restarts_for(posterior.model()), part,
+      [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
 }
 
 /// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.

@@ -48,7 +48,7 @@ struct Shared {
 
 }  // namespace shoal::biology
 
-namespace shoal::detail {
+namespace shoal::biology::detail {
 
 inline constexpr const char* growth_advice =
     "the lengths do not level off with age, so older fish are needed";
@@ -56,11 +56,10 @@ inline constexpr const char* growth_advice =
 /// Normal errors of one variance, which is profiled out.
 class GrowthModel {
  public:
-  GrowthModel(std::vector<biology::LengthsAtAge> groups, biology::Shared shared)
-      : groups_(std::move(groups)) {
+  GrowthModel(std::vector<LengthsAtAge> groups, Shared shared) : groups_(std::move(groups)) {
     if (groups_.empty()) throw InputError("there are no groups to fit", "give at least one");
     for (const auto& group : groups_) {
-      const biology::VonBertalanffy guess = first_guess(group);
+      const VonBertalanffy guess = first_guess(group);
       const std::string suffix = groups_.size() == 1 ? "" : text('_', places_.size() + 1);
       const auto place = [&](bool common, std::size_t which, Parameter parameter) {
         if (common && !places_.empty()) return places_[0][which];
@@ -95,8 +94,8 @@ class GrowthModel {
     return points_ / 2 * log(squares);
   }
 
-  [[nodiscard]] std::vector<biology::VonBertalanffy> curves(const Vector<double>& values) const {
-    std::vector<biology::VonBertalanffy> result;
+  [[nodiscard]] std::vector<VonBertalanffy> curves(const Vector<double>& values) const {
+    std::vector<VonBertalanffy> result;
     result.reserve(places_.size());
     for (const auto& [l_inf, k, t0] : places_) result.push_back({values[l_inf], values[k], values[t0]});
     return result;
@@ -104,13 +103,13 @@ class GrowthModel {
 
  private:
   /// For a given K the curve is a line in e^(-K t).
-  static biology::VonBertalanffy first_guess(const biology::LengthsAtAge& group) {
+  static VonBertalanffy first_guess(const LengthsAtAge& group) {
     if (group.ages.size() < 4)
       throw InputError("a growth curve needs four fish or more", "give more, or pool the groups");
     for (const double length : group.lengths) require_positive(length, "a length");
     for (const double age : group.ages) require_nonnegative(age, "an age");
     const double oldest = require_positive(view(group.ages).maxCoeff(), "the oldest age");
-    biology::VonBertalanffy best;
+    VonBertalanffy best;
     double fit = -1;
     for (const double speed : {0.3, 1.0, 2.0, 4.0, 8.0, 16.0}) {
       const regression::Line line =
@@ -123,14 +122,14 @@ class GrowthModel {
     return best;
   }
 
-  std::vector<biology::LengthsAtAge> groups_;
+  std::vector<LengthsAtAge> groups_;
   std::vector<std::array<Index, 3>> places_;
   Parameters parameters_;
   double points_ = 0;
   double floor_ = 0;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::biology::detail
 
 namespace shoal::biology {
 

@@ -25,12 +25,12 @@ struct Ogive {
 
 }  // namespace shoal::biology
 
-namespace shoal::detail {
+namespace shoal::biology::detail {
 
-inline biology::Ogive fit_ogive(const std::vector<double>& lengths, const std::vector<double>& mature,
-                                const std::string& term) {
-  biology::Ogive ogive{regression::glm(regression::Frame().set("length", lengths).set("mature", mature),
-                                       "mature ~ " + term, regression::Family::binomial)};
+inline Ogive fit_ogive(const std::vector<double>& lengths, const std::vector<double>& mature,
+                       const std::string& term) {
+  Ogive ogive{regression::glm(regression::Frame().set("length", lengths).set("mature", mature),
+                              "mature ~ " + term, regression::Family::binomial)};
   if (ogive.fit.r_squared > 1 - 1e-6)
     throw NotIdentifiable(
         "the lengths of mature and immature fish do not overlap, so L50 could be anywhere between them; "
@@ -59,7 +59,7 @@ inline biology::Ogive fit_ogive(const std::vector<double>& lengths, const std::v
       {"l50"});
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::biology::detail
 
 namespace shoal::biology {
 

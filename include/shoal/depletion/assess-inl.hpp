@@ -9,20 +9,20 @@
 #include <shoal/depletion/removal.hpp>
 #include <shoal/depletion/standard/robust.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
-inline void assess_by_line(const AreaSetup& setup, depletion::AreaAssessment& area) {
+inline void assess_by_line(const AreaSetup& setup, AreaAssessment& area) {
   const bool ricker = setup.all->settings->ricker;
-  depletion::Logbook logbook = area.season.logbook();
+  Logbook logbook = area.season.logbook();
   if (choice("catchability", setup.given.catchability.value_or(""), {"per-gear", "single"}) == "single")
-    for (depletion::Record& record : logbook.records) record.gear = "all";
-  const depletion::Season season(std::move(logbook));
+    for (Record& record : logbook.records) record.gear = "all";
+  const Season season(std::move(logbook));
   if (setup.method == "leslie")
-    area.line = depletion::leslie(season, ricker, setup.given.q_gear.value_or(""));
+    area.line = leslie(season, ricker, setup.given.q_gear.value_or(""));
   else if (setup.method == "delury")
-    area.line = depletion::delury(season, ricker);
+    area.line = delury(season, ricker);
   else
-    area.line = setup.method == "zippin" ? depletion::zippin(season) : depletion::carle_strub(season);
+    area.line = setup.method == "zippin" ? zippin(season) : carle_strub(season);
   if (setup.given.mortality.value_or(0) != 0)
     area.warn(
         {{"mortality_unused", "this method takes the stock as closed, and does not use the mortality"}});
@@ -30,23 +30,23 @@ inline void assess_by_line(const AreaSetup& setup, depletion::AreaAssessment& ar
   if (!area.line->abundance) area.refuse(area.line->warnings.back());
 }
 
-inline void assess_sequentially(const AreaSetup& setup, depletion::AreaAssessment& area) {
-  const depletion::Season& season = area.season;
-  const depletion::SequentialAssessment& fit = area.sequential.emplace(
-      depletion::sequential_depletion(season.logbook(), setup.pulses, setup.mortality.value(),
-                                      {setup.survey_prior->start_numbers, setup.survey_prior->cv_numbers},
-                                      setup.all->settings->apply(depletion::sequential_protocol())));
+inline void assess_sequentially(const AreaSetup& setup, AreaAssessment& area) {
+  const Season& season = area.season;
+  const SequentialAssessment& fit = area.sequential.emplace(
+      sequential_depletion(season.logbook(), setup.pulses, setup.mortality.value(),
+                           {setup.survey_prior->start_numbers, setup.survey_prior->cv_numbers},
+                           setup.all->settings->apply(sequential_protocol())));
   area.absorb({fit.verdict, fit.warnings});
   area.pulse_starts = setup.pulses;
   area.escapement_n.optimum = fit.optimum_escapement_numbers;
   area.escapement_n.set_draws(fit.escapement_numbers);
-  for (const depletion::Period& period : fit.periods) area.sampling_s += period.draws.sampling_s;
+  for (const Period& period : fit.periods) area.sampling_s += period.draws.sampling_s;
   if (!season.has_weights()) return;
 
   const auto tonnes = [&](Time time) { return season.mean_weight_kg()[time - season.first()] / 1000; };
   area.escapement_t = area.escapement_n.times(tonnes(season.last()));
   area.risk = area.escapement_t.draws->probability_below(setup.plan.limit_tonnes);
-  for (const depletion::Period& period : fit.periods) {
+  for (const Period& period : fit.periods) {
     if (!period.immigration) continue;
     const Interval numbers = period.immigration->interval();
     const double factor = tonnes(period.first);
@@ -68,13 +68,13 @@ inline void in_area(const std::string& label, FunctionRef<void()> step) {
 }
 
 template <class = void>
-void assess_area(const AreaSetup& setup, depletion::AreaAssessment& area, AreaShare& share) {
+void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share) {
   area.method = setup.method;
   area.q_gear = setup.q_gear;
   area.has_q_prior = setup.q_prior.has_value();
   area.survey_prior = setup.survey_prior;
   area.warn(setup.warnings);
-  if (depletion::takes_stock_as_closed(setup.method)) return assess_by_line(setup, area);
+  if (takes_stock_as_closed(setup.method)) return assess_by_line(setup, area);
   if (!area.season.has_weights())
     area.warn(
         {{"no_weights", "without a mean_weight_kg column, escapement is in numbers and there is no risk"}});
@@ -83,14 +83,14 @@ void assess_area(const AreaSetup& setup, depletion::AreaAssessment& area, AreaSh
   JointMethod<>(setup, area, share).assess();
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 
 template <class>
 Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
   if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
-  detail::check_settings(settings);
+  inference::detail::check_settings(settings);
   const detail::Fleetwide fleet(areas, settings);
   std::vector<detail::AreaSetup> setups;
   Assessment result;
@@ -109,7 +109,7 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
     area.warn(areas[a].own_warnings());
     detail::in_area(setups[a].label(), [&] {
       try {
-        detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
+        inference::detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
       } catch (const InputError& error) {
         // Data that are too thin in one area must not hide the others' results.
         if (areas.size() == 1 || error.place().file.empty()) throw;

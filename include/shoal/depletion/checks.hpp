@@ -7,10 +7,9 @@
 #include <shoal/core/special.hpp>
 #include <shoal/depletion/model.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
-inline void check_series(const depletion::SeriesFit& fit, const depletion::Season& season,
-                         Warnings& warnings) {
+inline void check_series(const SeriesFit& fit, const Season& season, Warnings& warnings) {
   const Index n = fit.residuals.size();
   const double variance = fit.residuals.square().mean();
   const double miss =
@@ -55,14 +54,14 @@ inline void check_series(const depletion::SeriesFit& fit, const depletion::Seaso
                                trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
 }
 
-inline void check_depletion(const depletion::Season& season, double arrived_numbers, Warnings& warnings) {
+inline void check_depletion(const Season& season, double arrived_numbers, Warnings& warnings) {
   if (season.catch_numbers().sum() < 0.01 * arrived_numbers)
     warnings.push_back({"barely_depleted",
                         "the catch is under 1% of this stock, too little to show its size, so the result "
                         "rests on the prior alone"});
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

@@ -13,14 +13,14 @@
 #include <shoal/depletion/policies.hpp>
 #include <shoal/mcmc/draws.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 template <class Model>
 using ScatterOf = decltype(in<Model>().scatter(in<Vector<double>>(), out<Rng>()));
 
 /// Unless the model knows better, later catches scatter about their expectation as past ones did.
 template <class Model>
-depletion::Scatter scatter_of(const Model& model, const Vector<double>& values, [[maybe_unused]] Rng& rng) {
+Scatter scatter_of(const Model& model, const Vector<double>& values, [[maybe_unused]] Rng& rng) {
   if constexpr (detected<ScatterOf, Model>) {
     return model.scatter(values, rng);
   } else {
@@ -37,7 +37,7 @@ depletion::Scatter scatter_of(const Model& model, const Vector<double>& values, 
   }
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

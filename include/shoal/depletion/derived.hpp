@@ -27,13 +27,14 @@ struct EscapementOptions {
 
 template <class Model, class Fit>
 auto abundance(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) { return model.abundance(values); });
+  return inference::detail::for_fit(fit,
+                                    [&](const Vector<double>& values) { return model.abundance(values); });
 }
 
 template <class Model, class Fit>
 auto biomass(const Model& model, const Fit& fit) {
   const Array<double> tonnes = model.season().mean_weight_kg() / 1000;
-  return detail::for_fit(
+  return inference::detail::for_fit(
       fit, [&](const Vector<double>& values) -> Array<double> { return model.abundance(values) * tonnes; });
 }
 
@@ -46,7 +47,7 @@ auto escapement_numbers(const Model& model, const Fit& fit, const EscapementOpti
                                   "the time from the season's end to `until`");
   const double taken =
       options.subtract_last_catch || later > 0 ? season.catch_numbers()[season.steps() - 1] : 0;
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     const double m = model.mortality(values);
     return (model.abundance(values)[season.steps() - 1] * std::exp(-m / 2) - taken) * std::exp(-m * later);
   });
@@ -58,7 +59,7 @@ auto escapement(const Model& model, const Fit& fit, const EscapementOptions& opt
   const double last_weight = model.season().mean_weight_kg()[model.season().steps() - 1];
   const double tonnes =
       detail::require_positive(options.mean_weight_kg.value_or(last_weight), "the mean weight") / 1000;
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     return tonnes * escapement_numbers(model, values, options);
   });
 }
@@ -69,7 +70,7 @@ template <class Model, class Fit>
 auto immigration(const Model& model, const Fit& fit) {
   const Index n = model.season().steps() - 1;
   const Array<double> tonnes = model.season().mean_weight_kg().tail(n) / 1000;
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     const Array<double> numbers = model.abundance(values);
     return ((numbers.tail(n) -
              (numbers - model.expected_catch(values)).head(n) * std::exp(-model.mortality(values))) *
@@ -84,7 +85,7 @@ auto pulse_biomass(const Model& model, const Fit& fit) {
   Array<double> tonnes(model.pulse_count());
   for (const Movement& m : model.movements())
     if (m.direction > 0) tonnes[m.parameter] = model.season().mean_weight_kg()[m.step] / 1000;
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return values.head(tonnes.size()).array() * tonnes;
   });
 }
@@ -92,7 +93,7 @@ auto pulse_biomass(const Model& model, const Fit& fit) {
 /// Each pulse's share of all the animals that arrived.
 template <class Model, class Fit>
 auto pulse_shares(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return values.head(model.pulse_count()) / values.head(model.pulse_count()).sum();
   });
 }
@@ -100,7 +101,7 @@ auto pulse_shares(const Model& model, const Fit& fit) {
 /// The plain sum of the pulses after the first, by weight on arrival.
 template <class Model, class Fit>
 auto later_pulses(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     return pulse_biomass(model, values).tail(model.pulse_count() - 1).sum();
   });
 }
@@ -108,7 +109,7 @@ auto later_pulses(const Model& model, const Fit& fit) {
 /// The instantaneous rate in each step: -log(1 - C / (N e^(-M/2))).
 template <class Model, class Fit>
 auto fishing_mortality(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     const double half = std::exp(-model.mortality(values) / 2);
     Array<double> rates = model.abundance(values);
     for (Index t = 0; t < rates.size(); ++t)
@@ -125,7 +126,7 @@ inline double catch_tonnes(const Season& season) {
 template <class Model, class Fit>
 auto catch_rate(const Model& model, const Fit& fit) {
   const double caught = catch_tonnes(model.season());
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     return caught / pulse_biomass(model, values).sum();
   });
 }

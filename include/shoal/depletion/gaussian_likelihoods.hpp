@@ -8,70 +8,68 @@
 #include <shoal/core/scratch.hpp>
 #include <shoal/depletion/policies.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Errors in the logarithm of the catch.
 struct LogScale {
   template <class Scalar>
-  static auto errors(const depletion::Observations& data, const View<Scalar>& expected) {
+  static auto errors(const Observations& data, const View<Scalar>& expected) {
     return expected.log() - data.log_catch.cast<Scalar>();
   }
   template <class Scalar>
-  static Scalar squares(const depletion::Observations& data, const View<Scalar>& expected) {
+  static Scalar squares(const Observations& data, const View<Scalar>& expected) {
     return errors(data, expected).square().sum();
   }
-  static double squares(const depletion::Observations& data, const View<double>& expected) {
+  static double squares(const Observations& data, const View<double>& expected) {
     return squared_log_distance(expected, data.log_catch.data());
   }
   static auto slope(const View<double>& expected) { return expected.inverse(); }
   /// Makes a likelihood of logarithms one of catches, so that all can be compared.
-  static double log_jacobian(const depletion::Observations& data) { return data.log_catch.sum(); }
-  static double typical_error(const depletion::Observations& /*data*/) { return 0.3; }
+  static double log_jacobian(const Observations& data) { return data.log_catch.sum(); }
+  static double typical_error(const Observations& /*data*/) { return 0.3; }
 };
 
 /// Errors in the catch itself.
 struct PlainScale {
   template <class Scalar>
-  static auto errors(const depletion::Observations& data, const View<Scalar>& expected) {
+  static auto errors(const Observations& data, const View<Scalar>& expected) {
     return expected - data.catch_numbers.cast<Scalar>();
   }
   template <class Scalar>
-  static Scalar squares(const depletion::Observations& data, const View<Scalar>& expected) {
+  static Scalar squares(const Observations& data, const View<Scalar>& expected) {
     return errors(data, expected).square().sum();
   }
   static double slope(const View<double>& /*expected*/) { return 1; }
-  static double log_jacobian(const depletion::Observations& /*data*/) { return 0; }
-  static double typical_error(const depletion::Observations& data) { return 0.3 * data.catch_numbers.mean(); }
+  static double log_jacobian(const Observations& /*data*/) { return 0; }
+  static double typical_error(const Observations& data) { return 0.3 * data.catch_numbers.mean(); }
 };
 
 /// (n - 2)/2 log(sum of squared errors): the variance is profiled out (Roa-Ureta 2012).
 template <class Scale>
 struct ProfileLikelihood {
-  static void declare(Parameters& /*parameters*/, const depletion::Observations& /*data*/) {}
+  static void declare(Parameters& /*parameters*/, const Observations& /*data*/) {}
 
   template <class Scalar>
-  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& /*theta*/,
-                                               const depletion::Observations& data,
+  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& /*theta*/, const Observations& data,
                                                const View<Scalar>& expected) const {
     using std::log;
     return power(data) * log(Scale::squares(data, expected) + floor(data));
   }
 
-  [[nodiscard]] double adjoint(View<double> /*theta*/, const depletion::Observations& data,
-                               View<double> expected, Span<double> /*d_theta*/,
-                               Span<double> d_expected) const {
+  [[nodiscard]] double adjoint(View<double> /*theta*/, const Observations& data, View<double> expected,
+                               Span<double> /*d_theta*/, Span<double> d_expected) const {
     d_expected = Scale::errors(data, expected);
     const double squares = d_expected.square().sum() + floor(data);
     d_expected *= 2 * power(data) / squares * Scale::slope(expected);
     return power(data) * std::log(squares);
   }
 
-  [[nodiscard]] Array<double> residuals(View<double> /*theta*/, const depletion::Observations& data,
+  [[nodiscard]] Array<double> residuals(View<double> /*theta*/, const Observations& data,
                                         View<double> expected) const {
     return -unit_spread(Scale::errors(data, expected));
   }
 
-  [[nodiscard]] double aic_term(View<double> /*theta*/, const depletion::Observations& data,
+  [[nodiscard]] double aic_term(View<double> /*theta*/, const Observations& data,
                                 View<double> expected) const {
     const auto n = static_cast<double>(data.size());
     return n * (std::log(2 * pi * (Scale::squares(data, expected) + floor(data)) / n) + 1) +
@@ -79,29 +77,25 @@ struct ProfileLikelihood {
   }
 
  private:
-  static double power(const depletion::Observations& data) {
-    return static_cast<double>(data.size() - 2) / 2;
-  }
+  static double power(const Observations& data) { return static_cast<double>(data.size() - 2) / 2; }
   /// Gives data without noise a finite optimum. It is lost in rounding for any others.
-  static double floor(const depletion::Observations& data) {
-    return 1e-14 * square(Scale::typical_error(data));
-  }
+  static double floor(const Observations& data) { return 1e-14 * square(Scale::typical_error(data)); }
 };
 
 /// Normal errors with the parameter sigma.
 template <class Scale>
 struct GaussianLikelihood {
-  static void declare(Parameters& parameters, const depletion::Observations& data) {
+  static void declare(Parameters& parameters, const Observations& data) {
     parameters.add(Parameter::positive(data.label("sigma"), Scale::typical_error(data)));
   }
 
   template <class Scalar>
-  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta, const depletion::Observations& data,
+  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta, const Observations& data,
                                                const View<Scalar>& expected) const {
     return total<Scalar>(Scale::squares(data, expected), theta[0], data);
   }
 
-  [[nodiscard]] double adjoint(View<double> theta, const depletion::Observations& data, View<double> expected,
+  [[nodiscard]] double adjoint(View<double> theta, const Observations& data, View<double> expected,
                                Span<double> d_theta, Span<double> d_expected) const {
     const double sigma = theta[0];
     d_expected = Scale::errors(data, expected);
@@ -111,21 +105,21 @@ struct GaussianLikelihood {
     return total(squares, sigma, data);
   }
 
-  [[nodiscard]] Array<double> residuals(View<double> theta, const depletion::Observations& data,
+  [[nodiscard]] Array<double> residuals(View<double> theta, const Observations& data,
                                         View<double> expected) const {
     return -Scale::errors(data, expected) / theta[0];
   }
 
  private:
   template <class Scalar>
-  static Scalar total(const Scalar& squares, const Scalar& sigma, const depletion::Observations& data) {
+  static Scalar total(const Scalar& squares, const Scalar& sigma, const Observations& data) {
     using std::log;
     return static_cast<double>(data.size()) * (log(sigma) + half_log_two_pi) +
            squares / (2.0 * sigma * sigma) + Scale::log_jacobian(data);
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

@@ -109,7 +109,7 @@ struct Guess {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 inline constexpr const char* abundance_advice = "the data do not bound abundance, so a prior on q is needed";
 
@@ -121,26 +121,23 @@ using DeparturesOf = decltype(in<P>().departures());
 template <class P>
 using RateOf = decltype(in<P>().rate(in<View<double>>()));
 template <class P>
-using ExpectedCatchOf = decltype(in<P>().expected_catch(in<View<double>>(), in<depletion::Fishing>(),
-                                                        in<View<double>>(), in<Span<double>>()));
+using ExpectedCatchOf = decltype(in<P>().expected_catch(in<View<double>>(), in<Fishing>(), in<View<double>>(),
+                                                        in<Span<double>>()));
 template <class P>
-using CatchAdjointOf =
-    decltype(in<P>().adjoint(in<View<double>>(), in<depletion::Fishing>(), in<View<double>>(),
-                             in<View<double>>(), in<Span<double>>(), in<Span<double>>()));
+using CatchAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), in<Fishing>(), in<View<double>>(),
+                                                in<View<double>>(), in<Span<double>>(), in<Span<double>>()));
 template <class P>
 using ParameterOf = decltype(in<P>().parameter_of(std::string{}));
 template <class P>
-using MisfitOf = decltype(in<P>().negative_log_likelihood(in<View<double>>(), in<depletion::Observations>(),
-                                                          in<View<double>>()));
+using MisfitOf =
+    decltype(in<P>().negative_log_likelihood(in<View<double>>(), in<Observations>(), in<View<double>>()));
 template <class P>
-using MisfitAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), in<depletion::Observations>(),
-                                                 in<View<double>>(), in<Span<double>>(), in<Span<double>>()));
+using MisfitAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), in<Observations>(), in<View<double>>(),
+                                                 in<Span<double>>(), in<Span<double>>()));
 template <class P>
-using ResidualsOf =
-    decltype(in<P>().residuals(in<View<double>>(), in<depletion::Observations>(), in<View<double>>()));
+using ResidualsOf = decltype(in<P>().residuals(in<View<double>>(), in<Observations>(), in<View<double>>()));
 template <class P>
-using AicTermOf =
-    decltype(in<P>().aic_term(in<View<double>>(), in<depletion::Observations>(), in<View<double>>()));
+using AicTermOf = decltype(in<P>().aic_term(in<View<double>>(), in<Observations>(), in<View<double>>()));
 template <class P>
 using ZeroCatchesOf = decltype(in<P>().uses_zero_catches());
 template <class P>
@@ -151,10 +148,9 @@ struct DepletionPolicies {
   static constexpr bool arrivals = detected<ArrivalsOf, Pulses>;
   static constexpr bool mortality_declares = detected<DeclareOf, Mortality>;
   static constexpr bool rate = detected<RateOf, Mortality>;
-  static constexpr bool catchability_declares =
-      detected<DeclareOf, Catchability, depletion::Season, depletion::Guess>;
+  static constexpr bool catchability_declares = detected<DeclareOf, Catchability, Season, Guess>;
   static constexpr bool expected_catch = detected<ExpectedCatchOf, Catchability>;
-  static constexpr bool likelihood_declares = detected<DeclareOf, Likelihood, depletion::Observations>;
+  static constexpr bool likelihood_declares = detected<DeclareOf, Likelihood, Observations>;
   static constexpr bool misfit = detected<MisfitOf, Likelihood>;
   static constexpr bool value = arrivals && mortality_declares && rate && catchability_declares &&
                                 expected_catch && likelihood_declares && misfit;
@@ -225,7 +221,7 @@ inline Array<double> unit_spread(Array<double> residuals) {
 
 template <class P>
 Array<double> residuals([[maybe_unused]] const P& likelihood, [[maybe_unused]] View<double> theta,
-                        const depletion::Observations& data, View<double> expected) {
+                        const Observations& data, View<double> expected) {
   if constexpr (detected<ResidualsOf, P>)
     return likelihood.residuals(theta, data, expected);
   else
@@ -233,12 +229,11 @@ Array<double> residuals([[maybe_unused]] const P& likelihood, [[maybe_unused]] V
 }
 
 template <class P>
-double aic_term(const P& likelihood, View<double> theta, const depletion::Observations& data,
-                View<double> expected) {
+double aic_term(const P& likelihood, View<double> theta, const Observations& data, View<double> expected) {
   if constexpr (detected<AicTermOf, P>)
     return likelihood.aic_term(theta, data, expected);
   else
     return 2 * likelihood.negative_log_likelihood(theta, data, expected);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -71,7 +71,7 @@ class AbundancePrior {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The default prior on K pulses, total^-K: the total is log-uniform and its shares are uniform.
 /// Each departure is uniform up to the total. Pulses with priors of their own are conditioned on,
@@ -149,12 +149,12 @@ P resolve_prior(const Model& /*model*/, P prior) {
 }
 
 template <class Model, class Distribution>
-Prior<Distribution> resolve_prior(const Model& model, depletion::CatchabilityPrior<Distribution> prior) {
+Prior<Distribution> resolve_prior(const Model& model, CatchabilityPrior<Distribution> prior) {
   return {model.catchability_of(prior.gear.empty() ? model.season().gears().front() : prior.gear),
           std::move(prior.distribution)};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

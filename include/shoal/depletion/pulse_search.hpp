@@ -46,12 +46,12 @@ struct PulseSearch {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// -2 log of the prior odds of a pulse in each step. They average one, and rise with a fall in mean weight
 /// from the three steps before to the three from then on, by e for each robust standard deviation up to
 /// three.
-inline Array<double> weight_drop_toll(const depletion::Season& season) {
+inline Array<double> weight_drop_toll(const Season& season) {
   const Array<double> logs = season.mean_weight_kg().log();
   Array<double> drop = Array<double>::Zero(logs.size());
   for (Index t = 3; t + 3 <= logs.size(); ++t)
@@ -68,8 +68,7 @@ class PulseSearcher {
  public:
   using Steps = std::vector<Index>;
 
-  PulseSearcher(const depletion::Season& season, const Make& make,
-                const depletion::PulseSearchOptions& options)
+  PulseSearcher(const Season& season, const Make& make, const PulseSearchOptions& options)
       : season_(&season),
         make_(&make),
         spacing_(options.min_spacing),
@@ -92,7 +91,7 @@ class PulseSearcher {
   }
 
   [[nodiscard]] auto posterior(const Steps& steps) const {
-    return (*make_)(*season_, depletion::Pulses<>(times(steps)));
+    return (*make_)(*season_, Pulses<>(times(steps)));
   }
 
   /// Twice the least objective, plus tolls; infinite where these dates are not allowed.
@@ -155,14 +154,14 @@ class PulseSearcher {
     return best;
   }
 
-  const depletion::Season* season_;
+  const Season* season_;
   const Make* make_;
   Index spacing_;
   Array<double> toll_;
   std::map<Steps, double> tried_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

@@ -30,12 +30,11 @@ struct RemovalEstimate {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Regresses a gear's CPUE, or its logarithm, on what was taken before each step plus `own_share` of the
 /// step's own.
-inline depletion::RemovalEstimate removal_line(const depletion::Season& season, bool on_effort,
-                                               double own_share, Index gear) {
+inline RemovalEstimate removal_line(const Season& season, bool on_effort, double own_share, Index gear) {
   std::vector<double> x;
   std::vector<double> y;
   double before = 0;
@@ -56,7 +55,7 @@ inline depletion::RemovalEstimate removal_line(const depletion::Season& season, 
   if (x.size() < 3)
     throw InputError("a depletion line needs three steps with fishing", "give more steps",
                      {season.source().file});
-  depletion::RemovalEstimate estimate{regression::fit_line(x, y), x, y};
+  RemovalEstimate estimate{regression::fit_line(x, y), x, y};
   estimate.warnings = warnings;
   const double fall = -estimate.line.slope * (x.back() - x.front());
   if (fall > 1e-10 * std::max(std::abs(estimate.line.intercept), on_effort ? 1.0 : 0.0))
@@ -68,14 +67,14 @@ inline depletion::RemovalEstimate removal_line(const depletion::Season& season, 
   return estimate;
 }
 
-inline void require_one_gear(const depletion::Season& season) {
+inline void require_one_gear(const Season& season) {
   if (season.gears().size() > 1)
     throw InputError("this method cannot add the efforts of the gears " + join(season.gears()),
                      "use leslie or joint, or if the gears catch alike, give --catchability single",
                      {season.source().file});
 }
 
-inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Season& season) {
+inline void qualify(RemovalEstimate& estimate, const Season& season) {
   if (!estimate.upper)
     estimate.warnings.push_back(
         {"weak_depletion_signal", "the fall in CPUE is not significant, so abundance has no upper bound"});
@@ -85,7 +84,7 @@ inline void qualify(depletion::RemovalEstimate& estimate, const depletion::Seaso
                                  "catchability is not constant"});
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

@@ -7,7 +7,7 @@
 #include <shoal/core/function_ref.hpp>
 #include <shoal/depletion/regressions.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Passes of equal effort over a closed stock.
 struct Passes {
@@ -15,9 +15,9 @@ struct Passes {
   double total = 0;
   /// The sum over passes of the catch before each.
   double earlier = 0;
-  depletion::RemovalEstimate points{};
+  RemovalEstimate points{};
 
-  explicit Passes(const depletion::Season& season) {
+  explicit Passes(const Season& season) {
     require_one_gear(season);
     double usual = 0;
     for (Index t = 0; t < season.steps(); ++t) {
@@ -43,8 +43,8 @@ struct Passes {
 
   /// At the least whole number from the total catch up for which `enough` holds. The variance is Zippin's.
   /// The interval is lognormal in the animals never caught, so that it stays above the catch.
-  [[nodiscard]] depletion::RemovalEstimate estimate(FunctionRef<bool(double)> enough) const {
-    depletion::RemovalEstimate result = points;
+  [[nodiscard]] RemovalEstimate estimate(FunctionRef<bool(double)> enough) const {
+    RemovalEstimate result = points;
     double high = std::ceil(total);
     double low = high - 1;
     while (high < 1e4 * total && !enough(high)) low = std::exchange(high, 2 * high);
@@ -80,7 +80,7 @@ struct Passes {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

@@ -45,16 +45,15 @@ struct QuickSampler {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
-inline std::vector<depletion::Snapshot> replay(const depletion::Season& season,
-                                               const depletion::ReplayOptions& options,
-                                               FunctionRef<depletion::Snapshot(Time)> assess_until) {
+inline std::vector<Snapshot> replay(const Season& season, const ReplayOptions& options,
+                                    FunctionRef<Snapshot(Time)> assess_until) {
   require_positive(static_cast<double>(options.stride), "the stride");
   require_within(static_cast<double>(options.first_steps), 1, static_cast<double>(season.steps()),
                  "the number of steps in the first assessment");
   std::ignore = season.mean_weight_kg();
-  std::vector<depletion::Snapshot> snapshots;
+  std::vector<Snapshot> snapshots;
   for (Time time = season.first() + options.first_steps - 1;;
        time = std::min(season.last(), time + options.stride)) {
     try {
@@ -68,7 +67,7 @@ inline std::vector<depletion::Snapshot> replay(const depletion::Season& season,
   }
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 
@@ -83,7 +82,8 @@ std::vector<Snapshot> replay(const Season& season, const Pulses<>& pulses, const
     fit.verdict.require();
     fit.draws = sampler(posterior.starting_at(fit.optimum->values));
     if (!fit.draws->converged) throw FitError("the chains did not converge");
-    detail::judge_draws(fit, &posterior.parameters(), detail::implausible_of(posterior.model()));
+    inference::detail::judge_draws(fit, &posterior.parameters(),
+                                   inference::detail::implausible_of(posterior.model()));
     fit.verdict.require();
     const Sample left = escapement(posterior.model(), *fit.draws);
     return {time, "", escapement(posterior.model(), *fit.optimum), left.interval(),

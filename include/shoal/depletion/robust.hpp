@@ -19,10 +19,11 @@ inference::Fit fit(const RobustPosterior<Model>& posterior, const inference::Set
   usual.max_draws = 25'000;
   inference::Fit result;
   result.sampler = "reversible-jump";
-  if (!detail::may_sample(result, [&] { posterior.check(); })) return result;
+  if (!inference::detail::may_sample(result, [&] { posterior.check(); })) return result;
   result.draws = mcmc::sample(posterior, RobustKernel<Model>{}, settings.apply(usual));
   result.sampling_s = result.draws->sampling_s;
-  detail::judge_draws(result, &posterior.parameters(), detail::implausible_of(posterior));
+  inference::detail::judge_draws(result, &posterior.parameters(),
+                                 inference::detail::implausible_of(posterior));
   return result;
 }
 

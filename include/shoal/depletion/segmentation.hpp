@@ -6,7 +6,7 @@
 
 #include <shoal/depletion/stock.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The best dates for pulses when the catch rate per animal is known.
 ///
@@ -18,7 +18,7 @@ class Segmentation {
   /// `rate` is the expected catch per animal in each step.
   Segmentation(const Array<double>& catches, const Array<double>& rate, double mortality) {
     const Index n = catches.size();
-    const Array<double> removed = depletion::discounted_catch(catches, mortality);
+    const Array<double> removed = discounted_catch(catches, mortality);
     const Array<double> decay =
         (-mortality * Array<double>::LinSpaced(n, 0, static_cast<double>(n - 1))).exp().max(1e-200);
     std::vector<double> implied;
@@ -87,4 +87,4 @@ class Segmentation {
   Eigen::ArrayXXd cumulative_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -43,7 +43,7 @@ SHOAL_INLINE SequentialAssessment sequential_depletion(const Logbook& logbook, s
     const optimize::Optimum& best = *fit.optimum;
     fit.draws = mcmc::sample(posterior.starting_at(best.values), mcmc::RandomWalk{}, options);
     fit.sampling_s = fit.draws->sampling_s;
-    detail::judge_draws(fit, &model.parameters(), detail::implausible_of(model));
+    inference::detail::judge_draws(fit, &model.parameters(), inference::detail::implausible_of(model));
     findings.absorb(fit);
     Period period{
         starts[k], last, own, best.values[0], model.catchabilities(best.values[0]), std::move(*fit.draws)};

@@ -8,7 +8,7 @@
 #include <shoal/core/scratch.hpp>
 #include <shoal/depletion/policies.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// A series of catches, with the fishing of each gear that adds to it.
 class CatchSeries {
@@ -16,8 +16,7 @@ class CatchSeries {
   CatchSeries() = default;
 
   /// The total of `gears`, in the steps with effort and, unless `with_zeros`, catch.
-  CatchSeries(const depletion::Season& season, const std::vector<Index>& gears, std::string name,
-              bool with_zeros)
+  CatchSeries(const Season& season, const std::vector<Index>& gears, std::string name, bool with_zeros)
       : data_{std::move(name)} {
     std::vector<double> catches;
     for (Index t = 0; t < season.steps(); ++t) {
@@ -52,7 +51,7 @@ class CatchSeries {
     dense_ = parts_.size() == 1 && data_.size() == season.steps();
   }
 
-  [[nodiscard]] const depletion::Observations& data() const { return data_; }
+  [[nodiscard]] const Observations& data() const { return data_; }
   [[nodiscard]] Index zeros_left_out() const { return zeros_left_out_; }
 
   /// One expected catch per observation.
@@ -98,15 +97,15 @@ class CatchSeries {
 
  private:
   struct Part {
-    depletion::Fishing fishing;
+    Fishing fishing;
     std::vector<Index> rows{};
   };
 
-  depletion::Observations data_;
+  Observations data_;
   std::vector<Part> parts_;
   Index zeros_left_out_ = 0;
   /// One gear, observed in every step: nothing to gather or scatter.
   bool dense_ = false;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -30,11 +30,10 @@ struct Movement {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// No fleet takes 99% of a stock in one step.
-inline std::string implausible_removal(const depletion::Season& season, const Array<double>& numbers,
-                                       double mortality) {
+inline std::string implausible_removal(const Season& season, const Array<double>& numbers, double mortality) {
   for (Index t = 0; t < season.steps(); ++t)
     if (season.catch_numbers()[t] > 0.99 * numbers[t] * std::exp(-mortality / 2))
       return "the catch at " + season.label(season.first() + t) +
@@ -48,7 +47,7 @@ class Stock {
   Stock() = default;
 
   template <class Pulses>
-  Stock(const depletion::Season& season, const Pulses& pulses) : catch_(season.catch_numbers()) {
+  Stock(const Season& season, const Pulses& pulses) : catch_(season.catch_numbers()) {
     add(season, pulses.arrivals(), 1, "a pulse");
     if (movements_.empty() || movements_.front().step != 0)
       throw InputError("no pulse starts the season", "put the first one at " + season.label(season.first()),
@@ -67,7 +66,7 @@ class Stock {
   }
 
   /// In order of time.
-  [[nodiscard]] const std::vector<depletion::Movement>& movements() const { return movements_; }
+  [[nodiscard]] const std::vector<Movement>& movements() const { return movements_; }
   [[nodiscard]] Index pulses() const { return pulses_; }
   [[nodiscard]] Index end_of(Index k) const {
     return k + 1 < count(movements_) ? movements_[k + 1].step : catch_.size();
@@ -77,7 +76,7 @@ class Stock {
   void tabulate(double mortality) {
     decay_ = detail::tabulate(catch_.size() + 1,
                               [&](Index t) { return std::exp(-mortality * static_cast<double>(t)); });
-    removed_ = depletion::discounted_catch(catch_, mortality);
+    removed_ = discounted_catch(catch_, mortality);
   }
 
   /// N[t] = sum of P_k e^(-M (t - s_k)) - D[t]. `half` is e^(-M/2). Returns whether every catch can be taken.
@@ -154,7 +153,7 @@ class Stock {
 
  private:
   template <class Times>
-  void add(const depletion::Season& season, const Times& times, double direction, const std::string& what) {
+  void add(const Season& season, const Times& times, double direction, const std::string& what) {
     if (count(times) > limits::pulses)
       throw InputError(text("there are ", times.size(), " pulses"), text("give at most ", limits::pulses));
     for (const Time time : times) {
@@ -167,10 +166,10 @@ class Stock {
   }
 
   Array<double> catch_;
-  std::vector<depletion::Movement> movements_;
+  std::vector<Movement> movements_;
   Index pulses_ = 0;
   Array<double> decay_;
   Array<double> removed_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

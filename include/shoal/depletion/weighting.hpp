@@ -10,7 +10,7 @@
 #include <shoal/depletion/derived.hpp>
 #include <shoal/optimize/search.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The root mean square of expected less observed catch, in numbers, and the mean catch, over all fitted
 /// values.
@@ -27,7 +27,7 @@ std::pair<double, double> catch_error(const Model& model, const Vector<double>& 
   return {std::sqrt(squares / n), caught / n};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail
 
 namespace shoal::depletion {
 

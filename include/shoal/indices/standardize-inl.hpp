@@ -9,7 +9,7 @@
 
 #include <shoal/indices/standardize.hpp>
 
-namespace shoal::detail {
+namespace shoal::indices::detail {
 
 /// Years can be compared only through vessels that fished in both, directly or by way of other years.
 inline void require_linked_years(const regression::Factor& year, const regression::Factor& vessel) {
@@ -34,7 +34,8 @@ inline void require_linked_years(const regression::Factor& year, const regressio
 class Standardization {
  public:
   Standardization(const regression::Frame& frame, const std::vector<std::string>& terms)
-      : sets_(frame.complete(Formula(index_formula("cpue", terms)).columns(), index_.warnings)) {
+      : sets_(frame.complete(regression::detail::Formula(index_formula("cpue", terms)).columns(),
+                             index_.warnings)) {
     index_.rows = sets_.rows();
     index_.rows_dropped = frame.rows() - sets_.rows();
     require_nonnegative(cpue().minCoeff(), "the lowest CPUE");
@@ -76,8 +77,8 @@ class Standardization {
   void warn(Warning warning) { index_.warnings.push_back(std::move(warning)); }
 
   /// From the logarithms of the index.
-  indices::YearlyIndex finish(const regression::Margins& logs, std::vector<regression::Fit> fits,
-                              std::string formula, double process_cv = 0) {
+  YearlyIndex finish(const regression::Margins& logs, std::vector<regression::Fit> fits, std::string formula,
+                     double process_cv = 0) {
     std::vector<std::pair<int, Index>> order;
     for (Index l = 0; l < count(logs.levels); ++l)
       if (nominal_.count(logs.levels[l]) > 0) order.emplace_back(std::stoi(logs.levels[l]), l);
@@ -103,12 +104,12 @@ class Standardization {
   }
 
  private:
-  indices::YearlyIndex index_;
+  YearlyIndex index_;
   regression::Frame sets_;
   std::map<std::string, double> nominal_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::indices::detail
 
 namespace shoal::indices {
 
@@ -117,7 +118,7 @@ SHOAL_INLINE YearlyIndex glmm_index(const regression::Frame& frame, const GlmmOp
   const regression::Frame sets =
       work.logged(detail::require_positive(options.offset_share, "the offset's share") * work.cpue().mean());
   const std::string formula = detail::index_formula("log_cpue", options.terms);
-  const regression::Fit fit = detail::Formula(formula).random.empty()
+  const regression::Fit fit = regression::detail::Formula(formula).random.empty()
                                   ? regression::glm(sets, formula)
                                   : regression::mixed_model(sets, formula);
   YearlyIndex index = work.finish(fit.margins(sets, "year"), {fit}, formula);

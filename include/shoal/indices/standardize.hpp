@@ -71,13 +71,13 @@ inline double trotline_effort(double line_length, double dropper_spacing, double
 
 }  // namespace shoal::indices
 
-namespace shoal::detail {
+namespace shoal::indices::detail {
 
 inline std::string index_formula(const std::string& response, const std::vector<std::string>& terms) {
   return response + " ~ year" + (terms.empty() ? "" : " + " + join(terms, " + "));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::indices::detail
 
 namespace shoal::indices {
 

@@ -40,7 +40,7 @@ struct Cell {
 
 }  // namespace shoal::indices
 
-namespace shoal::detail {
+namespace shoal::indices::detail {
 
 /// From each of `from`, in rows, to each of `to`.
 template <class From, class To>
@@ -53,14 +53,14 @@ Eigen::ArrayXXd distances(const From& from, const To& to) {
   return result;
 }
 
-inline Vector<double> areas_of(const std::vector<indices::Cell>& cells) {
+inline Vector<double> areas_of(const std::vector<Cell>& cells) {
   Vector<double> areas(count(cells));
   for (Index j = 0; j < areas.size(); ++j)
     areas[j] = require_positive(cells[j].area_km2, "the area of a cell");
   return areas;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::indices::detail
 
 namespace shoal::indices {
 

@@ -10,7 +10,7 @@
 // Derived quantities take a `fit`. For a parameter vector or an `optimize::Optimum` they give a number or
 // an array. For `mcmc::Draws` they give a `Sample`, or an `Interval` for each element of the array.
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 template <class T>
 using DrawOf = decltype(in<T>().draw(0));
@@ -29,4 +29,4 @@ auto for_fit(const Fit& fit, const Function& f) {
     return fit.derive_intervals(f);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail

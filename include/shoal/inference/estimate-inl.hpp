@@ -8,12 +8,12 @@
 #include <shoal/core/executor.hpp>
 #include <shoal/inference/estimate.hpp>
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 /// An objective plus a spring that pulls the logarithm of a quantity to `goal`. Wherever the sum is least,
 /// the objective is at its best for that value of the quantity.
 struct Pulled {
-  const AnyObjective* objective;
+  const optimize::detail::AnyObjective* objective;
   FunctionRef<double(const Vector<double>&)> quantity;
   Bounds box;
   double goal = 0;
@@ -26,7 +26,7 @@ struct Pulled {
     return (*objective)(x) + stiffness * square(level(x) - goal) / 2;
   }
   double operator()(const Vector<double>& x, Vector<double>& gradient) const {
-    if (AnyProblem(*objective, x.size())(x, gradient) == infinity) return infinity;
+    if (optimize::detail::AnyProblem(*objective, x.size())(x, gradient) == infinity) return infinity;
     const auto slope =
         finite_difference_gradient([this](const Vector<double>& y) { return level(y); }, x, 1e-8);
     gradient = moved(gradient, stiffness * (level(x) - goal), slope);
@@ -35,9 +35,9 @@ struct Pulled {
   [[nodiscard]] Bounds bounds() const { return box; }
 };
 
-SHOAL_INLINE inference::LikelihoodInterval likelihood_interval(
-    const AnyObjective& objective, const optimize::Optimum& optimum,
-    FunctionRef<double(const Vector<double>&)> quantity) {
+SHOAL_INLINE LikelihoodInterval likelihood_interval(const optimize::detail::AnyObjective& objective,
+                                                    const optimize::Optimum& optimum,
+                                                    FunctionRef<double(const Vector<double>&)> quantity) {
   Pulled pulled{&objective, quantity, objective.bounds(optimum.values.size())};
   const Vector<double> best = pulled.box.clamp(objective.coordinates(optimum.values));
   const double center = pulled.level(best);
@@ -62,7 +62,7 @@ SHOAL_INLINE inference::LikelihoodInterval likelihood_interval(
   return {walk(-0.25).first, closed ? std::optional(upper) : std::nullopt};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 

@@ -102,11 +102,11 @@ struct LikelihoodInterval {
 
 }  // namespace shoal::inference
 
-namespace shoal::detail {
-SHOAL_INLINE inference::LikelihoodInterval likelihood_interval(
-    const AnyObjective& objective, const optimize::Optimum& optimum,
-    FunctionRef<double(const Vector<double>&)> quantity);
-}  // namespace shoal::detail
+namespace shoal::inference::detail {
+SHOAL_INLINE LikelihoodInterval likelihood_interval(const optimize::detail::AnyObjective& objective,
+                                                    const optimize::Optimum& optimum,
+                                                    FunctionRef<double(const Vector<double>&)> quantity);
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 
@@ -114,7 +114,7 @@ namespace shoal::inference {
 template <class Function, class Quantity>
 LikelihoodInterval likelihood_interval(const Function& objective, const optimize::Optimum& optimum,
                                        const Quantity& quantity) {
-  return detail::likelihood_interval(detail::ObjectiveOf<Function>(objective), optimum, quantity);
+  return detail::likelihood_interval(optimize::detail::ObjectiveOf<Function>(objective), optimum, quantity);
 }
 
 /// Of the bulk of a sample, for plotting: a long tail would squeeze the rest into a few bars.

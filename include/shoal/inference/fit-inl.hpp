@@ -9,17 +9,16 @@
 #include <shoal/mcmc/any_kernel.hpp>
 #include <shoal/mcmc/sample.hpp>
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 /// The name of the sampler in `settings`; empty if there is none.
-inline std::string asked_sampler(const inference::Settings& settings) {
+inline std::string asked_sampler(const Settings& settings) {
   std::vector<std::string> names = mcmc::AnyKernel::names();
   names.emplace_back("published");
   return settings.sampler.empty() ? "" : choice("sampler", settings.sampler, names);
 }
 
-template <class>
-void check_settings(const inference::Settings& settings) {
+SHOAL_INLINE void check_settings(const Settings& settings) {
   asked_sampler(settings);
   blame("chains", [&] {
     require_within(static_cast<double>(settings.chains.value_or(1)), 1, limits::chains,
@@ -31,7 +30,7 @@ void check_settings(const inference::Settings& settings) {
 
 inline bool uses_gradient(const std::string& sampler) { return sampler.find("nuts") != std::string::npos; }
 
-inline mcmc::Options usual_options(const std::string& sampler, const inference::Settings& settings,
+inline mcmc::Options usual_options(const std::string& sampler, const Settings& settings,
                                    const Vector<double>& optimum, bool may_extend, bool is_rough) {
   if (sampler == "published") {
     mcmc::Options options = mcmc::published_protocol(optimum);
@@ -60,7 +59,7 @@ inline mcmc::Options usual_options(const std::string& sampler, const inference::
 
 /// The kernel of this name, as `fit` sets it up after a run of `before`.
 inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& before,
-                                    const mcmc::AnyTarget& target, const inference::Settings& settings,
+                                    const mcmc::AnyTarget& target, const Settings& settings,
                                     const std::vector<Vector<double>>& modes, bool is_rough) {
   if (name == "tempering") {
     mcmc::Tempering::Options ladder;
@@ -91,13 +90,13 @@ SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& ot
   return true;
 }
 
-template <class>
-void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               const Habits& habits, const std::vector<Vector<double>>& rivals) {
+template <class Target>
+void add_draws(Fit& fit, const Target& target, const Settings& settings, const Habits& habits,
+               const std::vector<Vector<double>>& rivals) {
   if (!may_sample(fit, [&] { target.check(); })) return;
   std::vector<Vector<double>> modes = rivals;
   if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
-  inference::Settings tuning = settings;
+  Settings tuning = settings;
   const auto run = [&](const std::string& name, bool may_extend) {
     const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
     mcmc::Options options =
@@ -139,7 +138,7 @@ void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inferen
   run("tempering", true);
 }
 
-inline void judge_chains(inference::Findings& findings, const mcmc::Draws& draws) {
+inline void judge_chains(Findings& findings, const mcmc::Draws& draws) {
   findings.warn(draws.warnings);
   for (const Warning& warning : draws.warnings)
     if (warning.code == "not_converged" || warning.code == "heavy_weights" ||
@@ -147,7 +146,7 @@ inline void judge_chains(inference::Findings& findings, const mcmc::Draws& draws
       findings.refuse(warning);
 }
 
-SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible) {
+SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausible implausible) {
   if (!fit.draws) return;
   const mcmc::Draws& draws = *fit.draws;
   judge_chains(fit, draws);
@@ -179,7 +178,7 @@ SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters,
   if (2 * doubtful > looks) fit.refuse({"implausible", "most of the posterior is not plausible: " + why});
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 

@@ -5,7 +5,7 @@
 #include <shoal/inference/optimum.hpp>
 #include <shoal/mcmc/any_target.hpp>
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 template <class T>
 using PosteriorObjectiveOf = decltype(in<T>().penalized_objective());
@@ -28,11 +28,10 @@ struct Habits {
 };
 
 /// Throws `SettingError` for what no model could use.
-template <class = void>
-void check_settings(const inference::Settings& settings);
+SHOAL_INLINE void check_settings(const Settings& settings);
 
 /// Whether `check`, which throws for an improper posterior, passes. If not, that is the verdict.
-inline bool may_sample(inference::Fit& fit, FunctionRef<void()> check) {
+inline bool may_sample(Fit& fit, FunctionRef<void()> check) {
   try {
     check();
     return true;
@@ -47,25 +46,25 @@ SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& ot
 
 /// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
 /// so that only its callers compile the kernels. Some chains begin at the `rivals` of the target's start.
-template <class = void>
-void add_draws(inference::Fit& fit, const mcmc::AnyTarget& target, const inference::Settings& settings,
-               const Habits& habits, const std::vector<Vector<double>>& rivals = {});
+template <class Target>
+void add_draws(Fit& fit, const Target& target, const Settings& settings, const Habits& habits,
+               const std::vector<Vector<double>>& rivals = {});
 
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
-SHOAL_INLINE void judge_draws(inference::Fit& fit, const Parameters* parameters, Implausible implausible);
+SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausible implausible);
 
 /// `recast` may give the posterior other coordinates for sampling.
 template <class P>
-inference::Fit fit(const P& posterior, const inference::Settings& settings, const Habits& habits,
-                   mcmc::AnyTarget (*recast)(const P&, const Vector<double>& start) = nullptr) {
+Fit fit(const P& posterior, const Settings& settings, const Habits& habits,
+        mcmc::AnyTarget (*recast)(const P&, const Vector<double>& start) = nullptr) {
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
   const auto fault_of_optimum = [&](const Vector<double>& values) {
     return habits.is_joint_mode && settings.samples() ? std::string() : implausible(values);
   };
-  inference::Fit fit = find_optimum(ObjectiveOf<Objective<P>>(objective), fault_of_optimum, settings,
-                                    habits.restarts, !settings.samples());
+  Fit fit = find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective), fault_of_optimum, settings,
+                         habits.restarts, !settings.samples());
   if (!fit.optimum || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {
     const optimize::Optimum mode =
@@ -78,7 +77,7 @@ inference::Fit fit(const P& posterior, const inference::Settings& settings, cons
   return fit;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 

@@ -8,7 +8,7 @@
 
 #include <shoal/inference/laplace.hpp>
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 SHOAL_INLINE void Integrator::prepare(const ShapeSink& shape) {
   rows_ = shape.rows();
@@ -128,11 +128,11 @@ SHOAL_INLINE Vector<double> Integrator::mode(const Vector<double>& theta) {
   return states_;
 }
 
-SHOAL_INLINE inference::StateSpread Integrator::spread(const optimize::Optimum& optimum) {
+SHOAL_INLINE StateSpread Integrator::spread(const optimize::Optimum& optimum) {
   const std::scoped_lock lock(mutex_);
   settle(optimum.values);
   Skyline factor = hessian_;
-  inference::Gaussian parameters = inference::Gaussian::of_logs(optimum);
+  Gaussian parameters = Gaussian::of_logs(optimum);
   const auto force = [&](Vector<double> logs) {
     for (double& value : logs) value = std::exp(value);
     assemble(view(logs), states_);
@@ -144,7 +144,7 @@ SHOAL_INLINE inference::StateSpread Integrator::spread(const optimize::Optimum& 
   return {std::move(parameters), states_, std::move(shifts), rows_, std::move(factor)};
 }
 
-SHOAL_INLINE inference::StateSpread Integrator::spread(const Vector<double>& theta) {
+SHOAL_INLINE StateSpread Integrator::spread(const Vector<double>& theta) {
   const std::scoped_lock lock(mutex_);
   if (follow(view(theta)) == infinity) settle(theta);
   const Index p = theta.size();
@@ -155,7 +155,7 @@ SHOAL_INLINE inference::StateSpread Integrator::spread(const Vector<double>& the
           hessian_};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 

@@ -53,12 +53,12 @@ class StateSpread {
 
 }  // namespace shoal::inference
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 /// All of `Laplace` that does not depend on the model's type.
 class Integrator {
  public:
-  explicit Integrator(inference::StateSearch search) : search_(search) {}
+  explicit Integrator(StateSearch search) : search_(search) {}
   Integrator(const Integrator&) = delete;
   Integrator& operator=(const Integrator&) = delete;
   virtual ~Integrator() = default;
@@ -66,8 +66,8 @@ class Integrator {
   /// Adds the gradient, unless that is null.
   SHOAL_INLINE double evaluate(View<double> theta, double* gradient);
   SHOAL_INLINE Vector<double> mode(const Vector<double>& theta);
-  SHOAL_INLINE inference::StateSpread spread(const optimize::Optimum& optimum);
-  SHOAL_INLINE inference::StateSpread spread(const Vector<double>& theta);
+  SHOAL_INLINE StateSpread spread(const optimize::Optimum& optimum);
+  SHOAL_INLINE StateSpread spread(const Vector<double>& theta);
   void allow(double steps) { allowed_ = steps; }
 
  protected:
@@ -93,10 +93,10 @@ class Integrator {
   Vector<double> states_, best_states_;
   double best_ = infinity;
   double allowed_ = infinity;
-  inference::StateSearch search_;
+  StateSearch search_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 

@@ -4,16 +4,16 @@
 
 #include <shoal/inference/optimum.hpp>
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
-SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausible implausible,
-                                         const inference::Settings& settings, int restarts, bool is_answer,
-                                         const optimize::Bfgs& bfgs) {
+SHOAL_INLINE Fit find_optimum(const optimize::detail::AnyObjective& objective, Implausible implausible,
+                              const Settings& settings, int restarts, bool is_answer,
+                              const optimize::Bfgs& bfgs) {
   const bool simplex = choice("optimizer", settings.optimizer, {"bfgs", "nelder-mead"}) != "bfgs";
-  const auto method = [&](AnyProblem& problem, const Vector<double>& start) {
+  const auto method = [&](optimize::detail::AnyProblem& problem, const Vector<double>& start) {
     return simplex ? optimize::NelderMead{}.descend(problem, start) : bfgs.descend(problem, start);
   };
-  inference::Fit fit;
+  Fit fit;
   refuse_on_failure(fit, [&] {
     try {
       fit.optimum = minimize(objective, method, {{}, restarts, settings.seed});
@@ -38,4 +38,4 @@ SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausi
   return fit;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail

@@ -34,7 +34,7 @@ struct RefitOptions {
 
 }  // namespace shoal::inference
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 /// Why no real stock is like these values; empty if one could be.
 using Implausible = FunctionRef<std::string(const Vector<double>&)>;
@@ -50,7 +50,7 @@ auto implausible_of(const Model& model) {
 }
 
 /// Runs `step`, and turns a failure to fit into a reason of the verdict.
-inline void refuse_on_failure(inference::Findings& findings, FunctionRef<void()> step) {
+inline void refuse_on_failure(Findings& findings, FunctionRef<void()> step) {
   try {
     step();
   } catch (const NotIdentifiable& error) {
@@ -61,11 +61,11 @@ inline void refuse_on_failure(inference::Findings& findings, FunctionRef<void()>
 }
 
 /// The first half of a fit. `is_answer` says that no posterior will follow, so the optimum must stand alone.
-SHOAL_INLINE inference::Fit find_optimum(const AnyObjective& objective, Implausible implausible,
-                                         const inference::Settings& settings, int restarts, bool is_answer,
-                                         const optimize::Bfgs& bfgs = {});
+SHOAL_INLINE Fit find_optimum(const optimize::detail::AnyObjective& objective, Implausible implausible,
+                              const Settings& settings, int restarts, bool is_answer,
+                              const optimize::Bfgs& bfgs = {});
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail
 
 namespace shoal::inference {
 
@@ -73,7 +73,7 @@ namespace shoal::inference {
 template <class P>
 Fit fit_optimum(const P& posterior, const RefitOptions& options = {}, const Settings& settings = {}) {
   const Objective<P> objective = options.penalized ? posterior.penalized_objective() : posterior.objective();
-  return detail::find_optimum(detail::ObjectiveOf<Objective<P>>(objective),
+  return detail::find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective),
                               detail::implausible_of(posterior.model()), settings, options.restarts, true,
                               options.bfgs);
 }

@@ -95,12 +95,11 @@ struct Projection {
 
 }  // namespace shoal::inference
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 template <class Outlook>
-inference::Projection project(const std::vector<Outlook>& outlooks, int last_year,
-                              const inference::Harvest& harvest,
-                              const inference::ProjectionOptions& options) {
+Projection project(const std::vector<Outlook>& outlooks, int last_year, const inference::Harvest& harvest,
+                   const ProjectionOptions& options) {
   const bool by_catch = harvest.kind == inference::Harvest::Kind::tac;
   const Index n = std::min(options.draws, count(outlooks));
   require_within(options.years, 1, limits::years, "the number of years to project");
@@ -113,15 +112,15 @@ inference::Projection project(const std::vector<Outlook>& outlooks, int last_yea
     require_nonnegative(options.intermediate->value, "the harvest of the intermediate year");
     for (Outlook& stock : stocks) stock.fish(*options.intermediate, rng);
   }
-  inference::Projection row{harvest.value, {}, harvest};
+  Projection row{harvest.value, {}, harvest};
   for (int y = 0; y < options.years; ++y) {
     Matrix<double> values(5, n);
-    inference::Kobe kobe;
+    Kobe kobe;
     double collapsed = 0;
     std::vector<double> below(options.thresholds.size());
     for (Index i = 0; i < n; ++i) {
       Outlook& stock = stocks[i];
-      const inference::FishedYear fished = stock.fish(harvest, rng);
+      const FishedYear fished = stock.fish(harvest, rng);
       values(0, i) = stock.biomass;
       values(1, i) = stock.biomass / stock.bmsy;
       values(2, i) = fished.taken;
@@ -169,8 +168,7 @@ void tabulate_harvests(Outcome& outcome, const Settings& settings, double msy,
                        const std::vector<double>& thresholds,
                        std::vector<std::pair<std::string, inference::Harvest>> more = {}) {
   using inference::Harvest;
-  inference::ProjectionOptions options{settings.horizon, 4'000, settings.seed, intermediate_of(settings),
-                                       thresholds};
+  ProjectionOptions options{settings.horizon, 4'000, settings.seed, intermediate_of(settings), thresholds};
   const auto row = [&](const Harvest& harvest) {
     return detail::project(outcome.outlooks, outcome.last_year, harvest, options);
   };
@@ -188,4 +186,4 @@ void tabulate_harvests(Outcome& outcome, const Settings& settings, double msy,
   for (const auto& [name, harvest] : more) outcome.catch_scenarios.emplace_back(row(harvest)).name = name;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail

@@ -106,7 +106,9 @@ inline ResidualTests test_residuals(std::vector<double> values) {
           detail::chi_square_tail(n * (n + 2) * box, 4), std::erfc(z / std::sqrt(2.0)) / 2};
 }
 
-namespace detail {
+}  // namespace shoal
+
+namespace shoal::inference::detail {
 
 inline void check_series(const Residuals& series, std::vector<Check>& checks) {
   if (series.values.size() < 5) return;
@@ -116,5 +118,4 @@ inline void check_series(const Residuals& series, std::vector<Check>& checks) {
   checks.push_back({series.name + ": normality p", tests.normality, 0.05});
 }
 
-}  // namespace detail
-}  // namespace shoal
+}  // namespace shoal::inference::detail

@@ -23,7 +23,9 @@ struct Retrospective {
   std::string quantity{};
 };
 
-namespace detail {
+}  // namespace shoal
+
+namespace shoal::inference::detail {
 
 /// `part(peel, warnings)` is the posterior without the last `peel` years, and `series_of(model, optimum)` its
 /// series. A peel is left out, with a warning, if its fit is not trustworthy, or if it lands far from the
@@ -35,7 +37,7 @@ Retrospective peel_years(int peels, int restarts, const Part& part, const Series
   double sum = 0;
   const auto add = [&](int peel) {
     const auto posterior = part(peel, result.warnings);
-    const inference::Fit fit = inference::fit_optimum(posterior, {restarts});
+    const Fit fit = fit_optimum(posterior, {restarts});
     if (peel > 0 || !fit.optimum) fit.verdict.require();
     Array<double> series = series_of(posterior.model(), *fit.optimum);
     const Index last = series.size() - 1;
@@ -61,5 +63,4 @@ Retrospective peel_years(int peels, int restarts, const Part& part, const Series
   return result;
 }
 
-}  // namespace detail
-}  // namespace shoal
+}  // namespace shoal::inference::detail

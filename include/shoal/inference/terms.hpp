@@ -66,7 +66,7 @@ class Terms {
 
 }  // namespace shoal::inference
 
-namespace shoal::detail {
+namespace shoal::inference::detail {
 
 // The sinks of terms. They number the states from zero, and the totals after them.
 
@@ -147,4 +147,4 @@ struct TapeSink {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::inference::detail

@@ -12,11 +12,11 @@
 #include <shoal/io/ages.hpp>
 #include <shoal/io/chars.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// With its catch in tonnes. A unit that ends its name is no part of it, unless its CPUE has that name too.
-inline age::Fleet read_fleet(const io::YearlyTable& yearly, std::string name, std::size_t column) {
-  const io::Table& table = yearly.table();
+inline age::Fleet read_fleet(const YearlyTable& yearly, std::string name, std::size_t column) {
+  const Table& table = yearly.table();
   const std::string suffix = table.find("cpue_" + name) ? "" : unit_suffix(table.name(column));
   const Unit unit = Measured::of(table, column, suffix).unit;
   if (!unit.name.empty() && !unit.is_mass())
@@ -27,9 +27,9 @@ inline age::Fleet read_fleet(const io::YearlyTable& yearly, std::string name, st
 }
 
 /// The rows of a table in order of age, and the first age.
-inline std::pair<std::vector<std::size_t>, int> by_age(const io::Table& table,
+inline std::pair<std::vector<std::size_t>, int> by_age(const Table& table,
                                                        const std::vector<std::size_t>& rows) {
-  const io::Numbers ages(table, "age");
+  const Numbers ages(table, "age");
   const int first =
       std::any_of(rows.begin(), rows.end(), [&](std::size_t row) { return ages.whole(row) == 0; }) ? 0 : 1;
   std::vector<std::size_t> sorted(rows.size(), table.rows());
@@ -44,15 +44,15 @@ inline std::pair<std::vector<std::size_t>, int> by_age(const io::Table& table,
   return {sorted, first};
 }
 
-inline std::vector<double> values_in(const io::Numbers& numbers, const std::vector<std::size_t>& rows) {
+inline std::vector<double> values_in(const Numbers& numbers, const std::vector<std::size_t>& rows) {
   return tabulate<std::vector<double>>(count(rows), [&](Index i) { return numbers.nonnegative(rows[i]); });
 }
 
 /// Gathers the fleets and surveys of an assessment from its tables.
 class FleetReader {
  public:
-  explicit FleetReader(io::YearlyTable& yearly) {
-    io::Table& table = yearly.table();
+  explicit FleetReader(YearlyTable& yearly) {
+    Table& table = yearly.table();
     std::vector<std::optional<std::size_t>> used{table.find("year")};
     const auto each = [&](const std::string& prefix, const auto& read) {
       for (const auto& [name, column] : yearly.named_columns(prefix)) {
@@ -88,12 +88,12 @@ class FleetReader {
       each(entry.first, [&](const std::string& name, std::size_t column, const Place& place) {
         (name == "all" ? fleets.front() : fleet_of(name, place)).*entry.second = yearly.series(column);
       });
-    io::warn_of_unused(table, used);
+    warn_of_unused(table, used);
     warnings = table.warnings();
   }
 
-  void read_index(const io::YearlyTable& index) {
-    const io::Table& table = index.table();
+  void read_index(const YearlyTable& index) {
+    const Table& table = index.table();
     if (!fleets.front().cpue.empty())
       throw InputError("fleet '" + fleets.front().name + "' has a CPUE already", "give only one",
                        table.header_place());
@@ -105,8 +105,8 @@ class FleetReader {
     append(warnings, table.warnings());
   }
 
-  void read_ages(io::Table& table, const age::Biology& biology) {
-    io::tidy(table, table.require("year"), {"fleet"});
+  void read_ages(Table& table, const age::Biology& biology) {
+    tidy(table, table.require("year"), {"fleet"});
     if (const Index given = count(columns_of(table, "age_")); given != biology.ages())
       throw InputError(
           text("there are ", given, " age columns, and the biology has ", biology.ages(), " ages"),
@@ -117,8 +117,8 @@ class FleetReader {
     read_samples(table, columns, &age::Fleet::compositions);
   }
 
-  void read_lengths(io::Table& table) {
-    io::tidy(table, table.require("year"), {"fleet"});
+  void read_lengths(Table& table) {
+    tidy(table, table.require("year"), {"fleet"});
     std::vector<std::pair<double, std::size_t>> classes;
     for (const std::size_t column : columns_of(table, "length_")) {
       std::string number = table.name(column).substr(7);
@@ -145,7 +145,7 @@ class FleetReader {
   Warnings warnings;
 
  private:
-  static std::vector<std::size_t> columns_of(const io::Table& table, const std::string& prefix) {
+  static std::vector<std::size_t> columns_of(const Table& table, const std::string& prefix) {
     std::vector<std::size_t> columns;
     for (std::size_t c = 0; c < table.columns(); ++c)
       if (starts_with(table.name(c), prefix)) columns.push_back(c);
@@ -164,29 +164,29 @@ class FleetReader {
     }
   }
 
-  void read_samples(io::Table& table, const std::vector<std::size_t>& columns,
+  void read_samples(Table& table, const std::vector<std::size_t>& columns,
                     std::vector<age::Composition> age::Fleet::* list) {
-    std::vector<io::Numbers> shares;
+    std::vector<Numbers> shares;
     for (const std::size_t column : columns) shares.emplace_back(table, column);
-    const io::Labels labels = fleets.size() == 1 ? io::Labels::or_else(table, "fleet", fleets[0].name)
-                                                 : io::Labels(table, table.require("fleet"));
-    const io::Years years(table);
-    const io::Numbers sizes(table, "sample_size");
+    const Labels labels = fleets.size() == 1 ? Labels::or_else(table, "fleet", fleets[0].name)
+                                             : Labels(table, table.require("fleet"));
+    const Years years(table);
+    const Numbers sizes(table, "sample_size");
     for (std::size_t row = 0; row < table.rows(); ++row) {
       age::Composition composition{years[row], {}, sizes.positive(row)};
-      for (const io::Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
+      for (const Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
       (fleet_of(labels[row], {table.file(), table.line(row), "fleet"}).*list)
           .push_back(std::move(composition));
     }
     std::vector<std::optional<std::size_t>> used{table.find("year"), table.find("fleet"),
                                                  table.find("sample_size")};
     used.insert(used.end(), columns.begin(), columns.end());
-    io::warn_of_unused(table, used);
+    warn_of_unused(table, used);
     append(warnings, table.warnings());
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

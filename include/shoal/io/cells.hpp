@@ -15,7 +15,7 @@
 #include <shoal/io/encoding.hpp>
 #include <shoal/io/options.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -47,8 +47,8 @@ inline bool is_missing(std::string_view cell) {
 
 /// The number in `cell` if it is well formed with this decimal mark. Thousands may be set apart, in threes,
 /// by the other mark, spaces or apostrophes.
-inline std::optional<double> parse_number(std::string_view cell, io::DecimalMark mark) {
-  const char decimal = mark == io::DecimalMark::point ? '.' : ',';
+inline std::optional<double> parse_number(std::string_view cell, DecimalMark mark) {
+  const char decimal = mark == DecimalMark::point ? '.' : ',';
   std::array<char, 96> plain{};
   std::size_t size = 0;
   if (cell.size() >= plain.size()) return std::nullopt;
@@ -90,15 +90,15 @@ inline std::optional<double> parse_number(std::string_view cell, io::DecimalMark
 }
 
 inline bool is_number(std::string_view cell) {
-  return parse_number(cell, io::DecimalMark::point) || parse_number(cell, io::DecimalMark::comma);
+  return parse_number(cell, DecimalMark::point) || parse_number(cell, DecimalMark::comma);
 }
 
 /// The decimal mark that this cell proves, if it is a number with only one of them.
-inline std::optional<io::DecimalMark> proven_mark(std::string_view cell) {
+inline std::optional<DecimalMark> proven_mark(std::string_view cell) {
   if (cell.find_first_of(".,") == std::string_view::npos) return std::nullopt;
-  const bool point = parse_number(cell, io::DecimalMark::point).has_value();
-  if (point == parse_number(cell, io::DecimalMark::comma).has_value()) return std::nullopt;
-  return point ? io::DecimalMark::point : io::DecimalMark::comma;
+  const bool point = parse_number(cell, DecimalMark::point).has_value();
+  if (point == parse_number(cell, DecimalMark::comma).has_value()) return std::nullopt;
+  return point ? DecimalMark::point : DecimalMark::comma;
 }
 
 /// A cell as a message quotes it.
@@ -111,4 +111,4 @@ inline std::string quoted(std::string_view cell) {
   return "'" + result + (size < cell.size() ? "...'" : "'");
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -8,7 +8,7 @@
 #include <string>
 #include <system_error>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// For standard libraries whose `from_chars` takes no doubles. `strtod` gets the digits without their point,
 /// so that the locale has no say.
@@ -49,4 +49,4 @@ inline const char* parse_double(const char* first, const char* last, double& val
 #endif
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -13,7 +13,7 @@
 
 #include <shoal/io/table.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 inline bool is_gap_code(double value) {
   return value == -99 || value == -999 || value == -9999 || value == -99.9 || value == -999.9;
@@ -26,7 +26,7 @@ SHOAL_COLD inline bool cannot_be_negative(std::string_view name) {
          has_prefix(name, "mean_weight");
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -9,7 +9,7 @@
 #include <shoal/core/calendar.hpp>
 #include <shoal/io/cells.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// 1 to 12 from an English, Spanish or Portuguese name or its abbreviation; otherwise 0.
 inline int month_number(std::string_view word) {
@@ -61,13 +61,13 @@ struct DateParts {
   }
 
   /// A four-digit year in front, or a month's name, overrides as much of `order` as it settles.
-  [[nodiscard]] std::optional<Date> date(io::DateOrder order) const {
+  [[nodiscard]] std::optional<Date> date(DateOrder order) const {
     if (size != (named_month == 0 ? 3 : 2)) return std::nullopt;
-    const bool year_first = digits[0] == 4 || (order == io::DateOrder::year_first && digits[size - 1] != 4);
-    if (named_month == 0 && !year_first && order == io::DateOrder::year_first) return std::nullopt;
+    const bool year_first = digits[0] == 4 || (order == DateOrder::year_first && digits[size - 1] != 4);
+    if (named_month == 0 && !year_first && order == DateOrder::year_first) return std::nullopt;
     Date result{year(year_first ? 0 : size - 1), named_month, numbers[year_first ? size - 1 : 0]};
     if (named_month == 0) result.month = numbers[1];
-    if (named_month == 0 && !year_first && order == io::DateOrder::month_first)
+    if (named_month == 0 && !year_first && order == DateOrder::month_first)
       std::swap(result.month, result.day);
     return result.valid() ? std::optional(result) : std::nullopt;
   }
@@ -106,9 +106,9 @@ struct DateParts {
   }
 };
 
-inline std::optional<Date> parse_date(std::string_view cell, io::DateOrder order) {
+inline std::optional<Date> parse_date(std::string_view cell, DateOrder order) {
   const auto parts = DateParts::split(cell);
   return parts ? parts->date(order) : std::nullopt;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -16,7 +16,7 @@
 
 // Each `describe` gives one line on data as they were understood, for a person to hold against the file.
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 inline std::string amount(double value) {
   if (!(value >= 1000 && value < 1e15)) return text(value);
@@ -31,7 +31,7 @@ inline std::string listed(const std::string& kind, const std::set<std::string>& 
   return text("; ", kind, ' ', join(std::vector<std::string>(names.begin(), names.end())));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -16,7 +16,7 @@
 #include <unistd.h>
 #endif
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// A file or folder held open, to lock it or to flush it. `flush` is false if the disk did not take the data.
 class Descriptor {
@@ -62,4 +62,4 @@ class Descriptor {
   int number_ = -1;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

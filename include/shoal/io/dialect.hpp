@@ -11,7 +11,7 @@
 #include <shoal/core/limits.hpp>
 #include <shoal/io/headers.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// How cells are set apart. A space stands for any run of at least `spaces` of them.
 struct Delimiter {
@@ -183,4 +183,4 @@ SHOAL_COLD inline std::optional<Dialect> detect_dialect(std::string_view text,
   return best;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -9,7 +9,7 @@
 
 #include <shoal/core/error.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 inline bool starts_with(std::string_view text, std::string_view prefix) {
   return text.substr(0, prefix.size()) == prefix;
@@ -99,4 +99,4 @@ inline std::string decode(std::string bytes, const Place& place) {
   return bytes;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -11,10 +11,10 @@
 #include <shoal/io/fishery.hpp>
 #include <shoal/io/write.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// Adds the columns index, index_NAME, se and se_NAME to `indices`, and notes them in `used`.
-inline void read_indices(const io::YearlyTable& yearly, std::vector<production::AbundanceIndex>& indices,
+inline void read_indices(const YearlyTable& yearly, std::vector<production::AbundanceIndex>& indices,
                          std::vector<std::optional<std::size_t>>& used) {
   auto errors = yearly.named_columns("se");
   for (const auto& entry : yearly.named_columns("index")) {
@@ -43,8 +43,8 @@ inline void read_indices(const io::YearlyTable& yearly, std::vector<production::
 }
 
 /// Takes all the columns of a table without known names as of one kind, and says so.
-inline void take_as(io::YearlyTable& yearly, const std::string& kind) {
-  io::Table& table = yearly.table();
+inline void take_as(YearlyTable& yearly, const std::string& kind) {
+  Table& table = yearly.table();
   for (const char* other : {"catch", "effort", "se"})
     if (other != kind && !yearly.named_columns(other).empty()) return;
   yearly.name_columns(kind);
@@ -55,7 +55,7 @@ inline void take_as(io::YearlyTable& yearly, const std::string& kind) {
 }
 
 /// The column catch; or if the table holds nothing but catches, the sum of its columns.
-inline std::vector<double> read_catches(io::YearlyTable& yearly, bool only_catches,
+inline std::vector<double> read_catches(YearlyTable& yearly, bool only_catches,
                                         std::vector<std::optional<std::size_t>>& used) {
   if (const auto caught = Measured::find(yearly.table(), "catch"))
     return yearly.every_year(*used.emplace_back(caught->column));
@@ -65,7 +65,7 @@ inline std::vector<double> read_catches(io::YearlyTable& yearly, bool only_catch
   std::vector<double> sum;
   std::string unit;
   for (const auto& entry : columns) {
-    const io::Table& table = yearly.table();
+    const Table& table = yearly.table();
     const std::string own =
         Measured::of(table, entry.second, unit_suffix(table.name(entry.second))).unit.name;
     if (!sum.empty() && own != unit)
@@ -79,10 +79,10 @@ inline std::vector<double> read_catches(io::YearlyTable& yearly, bool only_catch
   return sum;
 }
 
-inline void read_more_indices(const std::vector<io::YearlyTable>& more_indices,
+inline void read_more_indices(const std::vector<YearlyTable>& more_indices,
                               std::vector<production::AbundanceIndex>& indices, Warnings& warnings) {
   for (std::size_t i = 0; i < more_indices.size(); ++i) {
-    io::YearlyTable other = more_indices[i];
+    YearlyTable other = more_indices[i];
     if (other.named_columns("index").empty()) take_as(other, "index");
     const std::size_t known = indices.size();
     std::vector<std::optional<std::size_t>> used{other.table().find("year"), other.table().find("nominal"),
@@ -90,22 +90,22 @@ inline void read_more_indices(const std::vector<io::YearlyTable>& more_indices,
     read_indices(other, indices, used);
     if (indices.size() == known) throw other.table().missing("index or index_NAME");
     if (known > 0 && indices[known].name == "all") indices[known].name = text("file", i + 2);
-    io::warn_of_unused(other.table(), used);
+    warn_of_unused(other.table(), used);
     append(warnings, other.table().warnings());
   }
 }
 
 /// The start and the length of each row, in years. A row without a quarter lasts until the next that could
 /// have a catch, and at most a year.
-inline std::vector<production::Period> read_periods(const io::Table& table, const io::Numbers& catches) {
+inline std::vector<production::Period> read_periods(const Table& table, const Numbers& catches) {
   const std::size_t column = table.require("year");
   const auto quarter = table.find("quarter");
   bool fractions = false;
   for (std::size_t row = 0; row < table.rows(); ++row)
     fractions = fractions || table.cell(row, column).find_first_of(".,") != std::string_view::npos;
-  const io::Numbers times(table, column);
-  const auto years = fractions ? std::nullopt : std::optional<io::Years>(table);
-  const auto quarters = quarter ? std::optional(io::Numbers(table, *quarter)) : std::nullopt;
+  const Numbers times(table, column);
+  const auto years = fractions ? std::nullopt : std::optional<Years>(table);
+  const auto quarters = quarter ? std::optional(Numbers(table, *quarter)) : std::nullopt;
   std::vector<production::Period> periods;
   std::vector<double> starts;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -127,11 +127,11 @@ inline std::vector<production::Period> read_periods(const io::Table& table, cons
 }
 
 /// Whether a table is one that a `Fishery` holds: whole years in a row, with all catches and no effort.
-inline bool is_yearly(const io::Table& table) {
+inline bool is_yearly(const Table& table) {
   const auto caught = Measured::find(table, "catch");
   if (table.find("quarter") || table.find("effort")) return false;
   if (!caught) return true;
-  const io::Numbers catches(table, caught->column);
+  const Numbers catches(table, caught->column);
   double first = infinity;
   double last = -infinity;
   std::size_t row = 0;
@@ -144,7 +144,7 @@ inline bool is_yearly(const io::Table& table) {
 }
 
 /// The columns index and index_NAME, with se and se_NAME.
-inline std::vector<production::TimedIndex> read_timed_indices(const io::Table& table,
+inline std::vector<production::TimedIndex> read_timed_indices(const Table& table,
                                                               const std::vector<production::Period>& periods,
                                                               std::vector<std::optional<std::size_t>>& used) {
   std::vector<production::TimedIndex> indices;
@@ -154,8 +154,8 @@ inline std::vector<production::TimedIndex> read_timed_indices(const io::Table& t
     indices.push_back({name == "index" ? "all" : name.substr(6), {}});
     const auto se = table.find("se" + name.substr(5));
     used.insert(used.end(), {c, se});
-    const io::Numbers values(table, c);
-    const auto errors = se ? std::optional(io::Numbers(table, *se)) : std::nullopt;
+    const Numbers values(table, c);
+    const auto errors = se ? std::optional(Numbers(table, *se)) : std::nullopt;
     const double unit = se && table.header(*se).find('%') != std::string::npos ? 0.01 : 1;
     for (std::size_t row = 0; row < table.rows(); ++row)
       if (values.optional(row))
@@ -165,7 +165,7 @@ inline std::vector<production::TimedIndex> read_timed_indices(const io::Table& t
   return indices;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -8,7 +8,7 @@
 
 #include <shoal/io/cells.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// A header as it is matched: "Catch (Kg)" has the base "catch" and the unit "kg".
 struct HeaderName {
@@ -94,4 +94,4 @@ inline bool is_annotation(std::string_view name) {
                   "note notes comment comments flag ");
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -7,7 +7,7 @@
 
 #include <shoal/io/plot.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 inline constexpr double canvas_width = 480;
 inline constexpr double canvas_height = 300;
@@ -23,11 +23,11 @@ inline std::string stroke(int color, bool solid) {
   constexpr std::array<const char*, 4> dashes{"none", "7 3", "2 2", "7 2 2 2"};
   const char* dash = color < 0 ? "3 3" : dashes[color % 4];
   return text("fill='none' stroke='", color_of(color), "' stroke-width='", color < 0 ? 1 : 1.6,
-              "' stroke-dasharray='", solid || color == io::Plot::black ? "none" : dash, "'");
+              "' stroke-dasharray='", solid || color == Plot::black ? "none" : dash, "'");
 }
 
 inline std::string label_at(double x, double y, const std::string& anchor, const std::string& content) {
-  return text("<text x='", x, "' y='", y, "' text-anchor='", anchor, "'>", io::escape(content), "</text>");
+  return text("<text x='", x, "' y='", y, "' text-anchor='", anchor, "'>", escape(content), "</text>");
 }
 
 /// Large and small ticks are written in a common power of a thousand, which the axis's label names.
@@ -47,11 +47,11 @@ struct TickUnit {
   }
 
   [[nodiscard]] std::string label(double tick) const {
-    return std::abs(tick / size) < 1000 ? text(tick / size + 0.0) : io::show(tick / size);
+    return std::abs(tick / size) < 1000 ? text(tick / size + 0.0) : show(tick / size);
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -11,11 +11,11 @@
 #include <shoal/io/season.hpp>
 #include <shoal/io/wide.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// `gear` and `area` stand in for columns that the table lacks.
-inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weights, const std::string& gear,
-                              const std::string& area) {
+inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const std::string& gear,
+                          const std::string& area) {
   using io::Labels;
   using io::Numbers;
   const auto caught = Measured::find(table, "catch");
@@ -35,7 +35,7 @@ inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weigh
                "the catch is taken as numbers of animals; if it is a weight, call it catch_kg or catch_t");
 
   tidy(table, time_column(table), {"gear", "area", "vessel", "year", "month"});
-  io::Times times = read_season_times(table);
+  Times times = read_season_times(table);
   times.parts.insert(times.parts.end(), {times.column, caught->column, effort_column,
                                          weight ? std::optional(weight->column) : std::nullopt,
                                          table.find("gear"), table.find("area"), table.find("vessel")});
@@ -48,7 +48,7 @@ inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weigh
   const Labels areas = Labels::or_else(table, "area", area);
   const Labels vessels = Labels::or_else(table, "vessel", "");
 
-  io::Logbooks result{{}, times.order, table.checksum(), {}};
+  Logbooks result{{}, times.order, table.checksum(), {}};
   std::vector<std::size_t> sizes(areas.levels.size());
   for (const auto code : areas.codes) ++sizes[code];
   for (std::size_t a = 0; a < sizes.size(); ++a) {
@@ -78,7 +78,7 @@ inline io::Logbooks read_long(io::Table table, const io::MeanWeights& mean_weigh
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -9,10 +9,10 @@
 #include <shoal/io/sets.hpp>
 #include <shoal/io/years.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
-inline std::vector<double> read_checked(const io::Table& table, std::size_t column, bool positive) {
-  std::vector<double> values = io::read_numbers(table, column);
+inline std::vector<double> read_checked(const Table& table, std::size_t column, bool positive) {
+  std::vector<double> values = read_numbers(table, column);
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (positive && values[row] <= 0) require_positive(values[row], "the value", table.place(row, column));
     if (values[row] < 0) require_nonnegative(values[row], "the value", table.place(row, column));
@@ -20,7 +20,7 @@ inline std::vector<double> read_checked(const io::Table& table, std::size_t colu
   return values;
 }
 
-inline std::vector<double> read_effort(const io::Table& table) {
+inline std::vector<double> read_effort(const Table& table) {
   if (const auto column = table.find("effort")) return read_checked(table, *column, true);
   if (!table.find("line_length"))
     throw table.missing("effort, or line_length with dropper_spacing and clusters");
@@ -34,7 +34,7 @@ inline std::vector<double> read_effort(const io::Table& table) {
   return effort;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 
@@ -42,7 +42,7 @@ SHOAL_INLINE std::vector<std::string> available_terms(Table& table, const std::v
   std::vector<std::string> available;
   std::vector<std::string> left_out;
   for (const std::string& term : terms) {
-    const std::vector<std::string> columns = detail::Formula("year ~ " + term).columns();
+    const std::vector<std::string> columns = regression::detail::Formula("year ~ " + term).columns();
     const bool present = std::all_of(columns.begin() + 1, columns.end(), [&](const std::string& name) {
       return table.find(name) || (name == "month" && table.find("date"));
     });
@@ -87,11 +87,11 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
     span(cpue) /= view(detail::read_effort(table));
   sets.frame.set("cpue", cpue);
 
-  const detail::Formula formula(detail::index_formula("cpue", terms));
+  const regression::detail::Formula formula(indices::detail::index_formula("cpue", terms));
   std::set<std::string> numbers{"depth", "latitude", "longitude"};
-  for (const detail::Term& term : formula.fixed)
-    for (const detail::Piece& piece : term)
-      if (piece.kind != detail::Piece::Kind::plain) numbers.insert({piece.column, piece.second});
+  for (const regression::detail::Term& term : formula.fixed)
+    for (const regression::detail::Piece& piece : term)
+      if (piece.kind != regression::detail::Piece::Kind::plain) numbers.insert({piece.column, piece.second});
   for (const std::string& name : formula.columns()) {
     if (sets.frame.has(name)) continue;
     const bool from_date = date && name == "month";

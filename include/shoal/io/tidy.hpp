@@ -12,7 +12,7 @@
 
 #include <shoal/io/columns.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// Whether a cell is, or unless `exactly` begins with, a word for a total in English, Spanish or Portuguese.
 inline bool names_total(std::string_view cell, bool exactly) {
@@ -28,9 +28,9 @@ inline bool names_total(std::string_view cell, bool exactly) {
 }
 
 /// Whether some cell of the last row is the sum of those above it.
-inline bool last_row_sums(const io::Table& table) {
+inline bool last_row_sums(const Table& table) {
   for (std::size_t c = 0; c < table.columns(); ++c) {
-    for (const auto mark : {io::DecimalMark::point, io::DecimalMark::comma}) {
+    for (const auto mark : {DecimalMark::point, DecimalMark::comma}) {
       double sum = 0;
       for (std::size_t row = 0; row + 1 < table.rows(); ++row)
         sum += parse_number(table.cell(row, c), mark).value_or(0);
@@ -43,7 +43,7 @@ inline bool last_row_sums(const io::Table& table) {
 }
 
 /// Why a row is not data; empty if it is.
-inline std::string_view not_data(const io::Table& table, std::size_t row, std::size_t key,
+inline std::string_view not_data(const Table& table, std::size_t row, std::size_t key,
                                  const std::vector<std::size_t>& groups) {
   const std::string_view time = table.cell(row, key);
   if (names_total(time, false)) return "a total";
@@ -70,12 +70,12 @@ inline std::string_view not_data(const io::Table& table, std::size_t row, std::s
   return {};
 }
 
-inline void warn_of_gap_codes(io::Table& table, std::size_t column) {
+inline void warn_of_gap_codes(Table& table, std::size_t column) {
   if (!cannot_be_negative(table.name(column))) return;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const std::string_view cell = table.cell(row, column);
     if (cell.empty() || is_digit(cell[0]) ||
-        !is_gap_code(parse_number(cell, proven_mark(cell).value_or(io::DecimalMark::point)).value_or(0)))
+        !is_gap_code(parse_number(cell, proven_mark(cell).value_or(DecimalMark::point)).value_or(0)))
       continue;
     table.warn("gap_code", table.place(row, column), quoted(cell) + " is taken as a gap, here and below");
     return;
@@ -85,7 +85,7 @@ inline void warn_of_gap_codes(io::Table& table, std::size_t column) {
 /// The name of a column that another reading of the table uses.
 inline constexpr std::string_view read_elsewhere = "-";
 
-inline void warn_of_duplicates(io::Table& table) {
+inline void warn_of_duplicates(Table& table) {
   std::vector<std::pair<std::size_t, std::size_t>> hashes(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     hashes[row] = {0, row};
@@ -109,7 +109,7 @@ inline void warn_of_duplicates(io::Table& table) {
                     " such row(s) in all); each is counted, so remove any that were entered twice"));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

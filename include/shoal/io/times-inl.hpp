@@ -11,11 +11,11 @@
 #include <shoal/io/times.hpp>
 #include <shoal/io/years.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// A column of day, week or month numbers, or of months.
-inline io::Times read_steps(const io::Table& table, std::size_t column) {
-  io::Times times{{}, table.name(column) == "day" ? TimeUnit::day : TimeUnit::week, column};
+inline Times read_steps(const Table& table, std::size_t column) {
+  Times times{{}, table.name(column) == "day" ? TimeUnit::day : TimeUnit::week, column};
   if (table.name(column) == "month") {
     const auto parts = DateParts::split(table.cell(0, column));
     times.unit = parts && parts->year_month() ? TimeUnit::year_month : TimeUnit::month;
@@ -23,10 +23,10 @@ inline io::Times read_steps(const io::Table& table, std::size_t column) {
   times.values.reserve(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     std::string cell(table.cell(row, column));
-    if (proven_mark(cell) == io::DecimalMark::comma && times.unit != TimeUnit::year_month)
+    if (proven_mark(cell) == DecimalMark::comma && times.unit != TimeUnit::year_month)
       std::replace(cell.begin(), cell.end(), ',', '.');
     try {
-      times.values.push_back(io::parse_time(cell, times.unit));
+      times.values.push_back(parse_time(cell, times.unit));
     } catch (const InputError& error) {
       throw InputError(error.problem(), error.remedy(), table.place(row, column));
     }
@@ -54,8 +54,8 @@ inline Time weeks_in(int year) {
 }
 
 /// Counts `times` on through the new year. `months` is empty unless they are days of those months.
-SHOAL_COLD inline void count_on(const io::Table& table, const std::vector<Time>& years,
-                                const std::vector<Time>& months, io::Times& times) {
+SHOAL_COLD inline void count_on(const Table& table, const std::vector<Time>& years,
+                                const std::vector<Time>& months, Times& times) {
   const auto full = [](Time year) {
     return static_cast<int>(year >= 100 ? year : year + (year < 69 ? 2000 : 1900));
   };
@@ -89,7 +89,7 @@ SHOAL_COLD inline void count_on(const io::Table& table, const std::vector<Time>&
 }
 
 /// The first and last time of each stretch between long closures.
-inline std::vector<std::pair<Time, Time>> seasons_of(const io::Times& times) {
+inline std::vector<std::pair<Time, Time>> seasons_of(const Times& times) {
   std::set<Time> steps;
   for (std::size_t row = 0; row < times.values.size(); ++row)
     if (row == 0 || times.values[row] != times.values[row - 1]) steps.insert(times.values[row]);
@@ -106,7 +106,7 @@ inline std::vector<std::pair<Time, Time>> seasons_of(const io::Times& times) {
   return seasons;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

@@ -12,23 +12,23 @@
 #include <shoal/io/columns.hpp>
 #include <shoal/io/dates.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// A spreadsheet's count of days, from 1927 to 2119. A fraction is the time of day.
 inline std::optional<Time> serial_date(std::string_view cell) {
   if (cell.size() < 5 || (cell.size() > 5 && cell[5] != '.' && cell[5] != ',')) return std::nullopt;
-  const auto days = parse_number(cell, cell.find(',') == 5 ? io::DecimalMark::comma : io::DecimalMark::point);
+  const auto days = parse_number(cell, cell.find(',') == 5 ? DecimalMark::comma : DecimalMark::point);
   if (!days || *days < 10'000 || *days >= 80'000) return std::nullopt;
   return static_cast<Time>(*days) - 25'569;
 }
 
 /// A column of dates read in one order.
 struct DateReading {
-  io::DateOrder order;
+  DateOrder order;
   /// Up to the first cell that is no date in this order.
   std::vector<Time> times{};
 
-  DateReading(const io::Table& table, std::size_t column, io::DateOrder date_order) : order(date_order) {
+  DateReading(const Table& table, std::size_t column, DateOrder date_order) : order(date_order) {
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (row > 0 && table.cell(row, column) == table.cell(row - 1, column)) {
         times.push_back(times.back());
@@ -58,7 +58,7 @@ struct DateReading {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail
 
 namespace shoal::io {
 

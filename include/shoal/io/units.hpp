@@ -9,7 +9,7 @@
 
 #include <shoal/io/table.hpp>
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// What a header says of its numbers, such as "000 t".
 struct Unit {
@@ -104,7 +104,7 @@ struct Measured {
   }
 
   /// `suffix` is the part of its name that gives a unit. A unit that is not known is refused.
-  SHOAL_COLD static Measured of(const io::Table& table, std::size_t column, const std::string& suffix = {}) {
+  SHOAL_COLD static Measured of(const Table& table, std::size_t column, const std::string& suffix = {}) {
     const Place place = table.header_place(table.header(column));
     const auto named = Unit::parse(suffix);
     auto bracketed = Unit::parse(table.unit(column));
@@ -121,7 +121,7 @@ struct Measured {
     return result;
   }
 
-  SHOAL_COLD static std::optional<Measured> find(const io::Table& table, const std::string& quantity) {
+  SHOAL_COLD static std::optional<Measured> find(const Table& table, const std::string& quantity) {
     std::optional<Measured> found;
     for (std::size_t c = 0; c < table.columns(); ++c) {
       if (!has_prefix(table.name(c), quantity)) continue;
@@ -150,4 +150,4 @@ SHOAL_COLD inline std::string unit_suffix(const std::string& name) {
   return {};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

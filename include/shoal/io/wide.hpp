@@ -11,10 +11,10 @@
 
 // Seasons with a column of catch and one of effort for each gear or area.
 
-namespace shoal::detail {
+namespace shoal::io::detail {
 
 /// The NAME of each effort_NAME, unless the table has a plain effort.
-SHOAL_COLD inline std::vector<std::string> wide_labels(const io::Table& table) {
+SHOAL_COLD inline std::vector<std::string> wide_labels(const Table& table) {
   std::vector<std::string> labels;
   if (table.find("effort")) return labels;
   for (std::size_t c = 0; c < table.columns(); ++c)
@@ -29,7 +29,7 @@ SHOAL_COLD inline std::vector<std::string> wide_labels(const io::Table& table) {
 }
 
 /// Gears share a stock and areas do not, so this is never guessed.
-SHOAL_COLD inline bool is_wide_by_area(const io::Table& table, const std::vector<std::string>& labels) {
+SHOAL_COLD inline bool is_wide_by_area(const Table& table, const std::vector<std::string>& labels) {
   std::string kind = table.options().wide;
   if (kind.empty() && table.find("gear").has_value() != table.find("area").has_value())
     kind = table.find("gear") ? "area" : "gear";
@@ -41,8 +41,8 @@ SHOAL_COLD inline bool is_wide_by_area(const io::Table& table, const std::vector
 }
 
 /// The table with the columns of `label` under their plain names, and without those of the other labels.
-SHOAL_COLD inline io::Table narrowed(io::Table table, const std::vector<std::string>& labels,
-                                     const std::string& label) {
+SHOAL_COLD inline Table narrowed(Table table, const std::vector<std::string>& labels,
+                                 const std::string& label) {
   bool has_catch = false;
   for (std::size_t c = 0; c < table.columns(); ++c) {
     const std::string name = table.name(c) + "_";
@@ -65,4 +65,4 @@ SHOAL_COLD inline io::Table narrowed(io::Table table, const std::vector<std::str
   return table;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::io::detail

@@ -82,14 +82,13 @@ struct Advice {
 
 }  // namespace shoal::management
 
-namespace shoal::detail {
+namespace shoal::management::detail {
 
 template <class Rule>
-using AdviceOf = decltype(management::Advice(out<Rule>()(in<management::Evidence>())));
+using AdviceOf = decltype(Advice(out<Rule>()(in<Evidence>())));
 
 /// The values of the years `first` to `last`, each of which is noted in `inputs`.
-inline std::vector<double> window(const management::Series& series, int first, int last,
-                                  const std::string& name,
+inline std::vector<double> window(const Series& series, int first, int last, const std::string& name,
                                   std::vector<std::pair<std::string, double>>& inputs) {
   std::vector<double> values;
   for (int year = first; year <= last; ++year) {
@@ -103,4 +102,4 @@ inline std::vector<double> window(const management::Series& series, int first, i
   return values;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::management::detail

@@ -86,8 +86,8 @@ class AgeStructuredStock {
         stock_.vulnerable_tonnes(unfished_, seen);
 
     const Array<double> tagged = state.tagged;
-    detail::age_tags(view(tagged), view(shares), state.numbers * stock_.selectivity[0],
-                     options_.tags_per_tonne * taken, half, options_.tag_loss, span(state.tagged));
+    age::detail::age_tags(view(tagged), view(shares), state.numbers * stock_.selectivity[0],
+                          options_.tags_per_tonne * taken, half, options_.tag_loss, span(state.tagged));
     const double luck =
         rng.lognormal(options_.recruitment_sd) * (state.year++ < 0 ? 1 : options_.recruitment_factor);
     state.numbers = stock_.advance(state.numbers, shares, std::log(luck));

@@ -31,28 +31,27 @@ struct Smoothing {
 
 }  // namespace shoal::management
 
-namespace shoal::detail {
+namespace shoal::management::detail {
 
-inline double previous_tac(const management::Evidence& evidence, bool unsmoothed) {
+inline double previous_tac(const Evidence& evidence, bool unsmoothed) {
   if (unsmoothed && !evidence.unsmoothed_tac)
     throw InputError("the unsmoothed TAC is not given", "give it, or build on the final TAC");
   return require_nonnegative(unsmoothed ? evidence.unsmoothed_tac.value_or(0) : evidence.tac,
                              "the TAC in force");
 }
 
-inline management::Advice apply_cap(management::Advice advice, const management::Cap& cap,
-                                    const management::Evidence& evidence) {
+inline Advice apply_cap(Advice advice, const Cap& cap, const Evidence& evidence) {
   const double previous = previous_tac(evidence, cap.from_unsmoothed);
   const double lowest = previous * (1 - require_within(cap.decrease, 0, 1, "the largest decrease"));
   const double highest = previous * (1 + require_nonnegative(cap.increase, "the largest increase"));
-  if (advice.tac < lowest) advice.limit = management::Limit::largest_decrease;
-  if (advice.tac > highest) advice.limit = management::Limit::largest_increase;
+  if (advice.tac < lowest) advice.limit = Limit::largest_decrease;
+  if (advice.tac > highest) advice.limit = Limit::largest_increase;
   advice.tac = advice.capped = std::clamp(advice.tac, lowest, highest);
   advice.inputs.insert(advice.inputs.end(), {{"lowest_tac", lowest}, {"highest_tac", highest}});
   return advice;
 }
 
-inline management::Advice apply_smoothing(management::Advice advice, const management::Smoothing& smoothing) {
+inline Advice apply_smoothing(Advice advice, const Smoothing& smoothing) {
   require_positive(smoothing.initial, "the initial smoothing factor");
   if (smoothing.full_year <= smoothing.last_flat_year)
     throw InputError("the smoothing ends before it starts to rise",
@@ -62,7 +61,7 @@ inline management::Advice apply_smoothing(management::Advice advice, const manag
   return advice;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::management::detail
 
 namespace shoal::management {
 

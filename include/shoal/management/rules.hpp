@@ -11,13 +11,12 @@
 #include <shoal/management/advice.hpp>
 #include <shoal/production/ices.hpp>
 
-namespace shoal::detail {
+namespace shoal::management::detail {
 
 /// The chosen quantile of `tac_of(status)` over the estimates in the evidence.
 template <class Function>
-management::Advice advise_on_status(const management::Evidence& evidence, double quantile,
-                                    std::vector<std::pair<std::string, double>> settings,
-                                    const Function& tac_of) {
+Advice advise_on_status(const Evidence& evidence, double quantile,
+                        std::vector<std::pair<std::string, double>> settings, const Function& tac_of) {
   using management::Status;
   if (evidence.status.empty())
     throw InputError("this rule needs an assessment", "give the biomass, BMSY and MSY in `status`");
@@ -35,10 +34,10 @@ management::Advice advise_on_status(const management::Evidence& evidence, double
                                    {"median_biomass", over_draws(&Status::biomass).median()},
                                    {"median_bmsy", over_draws(&Status::bmsy).median()},
                                    {"median_msy", over_draws(&Status::msy).median()}});
-  return management::Advice::of(evidence, over_draws(tac_of).quantile(quantile), std::move(settings));
+  return Advice::of(evidence, over_draws(tac_of).quantile(quantile), std::move(settings));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::management::detail
 
 namespace shoal::management {
 

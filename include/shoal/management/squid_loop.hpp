@@ -14,9 +14,9 @@
 #include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
 
-namespace shoal::detail {
+namespace shoal::management::detail {
 
-inline depletion::Season season_so_far(const management::Evidence& evidence, double mean_weight_kg) {
+inline depletion::Season season_so_far(const Evidence& evidence, double mean_weight_kg) {
   std::vector<depletion::Record> records;
   for (const auto& [day, cpue] : evidence.cpue) {
     const double tonnes = evidence.catches.at(day);
@@ -25,7 +25,7 @@ inline depletion::Season season_so_far(const management::Evidence& evidence, dou
   return depletion::Season(std::move(records));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::management::detail
 
 namespace shoal::management {
 

@@ -7,7 +7,7 @@
 #include <shoal/core/dense.hpp>
 #include <shoal/mcmc/kernel.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// Window lengths that add up to `total` and double towards the end, the first being at least `shortest`.
 inline std::vector<Index> doubling_windows(Index total, Index shortest) {
@@ -43,17 +43,17 @@ class NormalWalk {
   }
 
   template <class Density>
-  bool step(Density& density, mcmc::State& state, Rng& rng) {
+  bool step(Density& density, State& state, Rng& rng) {
     rng.fill_normal(noise_);
     proposal_ = state.position;
     add_lower_product(factor_, noise_, scale_, proposal_);
-    return mcmc::accept(state, proposal_, density(proposal_), rng);
+    return accept(state, proposal_, density(proposal_), rng);
   }
 
   /// Moves one coordinate at a time, which finds the bulk of the target and the scale of each axis
   /// from a poor start, even if scales differ by many orders of magnitude.
   template <class Density>
-  void find_scales(Density& density, mcmc::State& state, Rng& rng, Index sweeps) {
+  void find_scales(Density& density, State& state, Rng& rng, Index sweeps) {
     const Index n = state.position.size();
     Vector<double> steps = Vector<double>::Constant(n, 0.5);
     for (Index sweep = 0; sweep < sweeps; ++sweep) {
@@ -61,7 +61,7 @@ class NormalWalk {
       for (Index i = 0; i < n; ++i) {
         proposal_ = state.position;
         proposal_[i] += steps[i] * rng.normal();
-        steps[i] *= std::exp(gain * (mcmc::accept(state, proposal_, density(proposal_), rng) ? 0.56 : -0.44));
+        steps[i] *= std::exp(gain * (accept(state, proposal_, density(proposal_), rng) ? 0.56 : -0.44));
       }
     }
     Matrix<double> factor = Matrix<double>::Zero(n, n);
@@ -77,7 +77,7 @@ class NormalWalk {
 
   /// Runs while steering the scale towards the best acceptance rate. Returns the points visited.
   template <class Density>
-  Matrix<double> tune_scale(Density& density, mcmc::State& state, Rng& rng, Index iterations) {
+  Matrix<double> tune_scale(Density& density, State& state, Rng& rng, Index iterations) {
     const double goal = 0.234 + 0.206 / static_cast<double>(noise_.size());
     Matrix<double> visited(noise_.size(), iterations);
     for (Index i = 0; i < iterations; ++i) {
@@ -99,7 +99,7 @@ class NormalWalk {
 
   /// The whole of adaptive Metropolis: scales, then covariances over doubling windows, then the step size.
   template <class Density>
-  void adapt(Density& density, mcmc::State& state, Rng& rng, Index iterations) {
+  void adapt(Density& density, State& state, Rng& rng, Index iterations) {
     const Index sweeps = std::min<Index>(iterations / 8, 80);
     const Index last = (iterations - sweeps) / 8;
     find_scales(density, state, rng, sweeps);
@@ -122,4 +122,4 @@ inline Index walk_warmup(Index dimension) {
   return std::min<Index>(2000 + 100 * dimension * dimension, 200'000);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

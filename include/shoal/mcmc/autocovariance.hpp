@@ -7,7 +7,7 @@
 
 #include <shoal/core/dense.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// The mean over centered chains, which stand in columns. Good chains need few lags, which are cheapest
 /// directly; a Fourier transform takes over for long ones.
@@ -65,4 +65,4 @@ class Autocovariance {
   Signal all_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

@@ -13,14 +13,14 @@
 #include <shoal/mcmc/kernel.hpp>
 #include <shoal/mcmc/options.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 template <class K, class D>
-using StepOf = decltype(out<K>().step(out<D>(), out<mcmc::State>(), out<Rng>()));
+using StepOf = decltype(out<K>().step(out<D>(), out<State>(), out<Rng>()));
 template <class K, class D>
-using WarmUpOf = decltype(out<K>().warm_up(out<D>(), out<mcmc::State>(), out<Rng>(), Index{}));
+using WarmUpOf = decltype(out<K>().warm_up(out<D>(), out<State>(), out<Rng>(), Index{}));
 template <class K, class D>
-using MisspelledWarmUpOf = decltype(out<K>().warmup(out<D>(), out<mcmc::State>(), out<Rng>(), Index{}));
+using MisspelledWarmUpOf = decltype(out<K>().warmup(out<D>(), out<State>(), out<Rng>(), Index{}));
 template <class K>
 using DefaultWarmupOf = decltype(in<K>().default_warmup(Index{}));
 
@@ -35,14 +35,13 @@ Index default_warmup([[maybe_unused]] const Kernel& kernel, [[maybe_unused]] Ind
 /// A chain of any target and kernel, as the driver sees it.
 class AnyChain {
  public:
-  AnyChain(const mcmc::Options& options, Index number)
-      : rng_(options.seed, static_cast<std::uint64_t>(number)) {}
+  AnyChain(const Options& options, Index number) : rng_(options.seed, static_cast<std::uint64_t>(number)) {}
   AnyChain(const AnyChain&) = delete;
   AnyChain& operator=(const AnyChain&) = delete;
   virtual ~AnyChain() = default;
 
   /// Finds a start and warms up.
-  void begin(const mcmc::Options& options, Index number, Index switches) {
+  void begin(const Options& options, Index number, Index switches) {
     start(options, number);
     warm_up(options.warmup);
     state_.divergences = state_.depth_hits = 0;
@@ -68,13 +67,13 @@ class AnyChain {
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] double kept(Index draw, Index column) const { return kept_[draw * columns_ + column]; }
-  [[nodiscard]] const std::vector<std::vector<mcmc::Switch>>& switches() const { return switches_; }
+  [[nodiscard]] const std::vector<std::vector<Switch>>& switches() const { return switches_; }
   [[nodiscard]] Index moves() const { return moves_; }
-  [[nodiscard]] const mcmc::State& state() const { return state_; }
+  [[nodiscard]] const State& state() const { return state_; }
   [[nodiscard]] virtual Index evaluations() const = 0;
 
  protected:
-  mcmc::State& state() { return state_; }
+  State& state() { return state_; }
   Rng& rng() { return rng_; }
 
  private:
@@ -91,12 +90,12 @@ class AnyChain {
     state_.log_density = log_density(state_.position);
   }
 
-  void start(const mcmc::Options& options, Index number) {
+  void start(const Options& options, Index number) {
     const auto& starts = options.starts;
     move_to(position_of(starts.empty() ? nullptr : starts.data()));
     if (state_.log_density == -infinity)
       throw InputError("the target has no finite density at its start", "give a feasible point in `starts`");
-    const mcmc::State center = state_;
+    const State center = state_;
     // Far enough apart for R-hat to mean something, near enough for warm-up to get back.
     const double lowest = center.log_density - 10 - 2 * static_cast<double>(center.position.size());
     Vector<double> shift(center.position.size());
@@ -116,10 +115,10 @@ class AnyChain {
   }
 
   Rng rng_;
-  mcmc::State state_;
+  State state_;
   Vector<double> natural_;
   std::vector<double> kept_;
-  std::vector<std::vector<mcmc::Switch>> switches_;
+  std::vector<std::vector<Switch>> switches_;
   Index columns_ = 0;
   Index size_ = 0;
   Index moves_ = 0;
@@ -139,7 +138,7 @@ class Chain final : public AnyChain {
                 "this `warmup` would never be used; call it `warm_up`");
 
  public:
-  Chain(const Target& target, Kernel kernel, const mcmc::Options& options, Index number)
+  Chain(const Target& target, Kernel kernel, const Options& options, Index number)
       : AnyChain(options, number), density_(target), kernel_(std::move(kernel)) {}
 
   [[nodiscard]] Index evaluations() const override { return density_.evaluations(); }
@@ -177,4 +176,4 @@ class Chain final : public AnyChain {
   Vector<double> previous_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

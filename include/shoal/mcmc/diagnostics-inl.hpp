@@ -10,7 +10,7 @@
 #include <shoal/mcmc/diagnostics.hpp>
 #include <shoal/mcmc/ranks.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 // Chains stand in the columns of a matrix.
 
@@ -84,7 +84,7 @@ struct CenteredChains {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail
 
 namespace shoal::mcmc {
 

@@ -6,12 +6,11 @@
 
 #include <shoal/mcmc/metric.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// With steepness = L L', the mean is L'^-1 (L' spread L)^(1/2) L^-1.
-template <class>
-Matrix<double> geometric_mean_factor(Matrix<double> spread, Matrix<double> steepness,
-                                     const Vector<double>& scales) {
+template <class Square>
+Square geometric_mean_factor(Square spread, Square steepness, const Vector<double>& scales) {
   const Index n = scales.size();
   for (Index j = 0; j < n; ++j) {
     for (Index i = 0; i < n; ++i) {
@@ -22,8 +21,7 @@ Matrix<double> geometric_mean_factor(Matrix<double> spread, Matrix<double> steep
   }
   const auto lower = cholesky(steepness);
   if (!lower) return {};
-  const Eigen::SelfAdjointEigenSolver<Matrix<double>> middle(
-      product(transposed(*lower), product(spread, *lower)));
+  const Eigen::SelfAdjointEigenSolver<Square> middle(product(transposed(*lower), product(spread, *lower)));
   Matrix<double> factor = product(transposed(invert_lower(*lower)), middle.eigenvectors());
   for (Index j = 0; j < n; ++j) {
     const double length = std::pow(middle.eigenvalues()[j], 0.25);
@@ -33,4 +31,4 @@ Matrix<double> geometric_mean_factor(Matrix<double> spread, Matrix<double> steep
   return factor;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

@@ -10,13 +10,12 @@ namespace shoal::mcmc {
 enum class Metric : std::uint8_t { diagonal, dense };
 }  // namespace shoal::mcmc
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// F with F F' the geometric mean of `spread` and the inverse of `steepness`, both taken in units of
 /// `scales`; empty if there is none. It is a template so that only those who use NUTS compile an eigensolver.
-template <class = void>
-Matrix<double> geometric_mean_factor(Matrix<double> spread, Matrix<double> steepness,
-                                     const Vector<double>& scales);
+template <class Square>
+Square geometric_mean_factor(Square spread, Square steepness, const Vector<double>& scales);
 
 /// A linear map under which the target looks like a standard normal.
 ///
@@ -29,15 +28,15 @@ class Whitening {
     factor_.resize(0, 0);
   }
 
-  template <class = void>
-  void learn(const Matrix<double>& points, const Matrix<double>& gradients, mcmc::Metric metric) {
-    const Matrix<double> spread = covariance_of(points);
-    const Matrix<double> steepness = covariance_of(gradients);
+  template <class Columns>
+  void learn(const Columns& points, const Columns& gradients, Metric metric) {
+    const Columns spread = covariance_of(points);
+    const Columns steepness = covariance_of(gradients);
     const auto scales = tabulate<Vector<double>>(
         points.rows(), [&](Index i) { return std::pow(spread(i, i) / steepness(i, i), 0.25); });
     if (!std::all_of(scales.begin(), scales.end(), [](double s) { return s > 0 && s < infinity; })) return;
     reset(scales);
-    if (metric == mcmc::Metric::dense && points.cols() >= points.rows())
+    if (metric == Metric::dense && points.cols() >= points.rows())
       factor_ = geometric_mean_factor(spread, steepness, scales);
   }
 
@@ -86,7 +85,7 @@ class StepSizeTuner {
   double shortfall_ = 0;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail
 
 #ifndef SHOAL_COMPILED
 #include <shoal/mcmc/metric-inl.hpp>

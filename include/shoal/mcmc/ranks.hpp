@@ -12,7 +12,7 @@
 #include <shoal/core/special.hpp>
 #include <shoal/core/types.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// Normal quantiles of probabilities that lie close together, by Taylor's series about an exact one nearby.
 class NormalScores {
@@ -138,4 +138,4 @@ class Ranks {
   std::vector<Run> runs_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

@@ -12,10 +12,10 @@
 #include <shoal/core/executor.hpp>
 #include <shoal/mcmc/sample.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// Checks the options, and returns the most draws per chain that may be kept.
-inline Index most_draws(const mcmc::Options& options, Index dimension, Index switches) {
+inline Index most_draws(const Options& options, Index dimension, Index switches) {
   require_within(static_cast<double>(options.chains), 1, limits::chains, "the number of chains");
   require_positive(static_cast<double>(options.draws), "the number of draws");
   require_positive(static_cast<double>(options.thinning), "the thinning");
@@ -43,7 +43,7 @@ inline double pareto_shape(std::vector<double> log_weights) {
              : View<double>(log_weights.data(), tail).sum() / static_cast<double>(tail) - log_weights[tail];
 }
 
-inline void warn_of_kernel(mcmc::Draws& draws, Index iterations) {
+inline void warn_of_kernel(Draws& draws, Index iterations) {
   if (draws.divergences > 0)
     draws.warnings.push_back(
         {"divergences",
@@ -62,9 +62,8 @@ inline void warn_of_kernel(mcmc::Draws& draws, Index iterations) {
               ", so part of the posterior may be missed; use the walnuts or the slice sampler")});
 }
 
-inline mcmc::Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains,
-                           const mcmc::Options& options) {
-  mcmc::Draws draws;
+inline Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains, const Options& options) {
+  Draws draws;
   draws.chains = count(chains);
   const Index length = chains.front()->size();
   const Index iterations = length * options.thinning * draws.chains;
@@ -93,11 +92,11 @@ inline mcmc::Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains,
 }
 
 /// The switches on whose chance the halves of the chains disagree: those with a split R-hat of 1.05 or more.
-inline std::vector<std::string> unsettled_switches(const mcmc::Draws& draws) {
+inline std::vector<std::string> unsettled_switches(const Draws& draws) {
   const Index halves = 2 * draws.chains;
   Matrix<double> chances = Matrix<double>::Zero(halves, count(draws.switch_names));
   for (Index i = 0; i < count(draws.switches); ++i)
-    for (const mcmc::Switch& on : draws.switches[i])
+    for (const Switch& on : draws.switches[i])
       chances(i * halves / draws.size(), on.place) +=
           static_cast<double>(halves) / static_cast<double>(draws.size());
   std::vector<std::string> names;
@@ -111,9 +110,8 @@ inline std::vector<std::string> unsettled_switches(const mcmc::Draws& draws) {
   return names;
 }
 
-SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
-                                    const std::vector<std::string>& names, Index switches,
-                                    const mcmc::Options& options) {
+SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
+                              const std::vector<std::string>& names, Index switches, const Options& options) {
   using Clock = std::chrono::steady_clock;
   const Index most = most_draws(options, count(names), switches);
   std::vector<std::unique_ptr<AnyChain>> chains(options.chains);
@@ -137,11 +135,11 @@ SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)
   for (Index length = options.draws;;) {
     Threads(options.threads).for_each(options.chains, [&](Index c) { run(c, length); });
     const std::chrono::duration<double> elapsed = Clock::now() - began;
-    mcmc::Draws draws = collect(chains, options);
+    Draws draws = collect(chains, options);
     draws.names.assign(names.begin(), names.end() - switches);
     draws.switch_names.assign(names.end() - switches, names.end());
     draws.sampling_s = elapsed.count();
-    if (options.diagnose || options.target_ess > 0) mcmc::diagnose(draws, options.rule, options.threads);
+    if (options.diagnose || options.target_ess > 0) diagnose(draws, options.rule, options.threads);
     // More draws cannot mend a proposal, nor divergences, unless these are too few to tell their rate.
     const bool is_hopeless = draws.has_heavy_weights() || (draws.diverged() && draws.divergences > 2);
     if (options.target_ess == 0 || is_hopeless) return draws;
@@ -161,7 +159,7 @@ SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)
   }
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail
 
 namespace shoal::mcmc {
 

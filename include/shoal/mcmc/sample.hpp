@@ -11,17 +11,16 @@
 #include <shoal/mcmc/metropolis.hpp>
 #include <shoal/mcmc/options.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 template <class T>
 using SwitchesOf = decltype(in<T>().switches());
 
 /// The driver of all chains. `make(number)` is called on the thread that will run that chain.
-SHOAL_INLINE mcmc::Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
-                                    const std::vector<std::string>& names, Index switches,
-                                    const mcmc::Options& options);
+SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
+                              const std::vector<std::string>& names, Index switches, const Options& options);
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail
 
 namespace shoal::mcmc {
 

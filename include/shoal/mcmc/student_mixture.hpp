@@ -9,7 +9,7 @@
 #include <shoal/core/special.hpp>
 #include <shoal/mcmc/adaptation.hpp>
 
-namespace shoal::detail {
+namespace shoal::mcmc::detail {
 
 /// A mixture of Student-t distributions, fitted to draws. Points stand in the rows of a matrix, a whole
 /// number of lanes of them, so that all arithmetic runs across points.
@@ -198,4 +198,4 @@ class StudentMixture {
   Vector<double> point_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::mcmc::detail

@@ -9,7 +9,7 @@
 #include <shoal/core/error.hpp>
 #include <shoal/optimize/problem.hpp>
 
-namespace shoal::detail {
+namespace shoal::optimize::detail {
 
 /// The shape of an objective around a point, along the axes that no edge holds.
 struct Curvature {
@@ -91,4 +91,4 @@ struct Curvature {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::optimize::detail

@@ -8,7 +8,7 @@
 #include <shoal/optimize/curvature.hpp>
 #include <shoal/optimize/minimize.hpp>
 
-namespace shoal::detail {
+namespace shoal::optimize::detail {
 
 /// d natural / d x.
 inline Matrix<double> natural_jacobian(const AnyObjective& objective, const Vector<double>& x,
@@ -28,16 +28,15 @@ inline Matrix<double> natural_jacobian(const AnyObjective& objective, const Vect
 }
 
 /// Takes Newton steps, or simplex steps where those fail, until neither gains anything.
-inline Curvature settle(AnyProblem& problem, optimize::Point& point) {
+inline Curvature settle(AnyProblem& problem, Point& point) {
   constexpr double negligible = 1e-6;
   for (int round = 0; round < 20; ++round) {
     Curvature curvature(problem, point.x);
     if (curvature.decrease < negligible && !curvature.on_wall) return curvature;
-    optimize::Point next =
-        optimize::Bfgs{}.descend(problem, problem.bounds().clamp(moved(point.x, 1, curvature.step)));
-    if (!(next.value < point.value - negligible)) next = optimize::NelderMead{}.descend(problem, point.x);
+    Point next = Bfgs{}.descend(problem, problem.bounds().clamp(moved(point.x, 1, curvature.step)));
+    if (!(next.value < point.value - negligible)) next = NelderMead{}.descend(problem, point.x);
     if (!(next.value < point.value - negligible)) return curvature;
-    point = optimize::Bfgs{}.descend(problem, next.x);
+    point = Bfgs{}.descend(problem, next.x);
     if (point.value > next.value) point = next;
   }
   throw FitError(
@@ -47,7 +46,7 @@ inline Curvature settle(AnyProblem& problem, optimize::Point& point) {
 
 /// An objective that levels off towards an edge stops a descent short of it. Moves to each edge that is no
 /// worse.
-inline void reach_edges(AnyProblem& problem, optimize::Point& point) {
+inline void reach_edges(AnyProblem& problem, Point& point) {
   for (Index i = 0; i < point.x.size(); ++i) {
     const double lower = problem.bounds().lower[i];
     const double upper = problem.bounds().upper[i];
@@ -60,24 +59,24 @@ inline void reach_edges(AnyProblem& problem, optimize::Point& point) {
 
 /// Whether the best objective stays within 0.1, or falls, while parameter i is taken a thousand times further
 /// by steps of `factor`. Along a curved ridge a descent stalls long before any edge.
-inline bool levels_off(const AnyObjective& objective, const Bounds& box, const optimize::Point& best, Index i,
+inline bool levels_off(const AnyObjective& objective, const Bounds& box, const Point& best, Index i,
                        double factor) {
-  optimize::Point point = best;
+  Point point = best;
   for (int steps = 0; steps < 6; ++steps) {
     Vector<double> values = objective.natural(point.x);
     values[i] *= factor;
     point.x[i] = std::clamp(objective.coordinates(values)[i], box.lower[i], box.upper[i]);
     AnyProblem held(objective, point.x.size());
     held.hold(i, point.x[i]);
-    point = optimize::Bfgs{200, 1e-5}.descend(held, point.x);
+    point = Bfgs{200, 1e-5}.descend(held, point.x);
     if (!(point.value < best.value + 0.1)) return false;
   }
   return true;
 }
 
 /// Says what it means that parameters are on an edge or have wide errors.
-inline void interpret(optimize::Optimum& optimum, const AnyObjective& objective, const Bounds& box,
-                      const optimize::Point& point, const Matrix<double>& jacobian) {
+inline void interpret(Optimum& optimum, const AnyObjective& objective, const Bounds& box, const Point& point,
+                      const Matrix<double>& jacobian) {
   using Support = Parameter::Support;
   const Vector<double>& x = point.x;
   std::vector<std::string> unbounded;
@@ -126,12 +125,12 @@ inline void interpret(optimize::Optimum& optimum, const AnyObjective& objective,
 
 /// The ends of descents that could hold a share of a posterior, and that a walk from a better one would not
 /// reach without a climb.
-inline std::vector<Vector<double>> rivals_of(const AnyObjective& objective, const optimize::Point& best,
-                                             std::vector<optimize::Point> ends) {
+inline std::vector<Vector<double>> rivals_of(const AnyObjective& objective, const Point& best,
+                                             std::vector<Point> ends) {
   std::sort(ends.begin(), ends.end(), [](const auto& a, const auto& b) { return a.value < b.value; });
   std::vector<Vector<double>> distinct{best.x};
   std::vector<Vector<double>> rivals;
-  for (const optimize::Point& end : ends) {
+  for (const Point& end : ends) {
     const auto apart = [&](const Vector<double>& other) {
       const Vector<double> way = moved(other, -1, end.x);
       for (int i = 1; i < 8; ++i)
@@ -146,13 +145,12 @@ inline std::vector<Vector<double>> rivals_of(const AnyObjective& objective, cons
   return rivals;
 }
 
-SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent method,
-                                        const optimize::Options& options) {
+SHOAL_INLINE Optimum minimize(const AnyObjective& objective, Descent method, const Options& options) {
   const auto starts = search_starts(objective, options);
   const Index n = starts.front().size();
   AnyProblem problem(objective, n);
-  std::vector<optimize::Point> ends;
-  optimize::Point point = best_descent(problem, method, starts, options, &ends);
+  std::vector<Point> ends;
+  Point point = best_descent(problem, method, starts, options, &ends);
   if (point.value == infinity)
     throw FitError("the objective is not finite at any start; give a feasible one in `starts`");
   reach_edges(problem, point);
@@ -160,7 +158,7 @@ SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent m
   if (largest_magnitude(point.x) > 1e100)
     throw FitError("the objective falls without limit; bound it, or check its sign");
 
-  optimize::Optimum optimum;
+  Optimum optimum;
   optimum.objective = point.value;
   optimum.names = objective.names(n);
   optimum.values = objective.natural(point.x);
@@ -181,4 +179,4 @@ SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent m
   return optimum;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::optimize::detail

@@ -4,10 +4,9 @@
 #include <shoal/optimize/optimum.hpp>
 #include <shoal/optimize/search.hpp>
 
-namespace shoal::detail {
-SHOAL_INLINE optimize::Optimum minimize(const AnyObjective& objective, Descent method,
-                                        const optimize::Options& options);
-}  // namespace shoal::detail
+namespace shoal::optimize::detail {
+SHOAL_INLINE Optimum minimize(const AnyObjective& objective, Descent method, const Options& options);
+}  // namespace shoal::optimize::detail
 
 namespace shoal::optimize {
 

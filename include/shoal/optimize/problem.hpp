@@ -30,7 +30,7 @@ struct Point {
 
 }  // namespace shoal::optimize
 
-namespace shoal::detail {
+namespace shoal::optimize::detail {
 template <class T>
 using BoundsOf = decltype(in<T>().bounds());
 template <class T>
@@ -121,7 +121,7 @@ class ObjectiveOf final : public AnyObjective, CheckedTarget<Function> {
   std::optional<Parameters> parameters_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::optimize::detail
 
 namespace shoal::optimize {
 
@@ -181,6 +181,6 @@ class Problem {
 
 }  // namespace shoal::optimize
 
-namespace shoal::detail {
-using AnyProblem = optimize::Problem<AnyObjective>;
-}  // namespace shoal::detail
+namespace shoal::optimize::detail {
+using AnyProblem = Problem<AnyObjective>;
+}  // namespace shoal::optimize::detail

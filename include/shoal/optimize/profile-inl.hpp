@@ -8,7 +8,7 @@
 
 #include <shoal/optimize/profile.hpp>
 
-namespace shoal::detail {
+namespace shoal::optimize::detail {
 
 /// An objective with one natural value pinned. Its coordinate follows the others, so that this works
 /// on a ridge too.
@@ -46,12 +46,11 @@ class Pinned {
 };
 
 SHOAL_INLINE std::vector<optimize::ProfilePoint> profile(const AnyObjective& objective,
-                                                         const optimize::Optimum& optimum,
-                                                         std::string_view name,
+                                                         const Optimum& optimum, std::string_view name,
                                                          const std::vector<double>& grid, Descent method) {
   using optimize::ProfilePoint;
   const Index index = position_of(optimum.names, name, "parameter");
-  const std::vector<Vector<double>> fallbacks = search_starts(objective, optimize::Options{{optimum.values}});
+  const std::vector<Vector<double>> fallbacks = search_starts(objective, Options{{optimum.values}});
   std::vector<ProfilePoint> points;
   for (const double value : grid) points.push_back({require_finite(value, "a grid value")});
   std::vector<std::size_t> order(grid.size());
@@ -67,9 +66,9 @@ SHOAL_INLINE std::vector<optimize::ProfilePoint> profile(const AnyObjective& obj
     ProfilePoint& point = points[place];
     Vector<double>& neighbor = point.value < optimum.values[index] ? below : above;
     const Pinned pinned(objective, neighbor, index, point.value);
-    optimize::Options options{fallbacks, 2};
+    Options options{fallbacks, 2};
     options.starts.insert(options.starts.begin(), neighbor);
-    const optimize::Point found = detail::search(ObjectiveOf<Pinned>(pinned), method, options);
+    const Point found = detail::search(ObjectiveOf<Pinned>(pinned), method, options);
     if (found.value == infinity) continue;
     neighbor = pinned.complete(found.x);
     point = {point.value, found.value, objective.natural(neighbor)};
@@ -77,4 +76,4 @@ SHOAL_INLINE std::vector<optimize::ProfilePoint> profile(const AnyObjective& obj
   return points;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::optimize::detail

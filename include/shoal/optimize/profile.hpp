@@ -18,12 +18,11 @@ struct ProfilePoint {
 
 }  // namespace shoal::optimize
 
-namespace shoal::detail {
-SHOAL_INLINE std::vector<optimize::ProfilePoint> profile(const AnyObjective& objective,
-                                                         const optimize::Optimum& optimum,
-                                                         std::string_view name,
-                                                         const std::vector<double>& grid, Descent method);
-}  // namespace shoal::detail
+namespace shoal::optimize::detail {
+SHOAL_INLINE std::vector<ProfilePoint> profile(const AnyObjective& objective, const Optimum& optimum,
+                                               std::string_view name, const std::vector<double>& grid,
+                                               Descent method);
+}  // namespace shoal::optimize::detail
 
 namespace shoal::optimize {
 

@@ -24,13 +24,13 @@ struct Options {
 
 }  // namespace shoal::optimize
 
-namespace shoal::detail {
+namespace shoal::optimize::detail {
 
 template <class Method>
 using DescendOf = decltype(in<Method>().descend(out<AnyProblem>(), Vector<double>{}));
 
 /// A method of any type.
-using Descent = FunctionRef<optimize::Point(AnyProblem&, Vector<double>)>;
+using Descent = FunctionRef<Point(AnyProblem&, Vector<double>)>;
 
 template <class Method>
 auto descent_of(const Method& method) {
@@ -38,14 +38,13 @@ auto descent_of(const Method& method) {
                 "a method needs `Point descend(Problem&, Vector<double>) const`");
   return [&method]([[maybe_unused]] AnyProblem& problem, [[maybe_unused]] Vector<double> start) {
     if constexpr (detected<DescendOf, Method>)
-      return optimize::Point(method.descend(problem, std::move(start)));
+      return Point(method.descend(problem, std::move(start)));
     else
-      return optimize::Point{};
+      return Point{};
   };
 }
 
-inline std::vector<Vector<double>> search_starts(const AnyObjective& objective,
-                                                 const optimize::Options& options) {
+inline std::vector<Vector<double>> search_starts(const AnyObjective& objective, const Options& options) {
   std::vector<Vector<double>> starts;
   for (const auto& start : options.starts) starts.push_back(objective.coordinates(start));
   for (auto& start : objective.starts(starts.empty())) starts.push_back(std::move(start));
@@ -54,13 +53,11 @@ inline std::vector<Vector<double>> search_starts(const AnyObjective& objective,
 }
 
 /// The lowest of the descents' ends, which all go to `ends` if that is given.
-inline optimize::Point best_descent(AnyProblem& problem, Descent method,
-                                    const std::vector<Vector<double>>& starts,
-                                    const optimize::Options& options,
-                                    std::vector<optimize::Point>* ends = nullptr) {
-  optimize::Point best{starts.front()};
+inline Point best_descent(AnyProblem& problem, Descent method, const std::vector<Vector<double>>& starts,
+                          const Options& options, std::vector<Point>* ends = nullptr) {
+  Point best{starts.front()};
   const auto descend = [&](const Vector<double>& start) {
-    optimize::Point found = method(problem, problem.bounds().clamp(start));
+    Point found = method(problem, problem.bounds().clamp(start));
     if (ends != nullptr) ends->push_back(found);
     if (found.value < best.value) best = std::move(found);
   };
@@ -80,14 +77,13 @@ inline optimize::Point best_descent(AnyProblem& problem, Descent method,
   return best;
 }
 
-inline optimize::Point search(const AnyObjective& objective, Descent method,
-                              const optimize::Options& options) {
+inline Point search(const AnyObjective& objective, Descent method, const Options& options) {
   const auto starts = search_starts(objective, options);
   AnyProblem problem(objective, starts.front().size());
   return best_descent(problem, method, starts, options);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::optimize::detail
 
 namespace shoal::optimize {
 

@@ -11,10 +11,10 @@
 #include <shoal/production/standard/priors.hpp>
 #include <shoal/production/standard/sampled.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
-inline bool has_penalties(const production::Settings& settings) {
-  const production::Penalties& p = settings.penalties;
+inline bool has_penalties(const Settings& settings) {
+  const Penalties& p = settings.penalties;
   return !p.intervals.empty() || p.k_above_initial || p.final_above_msy;
 }
 
@@ -26,7 +26,7 @@ struct ProductionChoices {
   std::string errors;
   bool starts_at_k;
 
-  ProductionChoices(const production::Settings& settings, const std::string& name)
+  ProductionChoices(const Settings& settings, const std::string& name)
       : model(choice("model", name, {"observation", "state-space", "continuous"})),
         by_laplace(settings.laplace || model == "continuous"),
         errors(settings.errors.empty() && model != "observation"
@@ -62,10 +62,10 @@ struct ProductionChoices {
               "use --model continuous");
     refuse_if(by_laplace && has_penalties(settings), "penalties",
               "Laplace's approximation does not take them", "give surveys or priors in their place");
-    intermediate_of(settings);
+    inference::detail::intermediate_of(settings);
   }
 
-  [[nodiscard]] production::ChainOptions chain(const production::Settings& settings) const {
+  [[nodiscard]] ChainOptions chain(const Settings& settings) const {
     const bool continuous = model == "continuous";
     return {continuous,
             shape,
@@ -82,16 +82,15 @@ struct ProductionChoices {
 template <class Model>
 Posterior<Model, Priors, Steadying> standard_posterior(const Model& model, const Priors& priors,
                                                        const Setting& shape) {
-  return production::posterior(
-      model, priors, wants_steadying(priors) ? Steadying(model.fishery(), shape.value()) : Steadying());
+  return posterior(model, priors,
+                   wants_steadying(priors) ? Steadying(model.fishery(), shape.value()) : Steadying());
 }
 
 /// Warns if the first year's biomass is taken as K, and the indices fit better with it free.
 template <class Unused>
-void check_start(production::Assessment& a, const production::Fishery& fishery, production::Settings settings,
-                 const Setting& shape) {
+void check_start(Assessment& a, const Fishery& fishery, Settings settings, const Setting& shape) {
   settings.initial = "free";
-  const production::AnyModel model = production::standard_model<Unused>(fishery, settings);
+  const AnyModel model = standard_model<Unused>(fishery, settings);
   const inference::Fit freed =
       inference::fit_optimum(standard_posterior(model, settings.priors, shape), {}, settings);
   if (!freed.optimum) return;
@@ -106,9 +105,9 @@ void check_start(production::Assessment& a, const production::Fishery& fishery, 
 /// The state-space model by Laplace's approximation. Where the indices or a large first catch speak against a
 /// start at K, that is freed, unless it was asked for.
 template <class Method>
-Method fit_state_space(production::Assessment& a, const production::Fishery& fishery,
-                       const production::Settings& settings, ProductionChoices& choices) {
-  const production::TimedFishery timed(fishery);
+Method fit_state_space(Assessment& a, const Fishery& fishery, const Settings& settings,
+                       ProductionChoices& choices) {
+  const TimedFishery timed(fishery);
   Method given(timed, choices.chain(settings), settings);
   if (!choices.starts_at_k) return given;
   ProductionChoices other = choices;
@@ -135,7 +134,7 @@ Method fit_state_space(production::Assessment& a, const production::Fishery& fis
 
 /// Whether the posterior is to be sampled, where the published method is a normal approximation.
 template <class Method>
-bool wants_posterior(production::Assessment& a, const Method& method, const production::Settings& settings) {
+bool wants_posterior(Assessment& a, const Method& method, const Settings& settings) {
   if (fold(settings.sampler) != "published") return !settings.sampler.empty() || !method.is_sharp();
   if (!method.is_sharp())
     a.warn({{"weak_data",
@@ -145,8 +144,7 @@ bool wants_posterior(production::Assessment& a, const Method& method, const prod
 }
 
 template <class Unused>
-using LaplaceMethodOf =
-    LaplaceMethod<std::conditional_t<std::is_void_v<Unused>, production::ChainModel, Unused>>;
+using LaplaceMethodOf = LaplaceMethod<std::conditional_t<std::is_void_v<Unused>, ChainModel, Unused>>;
 
 /// Whether only the sampled state-space model can take this prior.
 inline bool needs_sampled_states(const Prior<>& prior) {
@@ -154,35 +152,34 @@ inline bool needs_sampled_states(const Prior<>& prior) {
                                 !std::holds_alternative<Lognormal>(prior.distribution().choice()));
 }
 
-inline bool suits_laplace(const production::Settings& settings) {
+inline bool suits_laplace(const Settings& settings) {
   return !has_penalties(settings) &&
          std::none_of(settings.priors.begin(), settings.priors.end(), needs_sampled_states);
 }
 
 template <class Unused>
-production::Assessment assess_yearly(const production::Fishery& fishery,
-                                     const production::Settings& settings) {
+Assessment assess_yearly(const Fishery& fishery, const Settings& settings) {
   using Method = LaplaceMethodOf<Unused>;
   ProductionChoices choices(settings, settings.model);
-  check_settings(settings);
-  production::Assessment result;
+  inference::detail::check_settings(settings);
+  Assessment result;
   result.last_year = fishery.last_year();
   result.warn(fishery.warnings());
-  for (const production::IndexSeries& index : fishery.indices())
+  for (const IndexSeries& index : fishery.indices())
     if (view(index.se_log).sum() > 0 && choices.errors == "profile")
       result.warn(
           {{"se_unused",
             "the published objective does not use the standard errors; --errors estimated and --model "
             "state-space do"}});
-  refuse_on_failure(result, [&] {
-    production::Settings used = settings;
+  inference::detail::refuse_on_failure(result, [&] {
+    Settings used = settings;
     if (choices.model == "state-space") {
       if (!choices.by_laplace)
         used.priors.erase(std::remove_if(used.priors.begin(), used.priors.end(), needs_sampled_states),
                           used.priors.end());
       Method method = fit_state_space<Method>(result, fishery, used, choices);
       if (choices.by_laplace && wants_posterior(result, method, settings)) {
-        production::ChainOptions options = choices.chain(settings);
+        ChainOptions options = choices.chain(settings);
         options.steadied = wants_steadying(settings.priors);
         method.sample(options);
       }
@@ -191,17 +188,16 @@ production::Assessment assess_yearly(const production::Fishery& fishery,
       used.priors = settings.priors;
       used.initial = choices.starts_at_k ? "k" : "free";
     }
-    assess_stock(
-        result,
-        standard_posterior(production::standard_model<Unused>(fishery, used), settings.priors, choices.shape),
-        choices.shape, settings);
+    assess_stock(result,
+                 standard_posterior(standard_model<Unused>(fishery, used), settings.priors, choices.shape),
+                 choices.shape, settings);
     if (result.fit.optimum && choices.starts_at_k && choices.model == "observation")
       check_start<Unused>(result, fishery, settings, choices.shape);
   });
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 
@@ -224,7 +220,7 @@ AnyModel standard_model(const Fishery& fishery, const Settings& settings) {
 template <class Unused>
 Assessment assess_continuous(const TimedFishery& fishery, const Settings& settings) {
   using Method = detail::LaplaceMethodOf<Unused>;
-  detail::check_settings(settings);
+  inference::detail::check_settings(settings);
   const detail::ProductionChoices choices(settings, settings.model.empty() ? "continuous" : settings.model);
   if (choices.model != "continuous")
     throw SettingError("model",
@@ -253,7 +249,7 @@ Assessment assess_continuous(const TimedFishery& fishery, const Settings& settin
                   "an MSY of 0.25 to 2.6 times the largest catch; give your own, such as --prior "
                   "r=range,LOW,HIGH"}});
   }
-  detail::refuse_on_failure(result, [&] { method.assess(result); });
+  inference::detail::refuse_on_failure(result, [&] { method.assess(result); });
   return result;
 }
 

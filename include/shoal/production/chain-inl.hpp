@@ -8,7 +8,7 @@
 
 #include <shoal/production/chain.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// A line through points at ascending steps, held level beyond its ends, at each step up to `last`.
 inline std::vector<double> interpolated(const std::vector<std::pair<Index, double>>& points, Index last) {
@@ -25,7 +25,7 @@ inline std::vector<double> interpolated(const std::vector<std::pair<Index, doubl
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 

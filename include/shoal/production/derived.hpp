@@ -11,24 +11,25 @@ namespace shoal::production {
 
 template <class Model, class Fit>
 auto bmsy(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> double { return model.bmsy(values); });
+  return inference::detail::for_fit(
+      fit, [&](const Vector<double>& values) -> double { return model.bmsy(values); });
 }
 
 template <class Model, class Fit>
 auto msy(const Model& model, const Fit& fit) {
-  return detail::for_fit(
+  return inference::detail::for_fit(
       fit, [&](const Vector<double>& values) -> double { return model.surplus(values, model.bmsy(values)); });
 }
 
 template <class Model, class Fit>
 auto fmsy(const Model& model, const Fit& fit) {
-  return detail::for_fit(
+  return inference::detail::for_fit(
       fit, [&](const Vector<double>& values) -> double { return msy(model, values) / model.bmsy(values); });
 }
 
 template <class Model, class Fit>
 auto biomass(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return model.biomass(values).head(model.fishery().years());
   });
 }
@@ -39,8 +40,8 @@ auto biomass_in(const Model& model, const Fit& fit, int year) {
   const auto& fishery = model.fishery();
   const Index step =
       year == fishery.last_year() + 1 ? fishery.years() : fishery.step_of(year, "the biomass asked");
-  return detail::for_fit(fit,
-                         [&](const Vector<double>& values) -> double { return model.biomass(values)[step]; });
+  return inference::detail::for_fit(
+      fit, [&](const Vector<double>& values) -> double { return model.biomass(values)[step]; });
 }
 
 /// At the start of the last year of data.
@@ -51,14 +52,14 @@ auto final_biomass(const Model& model, const Fit& fit) {
 
 template <class Model, class Fit>
 auto b_over_bmsy(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return biomass(model, values) / model.bmsy(values);
   });
 }
 
 template <class Model, class Fit>
 auto f_over_fmsy(const Model& model, const Fit& fit) {
-  return detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
     return model.fishery().catches() / biomass(model, values) / fmsy(model, values);
   });
 }

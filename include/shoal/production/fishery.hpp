@@ -10,7 +10,7 @@
 #include <shoal/core/limits.hpp>
 #include <shoal/core/types.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 inline std::string k_advice(double largest_catch) {
   return text(
@@ -19,7 +19,7 @@ inline std::string k_advice(double largest_catch) {
       3 * largest_catch, ',', 30 * largest_catch);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 

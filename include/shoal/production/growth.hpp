@@ -4,7 +4,7 @@
 
 #include <shoal/core/parameters.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// (e^x - 1) / x, which is smooth through zero.
 template <class Scalar>
@@ -13,7 +13,7 @@ Scalar relative_growth(const Scalar& x) {
   return x < 1e-4 && x > -1e-4 ? Scalar(1.0 + x * (0.5 + x / 6.0)) : Scalar((exp(x) - 1.0) / x);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 

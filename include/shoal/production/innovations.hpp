@@ -10,7 +10,7 @@
 #include <shoal/production/chain.hpp>
 #include <shoal/production/diagnostics.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// A Kalman filter of the distance of a chain from its fitted path, about which it is made linear. Beside x
 /// and y it carries the distances of the log catch and of the log effort so far in their periods.
@@ -53,7 +53,7 @@ class PathFilter {
   std::array<Row, 4> covariance_{};
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 

@@ -51,7 +51,7 @@ struct Calibration {
 
 }  // namespace shoal::production
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 template <class P>
 using SurplusOf = decltype(in<P>().surplus(in<View<double>>(), 1.0));
@@ -65,17 +65,16 @@ template <class P>
 using RealizeAdjointOf =
     decltype(in<P>().adjoint(in<View<double>>(), Index{}, 1.0, 1.0, 1.0, in<Span<double>>()));
 template <class P>
-using IndexMisfitOf = decltype(in<P>().negative_log_likelihood(
-    in<View<double>>(), Index{}, in<production::IndexSeries>(), in<View<double>>(), 1.0));
+using IndexMisfitOf = decltype(in<P>().negative_log_likelihood(in<View<double>>(), Index{}, in<IndexSeries>(),
+                                                               in<View<double>>(), 1.0));
 template <class P>
-using IndexAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), Index{}, in<production::IndexSeries>(),
+using IndexAdjointOf = decltype(in<P>().adjoint(in<View<double>>(), Index{}, in<IndexSeries>(),
                                                 in<Span<double>>(), 1.0, in<Span<double>>(), out<double>()));
 
 template <class Growth, class Process, class Errors>
 struct CheckedProductionPolicies {
-  static constexpr bool declares = detected<DeclareOf, Growth> &&
-                                   detected<DeclareOf, Process, production::Fishery> &&
-                                   detected<DeclareOf, Errors, production::Fishery>;
+  static constexpr bool declares = detected<DeclareOf, Growth> && detected<DeclareOf, Process, Fishery> &&
+                                   detected<DeclareOf, Errors, Fishery>;
   static_assert(
       declares,
       "a policy needs `declare(Parameters&)` for growth, or else `declare(Parameters&, const Fishery&)`");
@@ -97,4 +96,4 @@ struct CheckedProductionPolicies {
                                 detected<RealizeOf, Process> && detected<IndexMisfitOf, Errors>;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

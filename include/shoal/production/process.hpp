@@ -5,16 +5,16 @@
 
 #include <shoal/production/policies.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
-inline std::vector<bool> years_with_index(const production::Fishery& fishery) {
+inline std::vector<bool> years_with_index(const Fishery& fishery) {
   std::vector<bool> result(fishery.years());
-  for (const production::IndexSeries& index : fishery.indices())
+  for (const IndexSeries& index : fishery.indices())
     for (const Index step : index.steps) result[step] = true;
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 

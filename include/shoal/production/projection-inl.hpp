@@ -35,7 +35,7 @@ SHOAL_INLINE inference::FishedYear Outlook::fish(const Harvest& harvest, Rng& rn
 
 SHOAL_INLINE Projection project(const std::vector<Outlook>& outlooks, int last_year, const Harvest& harvest,
                                 const ProjectionOptions& options) {
-  return detail::project(outlooks, last_year, harvest, options);
+  return inference::detail::project(outlooks, last_year, harvest, options);
 }
 
 }  // namespace shoal::production

@@ -8,7 +8,7 @@
 
 // The default priors of the state-space posterior for weak data.
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// The usual prior holds 95% of the process error between 0.03 and 0.1, and the wider one between 0.04 and
 /// 0.2.
@@ -40,4 +40,4 @@ inline std::vector<UsualFishing> usual_fishing(const Array<double>& catches,
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

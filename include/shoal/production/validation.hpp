@@ -12,7 +12,7 @@
 #include <shoal/production/derived.hpp>
 #include <shoal/production/model.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// Forecasts of one log index, against those of no change.
 struct Skill {
@@ -45,7 +45,7 @@ inline std::vector<Skill> forecast_years(int last_year, int peels, std::size_t i
   return skills;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
 
 namespace shoal::production {
 
@@ -59,8 +59,8 @@ Retrospective retrospective(const P& posterior, int peels = 5) {
     detail::append(warnings, fishery.warnings());
     return posterior.with_model(posterior.model().with_fishery(fishery, year));
   };
-  return detail::peel_years(peels, 8, part,
-                            [](const auto& model, const auto& best) { return biomass(model, best); });
+  return inference::detail::peel_years(
+      peels, 8, part, [](const auto& model, const auto& best) { return biomass(model, best); });
 }
 
 struct IndexSkill {

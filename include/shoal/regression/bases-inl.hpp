@@ -11,7 +11,7 @@
 #include <shoal/core/dense.hpp>
 #include <shoal/regression/bases.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 SHOAL_INLINE SplineBasis::SplineBasis(std::vector<Place> places, Index variables, Index size,
                                       const std::string& name)
@@ -53,4 +53,4 @@ SHOAL_INLINE SplineBasis::SplineBasis(std::vector<Place> places, Index variables
     weights_.col(j) /= std::sqrt(std::max(penalty.eigenvalues()[j], 1e-14));
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail

@@ -10,7 +10,7 @@
 #include <shoal/core/error.hpp>
 #include <shoal/core/types.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 template <class Value>
 std::vector<Value> distinct(std::vector<Value> values) {
@@ -95,7 +95,7 @@ class SplineBasis {
   Matrix<double> weights_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail
 
 #ifndef SHOAL_COMPILED
 #include <shoal/regression/bases-inl.hpp>

@@ -12,7 +12,7 @@
 #include <shoal/regression/formula.hpp>
 #include <shoal/regression/frame.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
@@ -20,7 +20,7 @@ using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 class Encoder {
  public:
   /// With `contrasts`, a factor's first level gets no column.
-  Encoder(Piece piece, const regression::Frame& frame, bool contrasts) : piece_(std::move(piece)) {
+  Encoder(Piece piece, const Frame& frame, bool contrasts) : piece_(std::move(piece)) {
     const std::string& column = piece_.column;
     if (piece_.kind == Piece::Kind::polynomial) {
       polynomial_ = PolynomialBasis(frame.numbers(column), piece_.size, column);
@@ -30,7 +30,7 @@ class Encoder {
       spline_ = SplineBasis(places(frame), count(piece_.columns()), piece_.size, both);
       for (Index k = 1; k <= spline_.size(); ++k) names_.push_back(text("s(", both, ")", k));
     } else if (frame.is_factor(column)) {
-      const regression::Factor& factor = frame.factor(column);
+      const Factor& factor = frame.factor(column);
       std::vector<char> used(factor.levels.size());
       for (const auto code : factor.codes) used[code] = 1;
       for (std::size_t l = 0; l < used.size(); ++l)
@@ -54,7 +54,7 @@ class Encoder {
     Matrix<double> values;
   };
 
-  [[nodiscard]] Entries encode(const regression::Frame& frame) const {
+  [[nodiscard]] Entries encode(const Frame& frame) const {
     const Index width = levels_.empty() ? count(names_) : 1;
     Entries entries{std::vector<Index>(frame.rows()), Matrix<double>::Ones(width, frame.rows())};
     if (levels_.empty()) {
@@ -67,7 +67,7 @@ class Encoder {
       }
       return entries;
     }
-    const regression::Factor& factor = frame.factor(piece_.column);
+    const Factor& factor = frame.factor(piece_.column);
     std::vector<Index> position(factor.levels.size(), -1);
     for (Index i = 0; i < frame.rows(); ++i) {
       const auto code = factor.codes[i];
@@ -80,7 +80,7 @@ class Encoder {
   }
 
  private:
-  [[nodiscard]] std::vector<SplineBasis::Place> places(const regression::Frame& frame) const {
+  [[nodiscard]] std::vector<SplineBasis::Place> places(const Frame& frame) const {
     std::vector<SplineBasis::Place> result(frame.rows());
     std::size_t d = 0;
     for (const std::string& column : piece_.columns()) {
@@ -101,7 +101,7 @@ class Encoder {
   SplineBasis spline_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail
 
 namespace shoal::regression {
 

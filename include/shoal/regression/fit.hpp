@@ -17,17 +17,17 @@ enum class Family : std::uint8_t { gaussian, binomial, tweedie };
 
 }  // namespace shoal::regression
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 /// The mean, and its slope by the linear predictor.
-inline std::pair<double, double> inverse_link(regression::Family family, double linear) {
-  if (family == regression::Family::gaussian) return {linear, 1};
-  if (family == regression::Family::tweedie) return {std::exp(linear), std::exp(linear)};
+inline std::pair<double, double> inverse_link(Family family, double linear) {
+  if (family == Family::gaussian) return {linear, 1};
+  if (family == Family::tweedie) return {std::exp(linear), std::exp(linear)};
   const double mean = 1 / (1 + std::exp(-linear));
   return {mean, mean * (1 - mean)};
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail
 
 namespace shoal::regression {
 

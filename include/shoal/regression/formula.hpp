@@ -10,7 +10,7 @@
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 /// A column as a term uses it.
 struct Piece {
@@ -152,4 +152,4 @@ struct Formula {
   std::string text_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail

@@ -9,7 +9,7 @@
 #include <shoal/regression/least_squares.hpp>
 #include <shoal/regression/tweedie.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 inline double deviance(const RegressionData& data, const Array<double>& linear) {
   if (data.fit.family == regression::Family::gaussian)
@@ -28,7 +28,7 @@ inline double deviance(const RegressionData& data, const Array<double>& linear) 
 }
 
 /// Coefficients that were still running off when the deviance had stopped changing.
-inline void warn_of_separation(regression::Fit& fit, const SparseRows& x, const Vector<double>& last_step) {
+inline void warn_of_separation(Fit& fit, const SparseRows& x, const Vector<double>& last_step) {
   std::vector<char> running(x.cols());
   for (Index i = 0; i < x.rows(); ++i)
     for (SparseRows::InnerIterator entry(x, i); entry; ++entry)
@@ -60,7 +60,7 @@ inline std::pair<Array<double>, Array<double>> working_model(const RegressionDat
 /// Fits `data.fit` by iteratively reweighted least squares, and returns the linear predictor.
 inline Array<double> reweight(RegressionData& data, std::string_view formula) {
   using regression::Family;
-  regression::Fit& fit = data.fit;
+  Fit& fit = data.fit;
   const bool binomial = fit.family == Family::binomial;
   const bool linked = fit.family != Family::gaussian;
   const double mean = (data.weights * data.y).sum() / data.weights.sum();
@@ -123,9 +123,8 @@ inline double likeliest_power(const RegressionData& data, const Array<double>& l
   return optimize::search(loss, optimize::Bfgs{50, 1e-5}, {{start}, 0}).x[0];
 }
 
-inline regression::Fit fit_glm(const regression::Frame& frame, std::string_view formula,
-                               regression::Family family, const std::string& weights,
-                               std::optional<double> power) {
+inline Fit fit_glm(const Frame& frame, std::string_view formula, regression::Family family,
+                   const std::string& weights, std::optional<double> power) {
   if (!Formula(formula).random.empty()) throw InputError("the formula has random effects", "use mixed_model");
   RegressionData data(frame, formula, weights);
   data.fit.family = family;
@@ -147,7 +146,7 @@ inline regression::Fit fit_glm(const regression::Frame& frame, std::string_view 
   }
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail
 
 namespace shoal::regression {
 

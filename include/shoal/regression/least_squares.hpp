@@ -10,7 +10,7 @@
 #include <shoal/optimize/search.hpp>
 #include <shoal/regression/fit.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 /// X' W X.
 inline Matrix<double> weighted_gram(const SparseRows& x, const Array<double>& weights) {
@@ -24,22 +24,22 @@ inline Matrix<double> weighted_gram(const SparseRows& x, const Array<double>& we
 
 /// The rows and columns that a model is fitted to.
 struct RegressionData {
-  regression::Fit fit;
-  regression::Frame frame;
+  Fit fit;
+  Frame frame;
   SparseRows x;
   Array<double> y;
   Array<double> weights;
   /// 1 for each aliased column, which is emptied; on the diagonal of X'X, it holds the coefficient at zero.
   Vector<double> held;
 
-  RegressionData(const regression::Frame& whole, std::string_view formula, const std::string& weight_column) {
+  RegressionData(const Frame& whole, std::string_view formula, const std::string& weight_column) {
     const Formula parsed(formula);
     std::vector<std::string> columns = parsed.columns();
     if (!weight_column.empty()) columns.push_back(weight_column);
     frame = whole.complete(columns, fit.warnings);
     fit.rows = frame.rows();
     fit.rows_dropped = whole.rows() - frame.rows();
-    fit.design = regression::Design(formula, frame);
+    fit.design = Design(formula, frame);
     append(fit.warnings, fit.design.warnings());
     x = fit.design.matrix(frame);
     y = view(frame.numbers(parsed.response));
@@ -161,4 +161,4 @@ class PenalizedStep {
   bool known_scale_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail

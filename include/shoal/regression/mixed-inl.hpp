@@ -12,7 +12,7 @@
 #include <shoal/regression/least_squares.hpp>
 #include <shoal/regression/mixed.hpp>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 /// The REML criterion with the coefficients and the residual variance profiled out (Bates and others 2015).
 /// The rows enter through cross-products only, so an evaluation costs the same for any number of them.
@@ -113,7 +113,7 @@ class Reml {
   mutable Matrix<double> factor_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail
 
 namespace shoal::regression {
 

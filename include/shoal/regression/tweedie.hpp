@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace shoal::detail {
+namespace shoal::regression::detail {
 
 /// A Poisson number of gamma amounts, for a power between 1 and 2.
 struct Tweedie {
@@ -41,4 +41,4 @@ struct Tweedie {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::regression::detail

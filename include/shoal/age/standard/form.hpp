@@ -12,17 +12,17 @@
 #include <shoal/age/validation.hpp>
 #include <shoal/optimize/minimize.hpp>
 
-namespace shoal::detail {
+namespace shoal::age::detail {
 
 /// Chooses the form of the standard model, and finds the valley of its optimum. Where there is doubt,
 /// the search is with loose catches, under which the objective is smooth however hard the stock was fished.
 template <class Model>
 class AgeForm {
  public:
-  AgeForm(age::Data data, const age::Settings& settings)
+  AgeForm(Data data, const Settings& settings)
       : data_(std::move(data)),
         settings_(&settings),
-        selectivities_(data_.fleets().size(), age::Logistic{}),
+        selectivities_(data_.fleets().size(), Logistic{}),
         sd_(settings.recruitment_sd) {
     if (!settings.mortality)
       throw SettingError("mortality", {"it is not given", "give the natural mortality per year"});
@@ -56,7 +56,7 @@ class AgeForm {
     const bool exact = settings_->catch_sd.value_or(0) == 0;
     Found best = exact && has_samples(data_.last_year()) ? descend(options_, 0) : Found{options_, infinity};
     if (!is_beyond_doubt(best)) {
-      age::Options loose = options_;
+      Options loose = options_;
       loose.catch_sd = 0.1;
       best = descend(loose, 1);
     }
@@ -101,7 +101,7 @@ class AgeForm {
  private:
   /// The end of a descent, as the warm start of its options.
   struct Found {
-    age::Options options;
+    Options options;
     double objective;
     bool converged = false;
   };
@@ -113,11 +113,11 @@ class AgeForm {
     return result;
   }
 
-  [[nodiscard]] Model model(const age::Options& options) const {
-    return {data_, selectivities_, age::BevertonHolt(settings_->steepness, sd_), options};
+  [[nodiscard]] Model model(const Options& options) const {
+    return {data_, selectivities_, BevertonHolt(settings_->steepness, sd_), options};
   }
 
-  [[nodiscard]] Found descend(age::Options options, int restarts = 0) const {
+  [[nodiscard]] Found descend(Options options, int restarts = 0) const {
     const Model trial = model(options);
     Priors priors;
     for (const Prior<>& prior : settings_->priors)
@@ -132,9 +132,9 @@ class AgeForm {
 
   /// Each curve rises near the commonest age of its fleet's catch.
   void guess_selectivities() {
-    for (const age::Fleet& fleet : data_.fleets()) {
+    for (const Fleet& fleet : data_.fleets()) {
       Array<double> sum = Array<double>::Zero(data_.biology().ages());
-      for (const age::Composition& c : fleet.compositions) sum += view(c.proportions);
+      for (const Composition& c : fleet.compositions) sum += view(c.proportions);
       const auto mode = std::max_element(sum.begin(), sum.end() - 1) - sum.begin();
       const double age = fleet.compositions.empty() ? std::min(8.0, static_cast<double>(sum.size()) / 3)
                                                     : std::max(0.7, data_.biology().age(mode));
@@ -145,7 +145,7 @@ class AgeForm {
   }
 
   [[nodiscard]] bool has_samples(int by_year) const {
-    for (const age::Fleet& fleet : data_.fleets())
+    for (const Fleet& fleet : data_.fleets())
       for (const auto* list : {&fleet.compositions, &fleet.lengths})
         if (!list->empty() && list->front().year <= by_year) return true;
     return false;
@@ -168,7 +168,7 @@ class AgeForm {
   /// Takes a fished start if that beats an unfished one with uneven cohorts, at about the 1% level.
   void free_start(Found& best, inference::Findings& findings) const {
     constexpr double needed = 3;
-    age::Options options = best.options;
+    Options options = best.options;
     options.fished_before = true;
     options.initial_sd = sd_;
     const Found fished = descend(options);
@@ -191,11 +191,11 @@ class AgeForm {
     return strain > 1.5;
   }
 
-  age::Data data_;
-  const age::Settings* settings_;
-  std::vector<age::AnySelectivity> selectivities_;
+  Data data_;
+  const Settings* settings_;
+  std::vector<AnySelectivity> selectivities_;
   double sd_;
-  age::Options options_;
+  Options options_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::age::detail

@@ -8,7 +8,7 @@
 #include <shoal/core/random.hpp>
 #include <shoal/core/types.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Where new pulses are tried: half where warm-up saw pulses come and go, and half anywhere.
 class BirthDates {
@@ -36,4 +36,4 @@ class BirthDates {
   std::vector<double> odds_, cumulative_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -6,7 +6,7 @@
 
 #include <shoal/depletion/robust/policies.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The Kalman filter that integrates availability out of residuals r[i] = a[step of i] + noise. Its gains do
 /// not depend on the residuals, so once `set` has run, a likelihood costs two multiplications a catch.
@@ -20,7 +20,7 @@ class SpellFilter {
 
   /// `variance(i)` is that of the noise.
   template <class Variance>
-  void set(const depletion::Spell& spell, const Variance& variance) {
+  void set(const Spell& spell, const Variance& variance) {
     stationary_ = spell.sd * spell.sd;
     for (Index i = 0; i < count(links_); ++i) {
       Link& link = links_[i];
@@ -118,4 +118,4 @@ class SpellFilter {
   double log_scale_ = 0;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

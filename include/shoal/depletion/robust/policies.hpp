@@ -115,7 +115,7 @@ class Spells {
 
 }  // namespace shoal::depletion
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 template <class P>
 using RandomPulsesOf = decltype(in<P>().rate(1.0).mean + in<P>().certain().size() + in<P>().log_density(1.0) +
@@ -125,4 +125,4 @@ using SpellErrorsOf =
     decltype(in<P>().spell(in<View<double>>()).sd + in<P>().variance(in<View<double>>(), Index{}, 1.0) +
              in<P>().outlier_rate().mean + in<P>().outlier_variance());
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

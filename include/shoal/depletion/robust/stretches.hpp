@@ -5,7 +5,7 @@
 
 #include <shoal/depletion/stock.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The steps from one pulse up to the next, with the numbers at the first of them.
 struct Stretch {
@@ -59,4 +59,4 @@ class Decline {
   Array<double> removed_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

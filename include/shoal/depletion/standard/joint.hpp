@@ -11,14 +11,14 @@
 #include <shoal/depletion/standard/outcome.hpp>
 #include <shoal/inference/fit.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Gives the posterior of the published method for any part of an area's season and any pulses.
 struct JointRecipe {
   const AreaSetup* setup;
 
   template <class Pulses>
-  auto operator()(const depletion::Season& season, const Pulses& pulses) const {
+  auto operator()(const Season& season, const Pulses& pulses) const {
     using namespace depletion;
     std::vector<Time> departures;
     for (const Time time : setup->departures)
@@ -37,7 +37,7 @@ struct JointRecipe {
 template <class Recipe = JointRecipe>
 class JointMethod {
  public:
-  JointMethod(AreaSetup setup, depletion::AreaAssessment& area, AreaShare& share)
+  JointMethod(AreaSetup setup, AreaAssessment& area, AreaShare& share)
       : setup_(std::move(setup)), area_(&area), share_(&share) {}
 
   void assess() {
@@ -77,12 +77,11 @@ class JointMethod {
 
   void describe() {
     using Values = const Vector<double>&;
-    depletion::AreaAssessment& a = *area_;
+    AreaAssessment& a = *area_;
     const auto& model = posterior_->model();
     const Vector<double>& best = a.fit.optimum->values;
     estimate_stock(a, *share_, model, a.fit, setup_);
-    inference::estimate(a.pulse_shares, a.fit,
-                        [&](Values values) { return depletion::pulse_shares(model, values); });
+    inference::estimate(a.pulse_shares, a.fit, [&](Values values) { return pulse_shares(model, values); });
     a.series.expected_catch_n = model.expected_catch(best);
     a.residuals = model.fits(best);
     a.mortality = model.mortality(best);
@@ -96,27 +95,25 @@ class JointMethod {
     if (!a.season.has_weights()) return;
 
     const auto quantities = [&, caught = a.catch_t.value()](Values values) {
-      const Array<double> pulses = depletion::pulse_biomass(model, values);
+      const Array<double> pulses = pulse_biomass(model, values);
       const double arrived = view(pulses).sum();
-      return std::vector<double>{depletion::immigration(model, values), arrived - pulses[0], arrived,
-                                 caught / arrived};
+      return std::vector<double>{immigration(model, values), arrived - pulses[0], arrived, caught / arrived};
     };
     inference::estimate({&a.immigration_t, &a.later_pulses_t, &a.arrived_t, &a.catch_rate}, a.fit, quantities,
                         setup_.fitting.threads);
     inference::estimate(a.pulse_biomass_t, a.fit,
-                        [&](Values values) { return depletion::pulse_biomass(model, values); });
+                        [&](Values values) { return pulse_biomass(model, values); });
   }
 
-  [[nodiscard]] std::optional<depletion::WeightUncertainty> weight_doubt() const {
+  [[nodiscard]] std::optional<WeightUncertainty> weight_doubt() const {
     const auto& trend = area_->season.source().weights;
     const int refits = setup_.all->settings->weight_refits.value_or(trend ? 200 : 0);
     if (refits == 0) return std::nullopt;
     if (!trend) throw SettingError("weights.refits", {"there are no weight samples", "give weights.file"});
-    const auto make = [&](const depletion::Season& season) {
+    const auto make = [&](const Season& season) {
       return recipe()(season, pulses()).weighted(posterior_->weights());
     };
-    return depletion::WeightUncertainty(area_->season, trend->se_kg, make, refits,
-                                        setup_.all->settings->seed);
+    return WeightUncertainty(area_->season, trend->se_kg, make, refits, setup_.all->settings->seed);
   }
 
   void profile_q() {
@@ -124,7 +121,7 @@ class JointMethod {
     const std::string name = posterior_->model().catchability_of(setup_.q_gear);
     const auto& draws = area_->gears[area_->season.gear_index(setup_.q_gear)].q.draws;
     const double highest = std::max(2 * best[name], draws ? 1.2 * draws->quantile(0.995) : 0);
-    depletion::CatchabilityProfile& profile = area_->q_profile.emplace();
+    CatchabilityProfile& profile = area_->q_profile.emplace();
     for (int i = 1; i <= 50; ++i) profile.q.push_back(highest * i / 50);
     for (const optimize::ProfilePoint& point :
          optimize::profile(posterior_->weighted({1, 0}).objective(), best, name, profile.q)) {
@@ -152,19 +149,20 @@ class JointMethod {
     try {
       const P posterior = weighted(area_->season.between(area_->season.first(), time), pulses().until(time));
       const inference::Fit fit = inference::fit_optimum(posterior);
-      return fit.verdict.trustworthy ? depletion::escapement(posterior.model(), *fit.optimum) : 0;
+      return fit.verdict.trustworthy ? escapement(posterior.model(), *fit.optimum) : 0;
     } catch (const Error&) {
       return 0;
     }
   }
 
  private:
-  using P = decltype(Recipe{}(in<depletion::Season>(), in<depletion::Pulses<>>()));
+  using P = decltype(Recipe{}(in<Season>(), in<depletion::Pulses<>>()));
 
   [[nodiscard]] mcmc::Draws sample_briefly(const P& posterior, Index draws) const {
     inference::Fit fit;
-    add_draws(fit, mcmc::AnyTarget(posterior), briefly(setup_.fitting, draws), {});
-    judge_draws(fit, &posterior.parameters(), implausible_of(posterior.model()));
+    inference::detail::add_draws(fit, mcmc::AnyTarget(posterior), briefly(setup_.fitting, draws), {});
+    inference::detail::judge_draws(fit, &posterior.parameters(),
+                                   inference::detail::implausible_of(posterior.model()));
     fit.verdict.require();
     return *fit.draws;
   }
@@ -181,13 +179,13 @@ class JointMethod {
     explain_run_off();
     area_->absorb(area_->fit);
     if (!area_->fit.optimum) return;
-    area_->warn(depletion::check_residuals(posterior_->model(), area_->fit.optimum->values));
+    area_->warn(check_residuals(posterior_->model(), area_->fit.optimum->values));
     if (!no_posterior.empty()) area_->warn({{"no_posterior", no_posterior}});
   }
 
   /// A catchability that the fit left open, of a gear that hardly fished alone; empty if there is none.
   [[nodiscard]] std::string blurred_gear() const {
-    const depletion::Season& season = area_->season;
+    const Season& season = area_->season;
     const bool singular = area_->fit.optimum && area_->fit.optimum->singular;
     std::vector<std::string> open = area_->fit.unbounded;
     if (area_->fit.optimum)
@@ -208,7 +206,7 @@ class JointMethod {
 
   void profile_escapement() {
     const auto left = [&](const Vector<double>& values) {
-      return depletion::escapement_numbers(posterior_->model(), values, {setup_.ending.subtract_last_catch});
+      return escapement_numbers(posterior_->model(), values, {setup_.ending.subtract_last_catch});
     };
     if (!area_->verdict.trustworthy) return;
     const auto& numbers = area_->likelihood_interval_n =
@@ -225,12 +223,11 @@ class JointMethod {
   [[nodiscard]] Recipe recipe() const { return {&setup_}; }
   [[nodiscard]] depletion::Pulses<> pulses() const { return depletion::Pulses<>(area_->pulse_starts); }
 
-  [[nodiscard]] P weighted(const depletion::Season& season, const depletion::Pulses<>& known) const {
+  [[nodiscard]] P weighted(const Season& season, const depletion::Pulses<>& known) const {
     if (!setup_.given.cv_weighting.value_or(false)) return recipe()(season, known);
     const auto& trend = season.source().weights;
-    return depletion::CvWeighting{
-        setup_.q_moments->cv(),
-        setup_.given.cv_weight.value_or(trend ? trend->cv() : 0)}(recipe()(season, known));
+    return CvWeighting{setup_.q_moments->cv(),
+                       setup_.given.cv_weight.value_or(trend ? trend->cv() : 0)}(recipe()(season, known));
   }
 
   void choose_pulses() {
@@ -238,10 +235,10 @@ class JointMethod {
     area_->pulse_starts = setup_.pulses;
     area_->scenarios.clear();
     if (setup_.pulses.empty()) {
-      const auto rules = setup_.given.search.value_or(depletion::SearchSettings{});
-      depletion::PulseSearch search = depletion::find_pulses(
-          area_->season, recipe(),
-          {rules.max_pulses, rules.min_spacing, rules.false_alarm, rules.weight_drops});
+      const auto rules = setup_.given.search.value_or(SearchSettings{});
+      PulseSearch search =
+          find_pulses(area_->season, recipe(),
+                      {rules.max_pulses, rules.min_spacing, rules.false_alarm, rules.weight_drops});
       area_->warn(search.warnings);
       area_->scenarios = std::move(search.scenarios);
       area_->scenarios_searched = count(area_->scenarios);
@@ -251,8 +248,7 @@ class JointMethod {
     }
     std::sort(area_->pulse_starts.begin(), area_->pulse_starts.end());
     for (const std::vector<Time>& starts : others)
-      area_->scenarios.push_back(
-          {depletion::evaluate_scenario(recipe()(area_->season, depletion::Pulses<>(starts)))});
+      area_->scenarios.push_back({evaluate_scenario(recipe()(area_->season, depletion::Pulses<>(starts)))});
   }
 
   [[nodiscard]] std::string why_not_sampled() const {
@@ -266,7 +262,7 @@ class JointMethod {
 
   [[nodiscard]] bool posterior_is_proper() const {
     inference::Fit trial;
-    return may_sample(trial, [&] { posterior_->check(); });
+    return inference::detail::may_sample(trial, [&] { posterior_->check(); });
   }
 
   void explain_run_off() {
@@ -285,7 +281,7 @@ class JointMethod {
     if (!area_->fit.draws)
       throw SettingError(
           "replay", {"a replay samples the posterior at each step", "give a prior on q, and draws above 0"});
-    const auto make = [&](const depletion::Season& season, const depletion::Pulses<>& known) {
+    const auto make = [&](const Season& season, const depletion::Pulses<>& known) {
       return weighted(season, known);
     };
     const auto sampler = [&](const P& posterior) { return sample_briefly(posterior, 1'000); };
@@ -296,9 +292,9 @@ class JointMethod {
   }
 
   AreaSetup setup_;
-  depletion::AreaAssessment* area_;
+  AreaAssessment* area_;
   AreaShare* share_;
   std::optional<P> posterior_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

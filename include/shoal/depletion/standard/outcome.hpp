@@ -8,14 +8,14 @@
 
 // From a fit of either model to an area's outcome.
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Sets the escapement of an area, at its own end and at that of all, its catchabilities and its series.
 template <class Model>
-void estimate_stock(depletion::AreaAssessment& area, AreaShare& share, const Model& model,
-                    const inference::Fit& fit, const AreaSetup& setup) {
+void estimate_stock(AreaAssessment& area, AreaShare& share, const Model& model, const inference::Fit& fit,
+                    const AreaSetup& setup) {
   using Values = const Vector<double>&;
-  const depletion::Season& season = area.season;
+  const Season& season = area.season;
   const bool closed_early = *setup.ending.until > season.last();
   std::vector<inference::Estimate*> targets{&area.escapement_n};
   std::vector<Index> catchabilities;
@@ -27,17 +27,16 @@ void estimate_stock(depletion::AreaAssessment& area, AreaShare& share, const Mod
   }
   if (closed_early) targets.push_back(&share.escapement_n);
   const auto quantities = [&](Values values) {
-    std::vector<double> result{
-        depletion::escapement_numbers(model, values, {setup.ending.subtract_last_catch})};
+    std::vector<double> result{escapement_numbers(model, values, {setup.ending.subtract_last_catch})};
     for (const Index i : catchabilities) result.push_back(values[i]);
-    if (closed_early) result.push_back(depletion::escapement_numbers(model, values, setup.ending));
+    if (closed_early) result.push_back(escapement_numbers(model, values, setup.ending));
     return result;
   };
   inference::estimate(targets, fit, quantities, setup.fitting.threads);
   if (!closed_early) share.escapement_n = area.escapement_n;
   inference::estimate(area.series.abundance_n, fit, [&](Values values) { return model.abundance(values); });
   inference::estimate(area.series.fishing_mortality, fit,
-                      [&](Values values) { return depletion::fishing_mortality(model, values); });
+                      [&](Values values) { return fishing_mortality(model, values); });
   const auto central = [&](const inference::SeriesEstimate& series) {
     return fit.optimum ? series.optimum
                        : tabulate(season.steps(), [&](Index t) { return series.posterior[t].median; });
@@ -49,14 +48,14 @@ void estimate_stock(depletion::AreaAssessment& area, AreaShare& share, const Mod
   area.escapement_t = area.escapement_n.times(last_weight / 1000);
   share.escapement_t = share.escapement_n.times(setup.ending.mean_weight_kg.value_or(last_weight) / 1000);
   area.series.biomass_t = area.series.abundance_n.times(season.mean_weight_kg() / 1000);
-  area.catch_t = depletion::catch_tonnes(season);
+  area.catch_t = catch_tonnes(season);
   share.series.tonnes = central(area.series.biomass_t);
 }
 
 /// From the draws to the risk and the projection, with the doubt of the mean weights if there is one.
 template <class Model>
-void look_ahead(depletion::AreaAssessment& area, AreaShare& share, const Model& model, const AreaSetup& setup,
-                const std::optional<depletion::WeightUncertainty>& doubt) {
+void look_ahead(AreaAssessment& area, AreaShare& share, const Model& model, const AreaSetup& setup,
+                const std::optional<WeightUncertainty>& doubt) {
   if (!area.fit.draws || !area.season.has_weights()) return;
   const auto widened = [&](const Sample& tonnes) {
     return doubt ? doubt->widen(tonnes, area.season.steps() - 1) : tonnes;
@@ -66,11 +65,11 @@ void look_ahead(depletion::AreaAssessment& area, AreaShare& share, const Model& 
     area.escapement_t.set_draws(widened(*area.escapement_t.draws));
     share.escapement_t.draws = widened(*share.escapement_t.draws);
     area.series.biomass_t.posterior = row_intervals(doubt->widen(area.fit.draws->derive_series(
-        [&](const Vector<double>& values) { return depletion::biomass(model, values); }, 4'000)));
+        [&](const Vector<double>& values) { return biomass(model, values); }, 4'000)));
   }
   area.risk = area.escapement_t.draws->probability_below(setup.plan.limit_tonnes);
   if (!area.verdict.trustworthy || setup.all->plan_steps == 0) return;
-  const Matrix<double> left = depletion::project_escapement(model, *area.fit.draws, setup.plan);
+  const Matrix<double> left = project_escapement(model, *area.fit.draws, setup.plan);
   for (Index t = left.rows() - setup.all->plan_steps - 1; t < left.rows(); ++t)
     share.projection.push_back(widened(Sample(row_of(left, t))));
 }
@@ -88,12 +87,11 @@ inline inference::Settings briefly(const inference::Settings& fitting, Index dra
 
 /// The escapement that other draws give, with this ending.
 template <class Model>
-depletion::Alternative alternative_of(const Model& model, const mcmc::Draws& draws,
-                                      const depletion::EscapementOptions& ending, double limit,
-                                      const std::optional<depletion::WeightUncertainty>& doubt) {
-  const depletion::Season& season = model.season();
-  depletion::Alternative result;
-  result.escapement_n.set_draws(depletion::escapement_numbers(model, draws, ending));
+Alternative alternative_of(const Model& model, const mcmc::Draws& draws, const EscapementOptions& ending,
+                           double limit, const std::optional<WeightUncertainty>& doubt) {
+  const Season& season = model.season();
+  Alternative result;
+  result.escapement_n.set_draws(escapement_numbers(model, draws, ending));
   if (!season.has_weights()) return result;
   result.escapement_t = result.escapement_n.times(
       ending.mean_weight_kg.value_or(season.mean_weight_kg()[season.steps() - 1]) / 1000);
@@ -102,4 +100,4 @@ depletion::Alternative alternative_of(const Model& model, const mcmc::Draws& dra
   return result;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

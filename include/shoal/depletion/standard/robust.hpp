@@ -10,7 +10,7 @@
 #include <shoal/depletion/robust.hpp>
 #include <shoal/depletion/standard/joint.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// Draws picked evenly by weight. Nothing if the weights leave fewer than 200 effective ones.
 inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std::vector<double>& weights) {
@@ -31,12 +31,10 @@ inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std
 }
 
 /// The robust method in one area, with the published one beside it.
-template <class Joint = JointMethod<>,
-          class Model =
-              depletion::RobustModel<depletion::RandomPulses, depletion::Mortality, depletion::PowerLaw<>>>
+template <class Joint = JointMethod<>, class Model = RobustModel<RandomPulses, Mortality, PowerLaw<>>>
 class RobustMethod {
  public:
-  RobustMethod(const AreaSetup& setup, depletion::AreaAssessment& area, AreaShare& share)
+  RobustMethod(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
       : setup_(&setup), area_(&area), share_(&share), posterior_(posterior_until(area.season.last(), 1)) {}
 
   void assess() {
@@ -77,13 +75,13 @@ class RobustMethod {
     return Lognormal::from_cv(moments.mean, moments.cv());
   }
 
-  [[nodiscard]] depletion::RobustPosterior<Model> posterior_until(Time last, double q_factor) const {
-    const depletion::Season& season = *setup_->season;
-    depletion::RandomPulses pulses;
+  [[nodiscard]] RobustPosterior<Model> posterior_until(Time last, double q_factor) const {
+    const Season& season = *setup_->season;
+    RandomPulses pulses;
     for (const Time time : setup_->pulses)
       if (time <= last) pulses.dates.push_back(time);
     Model part(last == season.last() ? season : season.between(season.first(), last), pulses,
-               depletion::Mortality(setup_->mortality), {setup_->per_gear, setup_->exponents});
+               Mortality(setup_->mortality), {setup_->per_gear, setup_->exponents});
     Priors priors = setup_->priors_for(true);
     if (setup_->q_moments) priors.emplace_back(part.catchability_of(setup_->q_gear), q_prior(q_factor));
     return {std::move(part), priors, setup_->given.abundance_prior};
@@ -134,8 +132,8 @@ class RobustMethod {
   }
 
   void describe(const inference::Fit& fit) {
-    depletion::AreaAssessment& a = *area_;
-    const depletion::Season& season = a.season;
+    AreaAssessment& a = *area_;
+    const Season& season = a.season;
     const std::vector<double> chances = fit.draws->switch_chances();
     a.series.pulse_chance.assign(chances.begin(), chances.begin() + season.steps());
     a.series.outlier_chance.assign(season.steps(), 0);
@@ -171,13 +169,13 @@ class RobustMethod {
   }
 
   void describe_biomass(const inference::Fit& fit) {
-    depletion::AreaAssessment& a = *area_;
+    AreaAssessment& a = *area_;
     const Array<double> tonnes = a.season.mean_weight_kg() / 1000;
     const auto quantities = [&, caught = a.catch_t.value()](Values values) {
       const Array<double> numbers = model().arrivals(values);
       const double later = dot(numbers.data() + 1, tonnes.data() + 1, tonnes.size() - 1);
       const double arrived = later + numbers[0] * tonnes[0];
-      return std::vector<double>{depletion::immigration(model(), values), later, arrived, caught / arrived};
+      return std::vector<double>{immigration(model(), values), later, arrived, caught / arrived};
     };
     inference::estimate({&a.immigration_t, &a.later_pulses_t, &a.arrived_t, &a.catch_rate}, fit, quantities,
                         setup_->fitting.threads);
@@ -197,8 +195,8 @@ class RobustMethod {
   }
 
   template <class Other>
-  void set_beside(const Other& other, const mcmc::Draws& draws, std::optional<depletion::Alternative>& own,
-                  std::optional<depletion::Alternative>& at_end) {
+  void set_beside(const Other& other, const mcmc::Draws& draws, std::optional<Alternative>& own,
+                  std::optional<Alternative>& at_end) {
     const double limit = setup_->plan.limit_tonnes;
     own = alternative_of(other, draws, {setup_->ending.subtract_last_catch}, limit, doubt_);
     at_end = *setup_->ending.until > area_->season.last()
@@ -218,8 +216,7 @@ class RobustMethod {
   }
 
   /// The answer with the prior on q moved by a factor: from the draws at hand where they reach that far.
-  void lean(double factor, std::optional<depletion::Alternative>& own,
-            std::optional<depletion::Alternative>& at_end) {
+  void lean(double factor, std::optional<Alternative>& own, std::optional<Alternative>& at_end) {
     const mcmc::Draws& draws = *area_->fit.draws;
     const AnyDistribution given = q_prior(1);
     const AnyDistribution other = q_prior(factor);
@@ -233,30 +230,30 @@ class RobustMethod {
     if (fit.verdict.trustworthy) set_beside(model(), *fit.draws, own, at_end);
   }
 
-  [[nodiscard]] inference::Fit sample_briefly(const depletion::RobustPosterior<Model>& posterior) const {
+  [[nodiscard]] inference::Fit sample_briefly(const RobustPosterior<Model>& posterior) const {
     inference::Settings brief = briefly(setup_->fitting, 500);
     brief.thinning = 5;
     return depletion::fit(posterior, brief);
   }
 
   void replay() {
-    const depletion::ReplayOptions options{std::min<Index>(10, area_->season.steps()), *setup_->given.replay};
-    area_->replay = detail::replay(area_->season, options, [&](Time time) -> depletion::Snapshot {
+    const ReplayOptions options{std::min<Index>(10, area_->season.steps()), *setup_->given.replay};
+    area_->replay = detail::replay(area_->season, options, [&](Time time) -> Snapshot {
       const auto posterior = posterior_until(time, 1);
       const inference::Fit fit = sample_briefly(posterior);
       fit.verdict.require();
-      const Sample left = depletion::escapement(posterior.model(), *fit.draws);
+      const Sample left = escapement(posterior.model(), *fit.draws);
       return {time, "", joint_ ? joint_->optimum_until(time) : 0, left.interval(),
               left.probability_below(setup_->plan.limit_tonnes)};
     });
   }
 
   const AreaSetup* setup_;
-  depletion::AreaAssessment* area_;
+  AreaAssessment* area_;
   AreaShare* share_;
-  depletion::RobustPosterior<Model> posterior_;
+  RobustPosterior<Model> posterior_;
   std::optional<Joint> joint_;
-  std::optional<depletion::WeightUncertainty> doubt_;
+  std::optional<WeightUncertainty> doubt_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -13,12 +13,12 @@
 #include <shoal/depletion/priors.hpp>
 #include <shoal/depletion/settings.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// The prior on q, in any of its three forms.
 struct QPrior {
   AnyDistribution distribution;
-  std::optional<depletion::LiteralDensity> literal{};
+  std::optional<LiteralDensity> literal{};
 
   template <class Scalar>
   [[nodiscard]] Scalar log_density(const Scalar& q) const {
@@ -27,8 +27,8 @@ struct QPrior {
 };
 
 /// An area's own settings over the common ones.
-inline depletion::AreaSettings settings_of(const std::string& area, const depletion::Settings& settings) {
-  using S = depletion::AreaSettings;
+inline AreaSettings settings_of(const std::string& area, const Settings& settings) {
+  using S = AreaSettings;
   S result = settings;
   for (const auto& entry : settings.areas) {
     if (fold(entry.first) != fold(area)) continue;
@@ -44,7 +44,7 @@ inline depletion::AreaSettings settings_of(const std::string& area, const deplet
   return result;
 }
 
-inline depletion::Survey survey_of(const depletion::SurveySettings& s) {
+inline Survey survey_of(const SurveySettings& s) {
   const auto end = static_cast<double>(s.end);
   return {s.biomass_t,
           s.cv,
@@ -58,14 +58,14 @@ inline depletion::Survey survey_of(const depletion::SurveySettings& s) {
 
 /// What the areas of one assessment share.
 struct Fleetwide {
-  const depletion::Settings* settings;
-  const std::vector<depletion::Season>* seasons;
+  const Settings* settings;
+  const std::vector<Season>* seasons;
   /// One of those that fished longest.
-  const depletion::Season* open;
+  const Season* open;
   Index plan_steps;
   double survey_scale = 1;
 
-  Fleetwide(const std::vector<depletion::Season>& areas, const depletion::Settings& given)
+  Fleetwide(const std::vector<Season>& areas, const Settings& given)
       : settings(&given),
         seasons(&areas),
         open(&*std::max_element(areas.begin(), areas.end(),
@@ -77,8 +77,8 @@ struct Fleetwide {
       require_within(static_cast<double>(plan_steps), 0, limits::gap, "the number of planned steps");
     });
     std::vector<std::string> names;
-    std::vector<depletion::Survey> surveys;
-    for (const depletion::Season& season : areas) {
+    std::vector<Survey> surveys;
+    for (const Season& season : areas) {
       names.push_back(season.name());
       if (const auto survey = settings_of(season.name(), given).survey) surveys.push_back(survey_of(*survey));
     }
@@ -87,16 +87,16 @@ struct Fleetwide {
       throw SettingError("survey.biomass_t",
                          {"each area has its own biomass", "give it under [areas.NAME.survey]"});
     if (surveys.empty() || !given.combined_weight_kg) return;
-    depletion::rescale_to_combined_weight(surveys, *given.combined_weight_kg);
+    rescale_to_combined_weight(surveys, *given.combined_weight_kg);
     survey_scale = surveys.front().scale;
   }
 };
 
 /// One area's settings, checked and turned into the parts of a model.
 struct AreaSetup {
-  const depletion::Season* season;
+  const Season* season;
   const Fleetwide* all;
-  depletion::AreaSettings given;
+  AreaSettings given;
   std::string method;
   /// With a seed of the area's own.
   inference::Settings fitting;
@@ -107,28 +107,28 @@ struct AreaSetup {
   std::vector<Time> pulses;
   std::vector<std::vector<Time>> scenarios;
   std::vector<Time> departures;
-  depletion::Exponents exponents;
-  depletion::PerGear<> per_gear;
-  depletion::AnyLikelihood likelihood;
+  Exponents exponents;
+  PerGear<> per_gear;
+  AnyLikelihood likelihood;
 
   std::string q_gear;
-  std::optional<depletion::SurveyPrior> survey_prior;
+  std::optional<SurveyPrior> survey_prior;
   /// The mean and sd, and the form that they are used in.
   std::optional<Normal> q_moments;
   std::optional<QPrior> q_prior;
 
   /// Carries the area to the last step of any, and from there through the plan.
-  depletion::EscapementOptions ending;
-  depletion::Plan plan;
+  EscapementOptions ending;
+  Plan plan;
 
-  AreaSetup(const depletion::Season& data, const Fleetwide& fleet)
+  AreaSetup(const Season& data, const Fleetwide& fleet)
       : season(&data),
         all(&fleet),
         given(settings_of(data.name(), *fleet.settings)),
-        method(choice("method", fleet.settings->method, depletion::methods())),
+        method(choice("method", fleet.settings->method, methods())),
         fitting(*fleet.settings) {
     for (const char c : label()) fitting.seed = 131 * fitting.seed + static_cast<unsigned char>(c);
-    if (depletion::takes_stock_as_closed(method)) return;
+    if (takes_stock_as_closed(method)) return;
     choose_stock();
     choose_catchability();
     choose_prior();
@@ -167,14 +167,14 @@ struct AreaSetup {
     return blame(key + "_cv", [&] { return Setting::with_cv(value, cv); });
   }
 
-  [[nodiscard]] std::vector<Time> in_season(const std::string& key, const depletion::Dates& dates) const {
+  [[nodiscard]] std::vector<Time> in_season(const std::string& key, const Dates& dates) const {
     for (const Time time : dates.times)
       blame(key,
             [&] { std::ignore = season->step_of(time, key == "departures" ? "a departure" : "a pulse"); });
     return dates.times;
   }
 
-  [[nodiscard]] std::vector<Time> with_first(const std::string& key, const depletion::Dates& dates) const {
+  [[nodiscard]] std::vector<Time> with_first(const std::string& key, const Dates& dates) const {
     std::vector<Time> times = in_season(key, dates);
     if (std::find(times.begin(), times.end(), season->first()) == times.end())
       times.insert(times.begin(), season->first());
@@ -187,24 +187,24 @@ struct AreaSetup {
     const double rate = given.mortality ? *given.mortality
                                         : blame("max_age", [&] { return biology::Hoenig{}(*given.max_age); });
     mortality = setting("mortality", "M", rate, given.mortality_cv);
-    blame("mortality", [&] { return depletion::Mortality(mortality); });
+    blame("mortality", [&] { return Mortality(mortality); });
 
-    const depletion::Dates dates = given.pulses.value_or(depletion::Dates{});
+    const Dates dates = given.pulses.value_or(Dates{});
     if (dates.automatic && method == "sequential")
       throw SettingError("pulses", {"the sequential method does not search for pulses", "give their times"});
     if (!dates.automatic) pulses = with_first("pulses", dates);
-    for (const depletion::Dates& other : given.scenarios.value_or(std::vector<depletion::Dates>{}))
+    for (const Dates& other : given.scenarios.value_or(std::vector<Dates>{}))
       scenarios.push_back(with_first("scenarios", other));
-    departures = in_season("departures", given.departures.value_or(depletion::Dates{}));
+    departures = in_season("departures", given.departures.value_or(Dates{}));
   }
 
   void choose_catchability() {
     exponents = {setting("alpha", "alpha", given.alpha.value_or(1), given.alpha_cv),
                  setting("beta", "beta", given.beta.value_or(1), given.beta_cv)};
     exponents.by_gear = given.exponents_by_gear.value_or(false);
-    for (const auto& entry : given.gears.value_or(std::map<std::string, depletion::GearSettings>{})) {
+    for (const auto& entry : given.gears.value_or(std::map<std::string, GearSettings>{})) {
       const std::string key = "gears." + entry.first;
-      const depletion::GearSettings& own = entry.second;
+      const GearSettings& own = entry.second;
       exponents.gears.try_emplace(
           season->gears()[blame(key, [&] { return season->gear_index(entry.first); })],
           setting(key + ".alpha", "alpha", own.alpha.value_or(exponents.effort.value()),
@@ -213,10 +213,10 @@ struct AreaSetup {
                   own.beta_cv ? own.beta_cv : given.beta_cv));
     }
     if (choice("catchability", given.catchability.value_or(""), {"per-gear", "single"}) == "single")
-      per_gear = depletion::PerGear<>::shared();
-    likelihood = depletion::AnyLikelihood::named(
-        choice("likelihood", given.likelihood.value_or(""), depletion::AnyLikelihood::names()),
-        given.each_gear.value_or(false));
+      per_gear = PerGear<>::shared();
+    likelihood =
+        AnyLikelihood::named(choice("likelihood", given.likelihood.value_or(""), AnyLikelihood::names()),
+                             given.each_gear.value_or(false));
   }
 
   void choose_gear() {
@@ -238,10 +238,10 @@ struct AreaSetup {
                               "' only because it comes first in the file; name the right one with --q-gear"});
   }
 
-  void use_survey(const depletion::SurveySettings& settings) {
-    depletion::Survey survey = survey_of(settings);
+  void use_survey(const SurveySettings& settings) {
+    Survey survey = survey_of(settings);
     survey.scale = all->survey_scale;
-    auto fishing = depletion::FirstFishing::of(season->logbook(), q_gear, mortality.value());
+    auto fishing = FirstFishing::of(season->logbook(), q_gear, mortality.value());
     fishing.cv_vessels = settings.cv_vessels.value_or(fishing.cv_vessels);
     if (fishing.cv_vessels == 0)
       warnings.push_back({"no_vessel_spread",
@@ -253,8 +253,7 @@ struct AreaSetup {
         blame("survey.variant", [&] { return position_of({"2016", "2018", "2021"}, year, "variant"); });
     survey_prior = blame("survey.biomass_t", [&] {
       return depletion::survey_prior(
-          survey, fishing,
-          {mortality.value(), static_cast<depletion::SurveyVariant>(variant), settings.cv_mortality});
+          survey, fishing, {mortality.value(), static_cast<SurveyVariant>(variant), settings.cv_mortality});
     });
     q_moments = survey_prior->distribution();
   }
@@ -325,16 +324,16 @@ struct AreaSetup {
   /// Without a plan, an area that is still open goes on at the mean effort of its last five steps. One that
   /// closed early grows as the area that stayed open did.
   void choose_plan() {
-    const depletion::Settings& settings = *all->settings;
+    const Settings& settings = *all->settings;
     const Index idle = all->open->last() - season->last();
     ending = {settings.subtract_last_catch, all->open->last()};
     plan = {{}, {}, settings.limit, settings.plan.risk, settings.subtract_last_catch, fitting.seed};
     if (idle > 0 && season->has_weights() && all->open->has_weights()) {
-      ending.mean_weight_kg = given.final_weight_kg.value_or(depletion::grown_weight_kg(*season, *all->open));
+      ending.mean_weight_kg = given.final_weight_kg.value_or(grown_weight_kg(*season, *all->open));
       plan.mean_weight_kg.assign(idle + all->plan_steps, *ending.mean_weight_kg);
     }
 
-    depletion::PlannedEffort planned = given.plan_effort.value_or(depletion::PlannedEffort{});
+    PlannedEffort planned = given.plan_effort.value_or(PlannedEffort{});
     if (idle == 0) planned.insert(settings.plan.effort.begin(), settings.plan.effort.end());
     const Index recent = std::min<Index>(5, season->steps());
     for (Index g = 0; g < count(season->gears()); ++g) {
@@ -357,4 +356,4 @@ struct AreaSetup {
   }
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -9,14 +9,14 @@
 #include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/assessment.hpp>
 
-namespace shoal::detail {
+namespace shoal::depletion::detail {
 
 /// What the total needs of an area, beside its assessment.
 struct AreaShare {
   /// At the last step of any area.
   inference::Estimate escapement_n{}, escapement_t{};
-  std::optional<depletion::Alternative> published{}, half_q{}, double_q{};
-  depletion::BiomassSeries series{};
+  std::optional<Alternative> published{}, half_q{}, double_q{};
+  BiomassSeries series{};
   /// Escapement for each closing time from that step on; empty if there is to be no advice.
   std::vector<Sample> projection{};
 };
@@ -29,8 +29,8 @@ class Totals {
   Totals(const std::vector<AreaShare>& shares, bool robust, std::uint64_t seed)
       : shares_(&shares), sum_(series_of(shares), robust ? 0 : -1), seed_(seed) {}
 
-  void add_up(depletion::Assessment& result, double limit) const {
-    depletion::Total& total = result.total;
+  void add_up(Assessment& result, double limit) const {
+    Total& total = result.total;
     total.correlations = sum_.correlations();
     if (result.areas.size() == 1) {
       static_cast<depletion::Outcome&>(total) = result.areas.front();
@@ -46,7 +46,7 @@ class Totals {
     for (const auto field : {&Outcome::immigration_t, &Outcome::later_pulses_t, &Outcome::arrived_t})
       total.*field = add([&](std::size_t a) { return &(result.areas[a].*field); });
     double caught = 0;
-    for (const depletion::AreaAssessment& area : result.areas) caught += area.catch_t;
+    for (const AreaAssessment& area : result.areas) caught += area.catch_t;
     total.catch_t = caught;
     if (total.arrived_t.optimum.has_value()) total.catch_rate.optimum = caught / total.arrived_t.optimum;
     if (!total.escapement_t.draws) return;
@@ -56,7 +56,7 @@ class Totals {
     total.risk = total.escapement_t.draws->probability_below(limit);
   }
 
-  [[nodiscard]] std::optional<depletion::ClosingAdvice> advise(Time now, double limit, double risk) const {
+  [[nodiscard]] std::optional<ClosingAdvice> advise(Time now, double limit, double risk) const {
     if (std::any_of(shares_->begin(), shares_->end(),
                     [](const AreaShare& a) { return a.projection.empty(); }))
       return std::nullopt;
@@ -68,7 +68,7 @@ class Totals {
       total.resize(steps, sum.size());
       for (Index i = 0; i < sum.size(); ++i) total(t, i) = sum[i];
     }
-    return depletion::closing_advice(total, now, limit, risk);
+    return closing_advice(total, now, limit, risk);
   }
 
  private:
@@ -86,25 +86,25 @@ class Totals {
     return result;
   }
 
-  [[nodiscard]] std::optional<depletion::Alternative> add(
-      std::optional<depletion::Alternative> AreaShare::* which, double limit) const {
+  [[nodiscard]] std::optional<Alternative> add(std::optional<Alternative> AreaShare::* which,
+                                               double limit) const {
     if (std::any_of(shares_->begin(), shares_->end(), [&](const AreaShare& a) { return !(a.*which); }))
       return std::nullopt;
-    depletion::Alternative sum{add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_n; }),
-                               add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_t; })};
+    Alternative sum{add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_n; }),
+                    add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_t; })};
     if (sum.escapement_t.draws) sum.risk = sum.escapement_t.draws->probability_below(limit);
     return sum;
   }
 
-  static std::vector<depletion::BiomassSeries> series_of(const std::vector<AreaShare>& shares) {
-    std::vector<depletion::BiomassSeries> series;
+  static std::vector<BiomassSeries> series_of(const std::vector<AreaShare>& shares) {
+    std::vector<BiomassSeries> series;
     for (const AreaShare& share : shares) series.push_back(share.series);
     return series;
   }
 
   const std::vector<AreaShare>* shares_;
-  depletion::AreaSum sum_;
+  AreaSum sum_;
   std::uint64_t seed_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::depletion::detail

@@ -9,7 +9,7 @@
 #include <shoal/production/any_model.hpp>
 #include <shoal/production/steadying.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// A state-space posterior of `AnyModel`, as a target that moves in log(B/K) in every year. Its natural
 /// values are still those of the given one, with deviates in the years without an index.
@@ -20,9 +20,7 @@ class Centered {
       : given_(given.model()),
         has_index_(years_with_index(given_.fishery())),
         states_(given_.parameters().index(text("state_", given_.fishery().first_year()))),
-        posterior_(given
-                       .with_model(given_.with_process(
-                           production::AnyProcess(production::ProcessError(usual_process, true))))
+        posterior_(given.with_model(given_.with_process(AnyProcess(ProcessError(usual_process, true))))
                        .starting_at(levels(start))) {}
 
   static mcmc::AnyTarget target(const P& given, const Vector<double>& start) {
@@ -46,12 +44,12 @@ class Centered {
     posterior_.to_natural(v, span(theta));
     values = view(theta);
     const double k = theta[0];
-    double expected = given_.options().initial == production::Initial::free ? theta[2] : 1;
+    double expected = given_.options().initial == Initial::free ? theta[2] : 1;
     for (Index t = 0; t < given_.fishery().years(); ++t) {
       const double level = theta[states_ + t];
       if (!has_index_[t])
-        values[states_ + t] = (level - std::log(std::max(expected, production::ProcessError::lowest))) /
-                              given_.process_sd(theta);
+        values[states_ + t] =
+            (level - std::log(std::max(expected, ProcessError::lowest))) / given_.process_sd(theta);
       const double biomass = k * std::exp(level);
       expected = (biomass + given_.surplus(theta, biomass) - given_.fishery().catches()[t]) / k;
     }
@@ -65,10 +63,10 @@ class Centered {
     return values;
   }
 
-  production::AnyModel given_;
+  AnyModel given_;
   std::vector<bool> has_index_;
   Index states_;
   P posterior_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -9,14 +9,14 @@
 #include <shoal/production/standard/advice.hpp>
 #include <shoal/production/standard/chain_posterior.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// Fills in the estimates, the status and the advice of an assessment that has its indices: at a chain's
 /// optimum, and then in one of two ways about it.
 template <class Model>
 class ChainEstimates {
  public:
-  ChainEstimates(production::Assessment& a, const ChainFit<Model>& mode, const production::Settings& settings)
+  ChainEstimates(Assessment& a, const ChainFit<Model>& mode, const Settings& settings)
       : a_(&a),
         model_(&mode.model()),
         settings_(&settings),
@@ -25,9 +25,9 @@ class ChainEstimates {
         targets_{&a.k,           &a.r,          &a.b1,           &a.msy,
                  &a.bmsy,        &a.fmsy,       &a.next_biomass, &a.final_biomass,
                  &a.b_over_bmsy, &a.f_over_fmsy} {
-    for (production::IndexAssessment& index : a.indices) targets_.push_back(&index.q);
+    for (IndexAssessment& index : a.indices) targets_.push_back(&index.q);
     const ChainForecast forecast(*model_, in_years(*model_, *mode.spread, {0, years_ - 1, years_}),
-                                 intermediate_of(settings).value_or(production::Harvest{}));
+                                 inference::detail::intermediate_of(settings).value_or(Harvest{}));
     logs_ = forecast.start().through([&](const Vector<double>& x) {
       const ChainPoint point(*model_, x);
       const ChainForecast::Result ahead = forecast(point);
@@ -51,10 +51,10 @@ class ChainEstimates {
 
   /// All from one normal approximation of the logarithms.
   void by_delta_method() const {
-    production::Assessment& a = *a_;
+    Assessment& a = *a_;
     a.status = {a.series.b_over_bmsy.posterior.back(), a.series.f_over_fmsy.posterior.back()};
     const Index ahead = count(targets_) + 1;
-    if (const production::IcesSettings rule; a.verdict.trustworthy) {
+    if (const IcesSettings rule; a.verdict.trustworthy) {
       const double ratio = std::exp(logs_.mean[ahead]);
       const double share = rule.share_of_fmsy(ratio);
       a.advice = {a.last_year + 2, share * std::exp(logs_.quantile(ahead + 1, rule.quantile)), ratio, share};
@@ -89,7 +89,7 @@ class ChainEstimates {
 
   /// From the draws of the parameters in the assessment's fit, with one draw of the states for each.
   void by_draws(const ChainPosterior<Model>& posterior) const {
-    production::Assessment& a = *a_;
+    Assessment& a = *a_;
     const mcmc::Draws& draws = *a.fit.draws;
     const Model& model = posterior.model();
     const Index stride = 1 + (draws.size() - 1) / 2'000;
@@ -124,7 +124,7 @@ class ChainEstimates {
     std::vector<double> all{point.theta[0], point.theta[1], point.biomass(0), msy,
                             bmsy,           fmsy,           point.biomass(2)};
     for (const double value : point.status(years_ - 1, 1)) all.push_back(value);
-    for (const production::IndexAssessment& index : a_->indices)
+    for (const IndexAssessment& index : a_->indices)
       all.push_back(point.theta[model_->parameters().index("q_" + index.name)]);
     all.push_back(point.last_f());
     return all;
@@ -132,7 +132,7 @@ class ChainEstimates {
 
   /// Each row begins with the `quantities` of a draw of the fit.
   void keep(const Matrix<double>& drawn) const {
-    production::Assessment& a = *a_;
+    Assessment& a = *a_;
     for (Index j = 0; j < count(targets_); ++j)
       targets_[j]->set_draws(Sample(to_std(column_of(drawn, j)), a.fit.draws->chains));
     classify(a);
@@ -145,9 +145,9 @@ class ChainEstimates {
     }
   }
 
-  production::Assessment* a_;
+  Assessment* a_;
   const Model* model_;
-  const production::Settings* settings_;
+  const Settings* settings_;
   Index years_;
   std::array<inference::SeriesEstimate*, 3> series_;
   std::vector<inference::Estimate*> targets_;
@@ -155,4 +155,4 @@ class ChainEstimates {
   inference::Gaussian logs_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -13,7 +13,7 @@
 #include <shoal/production/standard/forecast.hpp>
 #include <shoal/production/standard/priors.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// One descent of a chain by Laplace's approximation, with its verdict and the spread about its optimum.
 template <class Model>
@@ -33,7 +33,7 @@ struct ChainFit {
 
   ChainFit(Model chain, const Priors& priors, const inference::Settings& settings,
            const optimize::Bfgs& bfgs = {}) {
-    refuse_on_failure(fit, [&] {
+    inference::detail::refuse_on_failure(fit, [&] {
       posterior = posterior_of(std::move(chain), priors);
       fit = inference::fit_optimum(*posterior, {0, false, bfgs}, settings);
       posterior->model().allow(infinity);
@@ -74,7 +74,7 @@ struct ChainFit {
   /// whose doubt the curvature does not show.
   [[nodiscard]] bool is_sharp() const {
     if (!is_settled()) return false;
-    const production::TimedFishery& fishery = model().fishery();
+    const TimedFishery& fishery = model().fishery();
     const double early = fishery.first_year() + 2;
     const bool seen_early = (!model().readings().empty() && model().readings().front().time < early) ||
                             (!fishery.effort().empty() && fishery.effort().front().start < early);
@@ -82,9 +82,8 @@ struct ChainFit {
   }
 };
 
-inline production::ChainOptions starting_at(production::ChainOptions options,
-                                            const std::vector<std::string>& names,
-                                            const Vector<double>& values) {
+inline ChainOptions starting_at(ChainOptions options, const std::vector<std::string>& names,
+                                const Vector<double>& values) {
   options.warm_start.clear();
   for (Index i = 0; i < values.size(); ++i) options.warm_start.emplace_back(names[i], values[i]);
   return options;
@@ -93,7 +92,7 @@ inline production::ChainOptions starting_at(production::ChainOptions options,
 /// This model on another grid, starting at these values.
 template <class Model>
 Model regridded(const Model& model, Index steps_per_year, const Vector<double>& start) {
-  production::ChainOptions options = starting_at(model.options(), model.parameters().names(), start);
+  ChainOptions options = starting_at(model.options(), model.parameters().names(), start);
   options.steps_per_year = steps_per_year;
   return Model(model.fishery(), options);
 }
@@ -113,7 +112,7 @@ ChainFit<Model> best_fit(const Model& model, const Priors& priors, int restarts,
   inference::Findings ignored;
   const std::vector<Vector<double>> starts = model.starts();
   for (Index i = 0; i <= restarts && i < count(starts); ++i)
-    refuse_on_failure(ignored, [&] {
+    inference::detail::refuse_on_failure(ignored, [&] {
       const Rough objective =
           ChainFit<Model>::posterior_of(regridded(model, 1, starts[i]), priors, {1e-4}).objective();
       const optimize::Point point = optimize::search(objective, optimize::Bfgs{200, 0.1}, {{}, 0});
@@ -123,10 +122,10 @@ ChainFit<Model> best_fit(const Model& model, const Priors& priors, int restarts,
 
   const auto refined = [&](const End& end) {
     optimize::Bfgs bfgs{2'000, 1e-4};
-    refuse_on_failure(ignored, [&] {
-      const ObjectiveOf<Rough> any(end.objective);
-      AnyProblem problem(any, end.point.x.size());
-      bfgs.inverse_hessian = Curvature(problem, end.point.x).covariance;
+    inference::detail::refuse_on_failure(ignored, [&] {
+      const optimize::detail::ObjectiveOf<Rough> any(end.objective);
+      optimize::detail::AnyProblem problem(any, end.point.x.size());
+      bfgs.inverse_hessian = optimize::detail::Curvature(problem, end.point.x).covariance;
     });
     return ChainFit<Model>(regridded(model, model.steps_per_year(), end.values), priors, settings, bfgs);
   };
@@ -145,4 +144,4 @@ ChainFit<Model> best_fit(const Model& model, const Priors& priors, int restarts,
   return best;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -5,13 +5,13 @@
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// Sampling takes some tens of thousands of evaluations, so its steps are years, or quarters if an index is
 /// read within the year.
-inline Index steps_for_sampling(const production::TimedFishery& fishery) {
-  for (const production::TimedIndex& index : fishery.indices())
-    for (const production::Observation& reading : index.observations)
+inline Index steps_for_sampling(const TimedFishery& fishery) {
+  for (const TimedIndex& index : fishery.indices())
+    for (const Observation& reading : index.observations)
       if (std::abs(std::remainder(reading.time, 1.0)) > 0.1) return 4;
   return 1;
 }
@@ -33,11 +33,12 @@ class ChainPosterior {
   void add_draws(inference::Fit& fit, inference::Settings settings) const {
     settings.threads = 1;  // the chains share one workspace
     if (settings.draws == 0) settings.draws.reset();
-    Habits habits{"walnuts"};
+    inference::detail::Habits habits{"walnuts"};
     habits.is_rough = true;
-    refuse_on_failure(fit, [&] {
-      detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      judge_draws(fit, &posterior_.parameters(), implausible_of(posterior_.model()));
+    inference::detail::refuse_on_failure(fit, [&] {
+      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      inference::detail::judge_draws(fit, &posterior_.parameters(),
+                                     inference::detail::implausible_of(posterior_.model()));
     });
   }
 
@@ -62,4 +63,4 @@ class ChainPosterior {
   Posterior<inference::Laplace<Model>, Priors, Ties> posterior_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

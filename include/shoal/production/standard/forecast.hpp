@@ -10,14 +10,14 @@
 #include <shoal/production/ices.hpp>
 #include <shoal/production/projection.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 inline Vector<double> logs_of(const std::vector<double>& values) {
   return tabulate<Vector<double>>(count(values), [&](Index i) { return std::log(values[i]); });
 }
 
 /// Of a `ChainPoint` of these years.
-inline inference::Gaussian in_years(const production::ChainModel& model, const inference::StateSpread& spread,
+inline inference::Gaussian in_years(const ChainModel& model, const inference::StateSpread& spread,
                                     std::initializer_list<Index> years) {
   std::vector<Index> states;
   for (const Index year : years)
@@ -28,13 +28,13 @@ inline inference::Gaussian in_years(const production::ChainModel& model, const i
 
 /// The log parameters of a chain, followed by its states at the start of some years, and perhaps by noise.
 struct ChainPoint {
-  const production::ChainModel* model;
+  const ChainModel* model;
   Vector<double> theta;
   const double* states;
-  production::ChainModel::ReferencePoints points;
+  ChainModel::ReferencePoints points;
 
   /// Refers to both.
-  ChainPoint(const production::ChainModel& chain, const Vector<double>& x)
+  ChainPoint(const ChainModel& chain, const Vector<double>& x)
       : model(&chain),
         theta(tabulate<Vector<double>>(chain.parameters().size(), [&](Index i) { return std::exp(x[i]); })),
         states(x.data() + theta.size()),
@@ -68,15 +68,14 @@ class ChainForecast {
     double catch_at_fmsy;
   };
 
-  ChainForecast(const production::ChainModel& model, const inference::Gaussian& known,
-                production::Harvest intermediate)
+  ChainForecast(const ChainModel& model, const inference::Gaussian& known, Harvest intermediate)
       : model_(&model),
         intermediate_(intermediate),
         start_(known.extended(2 * model.steps_per_year() * model.width())) {
     for (Index i = 0; known.mean.size() + i < start_.mean.size(); ++i)
       start_.factor(known.mean.size() + i, known.factor.cols() + i) = 1;
     const ChainPoint center(model, start_.mean);
-    share_ = production::IcesSettings{}.share_of_fmsy((*this)(center).b_over_bmsy);
+    share_ = IcesSettings{}.share_of_fmsy((*this)(center).b_over_bmsy);
     // A manager can only scale the present F, whose error therefore stays in the catch.
     scale_ = (share_ > 0 ? share_ : 1) * center.points.fmsy / center.last_f();
   }
@@ -86,7 +85,7 @@ class ChainForecast {
   [[nodiscard]] double share() const { return share_; }
 
   Result operator()(const ChainPoint& point) const {
-    const production::ChainModel& model = *model_;
+    const ChainModel& model = *model_;
     const auto law = model.law(view(point.theta));
     const Index steps = model.steps_per_year();
     const double dt = model.dt();
@@ -95,11 +94,11 @@ class ChainForecast {
     double biomass = point.biomass(2);
     double level = point.last_f();
     // Returns the catch. A stock that is emptied keeps a trace, which the rule closes the fishery on.
-    const auto fish = [&](const production::Harvest& harvest) {
+    const auto fish = [&](const Harvest& harvest) {
       double taken = 0;
       for (Index t = 0; t < steps; ++t) {
         const double wanted =
-            harvest.kind == production::Harvest::Kind::tac ? harvest.value / biomass : harvest.value * level;
+            harvest.kind == Harvest::Kind::tac ? harvest.value / biomass : harvest.value * level;
         const double f = std::min(law.season[model.quarter_of(t)] * wanted, 0.99 / dt);
         const double growth = law.growth(std::log(biomass / law.k)).value;
         taken += dt * f * biomass;
@@ -113,15 +112,15 @@ class ChainForecast {
     fish(intermediate_);
     const double ratio = biomass / point.points.bmsy;
     if (!continuous) return {ratio, point.points.fmsy * biomass};
-    return {ratio, fish(production::Harvest::of_last_f(scale_)) / (share_ > 0 ? share_ : 1)};
+    return {ratio, fish(Harvest::of_last_f(scale_)) / (share_ > 0 ? share_ : 1)};
   }
 
  private:
-  const production::ChainModel* model_;
-  production::Harvest intermediate_;
+  const ChainModel* model_;
+  Harvest intermediate_;
   inference::Gaussian start_;
   double share_ = 1;
   double scale_ = 1;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

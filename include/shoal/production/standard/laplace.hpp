@@ -14,16 +14,15 @@
 #include <shoal/production/standard/review.hpp>
 #include <shoal/production/validation.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// The assessment of a chain by Laplace's approximation. It is a template so that only its callers compile
 /// it.
-template <class Model = production::ChainModel>
+template <class Model = ChainModel>
 class LaplaceMethod {
  public:
   /// Fits it. A prior on initial_depletion is one on the first state.
-  LaplaceMethod(const production::TimedFishery& fishery, production::ChainOptions options,
-                const production::Settings& settings)
+  LaplaceMethod(const TimedFishery& fishery, ChainOptions options, const Settings& settings)
       : settings_(&settings) {
     for (const Prior<>& prior : settings.priors) {
       const auto* start = std::get_if<Lognormal>(&prior.distribution().choice());
@@ -46,10 +45,10 @@ class LaplaceMethod {
 
   /// Takes intervals, draws and advice from the posterior under these options, in place of the normal
   /// approximation about the optimum.
-  void sample(const production::ChainOptions& options) {
+  void sample(const ChainOptions& options) {
     const bool is_lost = mode_->is_lost();
     if (!fit().verdict.trustworthy && !is_lost) return;
-    refuse_on_failure(mode_->fit, [&] {
+    inference::detail::refuse_on_failure(mode_->fit, [&] {
       sampled_.emplace(chain_of(model().fishery(), options), priors_,
                        is_lost ? model().starts().front() : values());
       if (is_lost) mode_->fit = {};
@@ -59,12 +58,12 @@ class LaplaceMethod {
     add_remedy(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
   }
 
-  void diagnose(production::Diagnostics& diagnostics) const {
-    diagnostics.residuals = production::one_step_residuals(model(), values(), states());
-    diagnostics.deviations = production::process_deviations(model(), values(), states());
+  void diagnose(Diagnostics& diagnostics) const {
+    diagnostics.residuals = one_step_residuals(model(), values(), states());
+    diagnostics.deviations = process_deviations(model(), values(), states());
   }
 
-  void assess(production::Assessment& a) const {
+  void assess(Assessment& a) const {
     a.absorb(a.fit = fit());
     if (!fit().optimum) return;
     compare_indices(a);
@@ -90,18 +89,17 @@ class LaplaceMethod {
   [[nodiscard]] const Vector<double>& values() const { return mode_->values(); }
   [[nodiscard]] const Vector<double>& states() const { return mode_->spread->states(); }
 
-  [[nodiscard]] Model chain_of(const production::TimedFishery& fishery,
-                               production::ChainOptions options) const {
+  [[nodiscard]] Model chain_of(const TimedFishery& fishery, ChainOptions options) const {
     if (start_) options.initial = start_;
     return {fishery, std::move(options)};
   }
 
-  void compare_indices(production::Assessment& a) const {
-    for (const production::TimedIndex& index : model().fishery().indices()) a.indices.push_back({index.name});
+  void compare_indices(Assessment& a) const {
+    for (const TimedIndex& index : model().fishery().indices()) a.indices.push_back({index.name});
     std::vector<std::vector<double>> residuals(a.indices.size());
     for (const auto& reading : model().readings()) {
       if (reading.series < 0) continue;
-      production::IndexAssessment& index = a.indices[reading.series];
+      IndexAssessment& index = a.indices[reading.series];
       const double expected =
           model().calibration(view(values()), reading).first + states()[model().width() * reading.step];
       index.times.push_back(reading.time);
@@ -113,7 +111,7 @@ class LaplaceMethod {
     for (std::size_t j = 0; j < residuals.size(); ++j) a.indices[j].runs = runs_test(residuals[j]);
   }
 
-  void estimate(production::Assessment& a) const {
+  void estimate(Assessment& a) const {
     const ChainEstimates<Model> estimates(a, *mode_, *settings_);
     if (sampled_ && a.fit.draws)
       estimates.by_draws(*sampled_);
@@ -128,12 +126,12 @@ class LaplaceMethod {
   }
 
   [[nodiscard]] auto until(int catch_year, int index_year, Warnings& warnings) const {
-    production::ChainOptions options = starting_at(model().options(), model().parameters().names(), values());
+    ChainOptions options = starting_at(model().options(), model().parameters().names(), values());
     auto& surveys = options.surveys;
     surveys.erase(
         std::remove_if(surveys.begin(), surveys.end(), [&](const auto& s) { return s.year > index_year; }),
         surveys.end());
-    const production::TimedFishery part = model().fishery().until(catch_year, index_year);
+    const TimedFishery part = model().fishery().until(catch_year, index_year);
     append(warnings, part.warnings());
     const Model chain(part, options);
     Priors priors;
@@ -143,19 +141,20 @@ class LaplaceMethod {
   }
 
   /// The retrospective is of B/BMSY, since the scale of these models is seldom known well.
-  void look_back(production::Assessment& a, int peels) const {
+  void look_back(Assessment& a, int peels) const {
     const auto part = [&](int peel, Warnings& warnings) {
       return peel == 0 ? until(a.last_year, a.last_year + 2, warnings)
                        : until(a.last_year - peel, a.last_year - peel, warnings);
     };
-    a.retrospective = peel_years(peels, 0, part, [](const auto& laplace, const optimize::Optimum& best) {
-      const Model& chain = laplace.chain();
-      const Vector<double> path = laplace.states(best.values);
-      const double scale = best.values[0] / chain.reference_points(view(best.values)).bmsy;
-      return tabulate(chain.fishery().years(), [&](Index t) {
-        return scale * std::exp(path[chain.width() * chain.steps_per_year() * t]);
-      });
-    });
+    a.retrospective =
+        inference::detail::peel_years(peels, 0, part, [](const auto& laplace, const optimize::Optimum& best) {
+          const Model& chain = laplace.chain();
+          const Vector<double> path = laplace.states(best.values);
+          const double scale = best.values[0] / chain.reference_points(view(best.values)).bmsy;
+          return tabulate(chain.fishery().years(), [&](Index t) {
+            return scale * std::exp(path[chain.width() * chain.steps_per_year() * t]);
+          });
+        });
     a.retrospective->quantity = "b_over_bmsy";
     a.warn(a.retrospective->warnings);
 
@@ -166,7 +165,7 @@ class LaplaceMethod {
       const Model& chain = earlier.model().chain();
       const Vector<double> path = earlier.model().states(refit.optimum->values);
       for (std::size_t j = 0; j < skills.size(); ++j) {
-        const production::IndexAssessment& index = a.indices[j];
+        const IndexAssessment& index = a.indices[j];
         const auto i = std::find(index.years.begin(), index.years.end(), year) - index.years.begin();
         if (i == 0 || i == count(index.years) || !chain.parameters().contains("q_" + index.name)) continue;
         const double x = path[chain.width() * chain.step_of(index.times[i])];
@@ -182,11 +181,11 @@ class LaplaceMethod {
     for (std::size_t j = 0; j < skills.size(); ++j) a.indices[j].mase = skills[j].mase();
   }
 
-  const production::Settings* settings_;
+  const Settings* settings_;
   Priors priors_;
   std::optional<Lognormal> start_;
   std::optional<ChainFit<Model>> mode_;
   std::optional<ChainPosterior<Model>> sampled_;
 };
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -12,7 +12,7 @@
 
 // The default priors of the standard assessments that tie parameters together.
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// A normal prior on the logarithm of first × second^power.
 struct Tie {
@@ -71,7 +71,7 @@ class Steadying {
 
   /// Does nothing.
   Steadying() = default;
-  Steadying(const production::Fishery& fishery, double shape)
+  Steadying(const Fishery& fishery, double shape)
       : first_year_(fishery.first_year()), log_shape_(std::log(shape)) {
     shares_ = usual_fishing(fishery.catches(), years_with_index(fishery));
   }
@@ -123,14 +123,14 @@ class Steadying {
 
 /// A stock that is worth assessing has had catches near its MSY, whatever its size (Martell and Froese 2013).
 /// Without this, a flat index is read as a large stock that the fishery never touched.
-inline Tie yield_tie(const production::ChainModel& model) {
+inline Tie yield_tie(const ChainModel& model) {
   const Vector<double> theta = model.parameters().initial();
   const double msy = model.reference_points(view(theta)).msy;
   return {0, 1, 1, {std::log(0.8 * model.largest_catch() * theta[0] * theta[1] / msy), 0.6}};
 }
 
 /// Those of a chain. As published, each observation error over its process error is about 1.
-inline std::vector<Tie> ties_of(const production::ChainModel& model) {
+inline std::vector<Tie> ties_of(const ChainModel& model) {
   if (!model.options().continuous) return {};
   if (model.options().steadied) return {yield_tie(model)};
   std::vector<Tie> ties;
@@ -141,4 +141,4 @@ inline std::vector<Tie> ties_of(const production::ChainModel& model) {
   return ties;
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -6,7 +6,7 @@
 
 #include <shoal/production/standard/advice.hpp>
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 /// Adds what the model can offer to the general remedies for failed chains, or for any refusal.
 inline void add_remedy(inference::Findings& findings, const std::string& remedy,
@@ -20,7 +20,7 @@ inline void add_remedy(inference::Findings& findings, const std::string& remedy,
         warning.message += "; failing that, " + remedy;
 }
 
-inline void compare_priors(production::Assessment& a, const Parameters& parameters, const Priors& given) {
+inline void compare_priors(Assessment& a, const Parameters& parameters, const Priors& given) {
   for (Index j = 0; a.fit.draws && j < parameters.size(); ++j) {
     AnyDistribution prior = parameters[j].default_prior;
     for (const Prior<>& own : given)
@@ -32,15 +32,15 @@ inline void compare_priors(production::Assessment& a, const Parameters& paramete
 }
 
 /// Draws the production curve, and fills in the table of checks.
-inline void review(production::Assessment& a) {
-  production::Diagnostics& d = a.diagnostics;
+inline void review(Assessment& a) {
+  Diagnostics& d = a.diagnostics;
   const auto surplus = surplus_of(a.k.optimum, a.r.optimum, a.shape);
   for (int i = 0; i <= 50; ++i) {
     d.curve_biomass.push_back(a.k.optimum * i / 50);
     d.curve_surplus.push_back(i == 0 ? 0 : surplus(d.curve_biomass.back()));
   }
 
-  for (const Residuals& series : d.residuals) check_series(series, d.checks);
+  for (const Residuals& series : d.residuals) inference::detail::check_series(series, d.checks);
   if (d.deviations.size() > 0)
     d.checks.push_back({"process deviations: runs test p", runs_test(d.deviations).p_value, 0.05});
   d.checks.push_back({"BMSY / K", a.bmsy.optimum / a.k.optimum, 0.1, 0.9});
@@ -52,10 +52,10 @@ inline void review(production::Assessment& a) {
   // The limits are those of Hurtado-Ferro and others (2015) for long-lived stocks.
   if (a.retrospective && a.retrospective->mohn_rho)
     d.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
-  for (const production::IndexAssessment& index : a.indices)
+  for (const IndexAssessment& index : a.indices)
     if (index.mase) d.checks.push_back({"index " + index.name + ": hindcast MASE", *index.mase, 0, 1});
   d.checks.push_back(
       {"other optima from other starts", static_cast<double>(a.fit.optimum->rivals.size()), 0, 0});
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail

@@ -13,17 +13,17 @@
 
 // The assessment of a yearly model by its optimum and its chains.
 
-namespace shoal::detail {
+namespace shoal::production::detail {
 
 template <class Model>
-void estimate_stock(production::Assessment& a, const Model& model, int threads) {
+void estimate_stock(Assessment& a, const Model& model, int threads) {
   using Values = const Vector<double>&;
-  const production::Fishery& fishery = model.fishery();
+  const Fishery& fishery = model.fishery();
   const Index last = fishery.years() - 1;
   std::vector<inference::Estimate*> targets{
       &a.k,           &a.r,          &a.b1, &a.msy, &a.bmsy, &a.fmsy, &a.final_biomass, &a.next_biomass,
       &a.b_over_bmsy, &a.f_over_fmsy};
-  for (production::IndexAssessment& index : a.indices) targets.push_back(&index.q);
+  for (IndexAssessment& index : a.indices) targets.push_back(&index.q);
   const auto quantities = [&](Values values) {
     const Array<double> stock = model.biomass(values);
     const double msy = production::msy(model, values);
@@ -38,25 +38,22 @@ void estimate_stock(production::Assessment& a, const Model& model, int threads) 
                                stock[last + 1],
                                stock[last] / bmsy,
                                fishery.catches()[last] / stock[last] / (msy / bmsy)};
-    for (const production::IndexFit& fit : model.fits(values)) result.push_back(fit.catchability);
+    for (const IndexFit& fit : model.fits(values)) result.push_back(fit.catchability);
     return result;
   };
   inference::estimate(targets, a.fit, quantities, threads);
-  inference::estimate(a.series.biomass, a.fit,
-                      [&](Values values) { return production::biomass(model, values); });
-  inference::estimate(a.series.b_over_bmsy, a.fit,
-                      [&](Values values) { return production::b_over_bmsy(model, values); });
-  inference::estimate(a.series.f_over_fmsy, a.fit,
-                      [&](Values values) { return production::f_over_fmsy(model, values); });
+  inference::estimate(a.series.biomass, a.fit, [&](Values values) { return biomass(model, values); });
+  inference::estimate(a.series.b_over_bmsy, a.fit, [&](Values values) { return b_over_bmsy(model, values); });
+  inference::estimate(a.series.f_over_fmsy, a.fit, [&](Values values) { return f_over_fmsy(model, values); });
 }
 
 template <class Model>
-void compare_indices(production::Assessment& a, const Model& model) {
-  const production::Fishery& fishery = model.fishery();
-  const std::vector<production::IndexFit> fits = model.fits(a.fit.optimum->values);
+void compare_indices(Assessment& a, const Model& model) {
+  const Fishery& fishery = model.fishery();
+  const std::vector<IndexFit> fits = model.fits(a.fit.optimum->values);
   for (std::size_t j = 0; j < fits.size(); ++j) {
-    const production::IndexSeries& series = fishery.indices()[j];
-    production::IndexAssessment& index = a.indices.emplace_back(production::IndexAssessment{series.name});
+    const IndexSeries& series = fishery.indices()[j];
+    IndexAssessment& index = a.indices.emplace_back(IndexAssessment{series.name});
     index.runs = runs_test(fits[j].residuals);
     // Without process error the past tells nothing more, so these are one step ahead.
     Residuals residuals{"index " + series.name};
@@ -72,11 +69,11 @@ void compare_indices(production::Assessment& a, const Model& model) {
 }
 
 template <class P>
-inference::Fit fit_stock(const P& posterior, const production::Settings& settings) {
+inference::Fit fit_stock(const P& posterior, const Settings& settings) {
   const auto& model = posterior.model();
-  Habits habits{production::default_kernel(model).name(), true};
+  inference::detail::Habits habits{default_kernel(model).name(), true};
   if (!model.is_state_space()) {
-    inference::Fit result = fit(posterior, settings, habits);
+    inference::Fit result = inference::detail::fit(posterior, settings, habits);
     add_remedy(result, "allow for process error with --model state-space", false);
     return result;
   }
@@ -86,21 +83,21 @@ inference::Fit fit_stock(const P& posterior, const production::Settings& setting
   const bool centers = std::count(has_index.begin(), has_index.end(), false) > 0 &&
                        std::none_of(settings.priors.begin(), settings.priors.end(), is_on_state);
   if (centers) habits.sampler = "walnuts";
-  inference::Fit result = fit(posterior, settings, habits, centers ? &Centered<P>::target : nullptr);
+  inference::Fit result =
+      inference::detail::fit(posterior, settings, habits, centers ? &Centered<P>::target : nullptr);
   add_remedy(result, "integrate the states out with --laplace");
   return result;
 }
 
 template <class P>
-void assess_stock(production::Assessment& a, const P& posterior, const Setting& shape,
-                  const production::Settings& settings) {
+void assess_stock(Assessment& a, const P& posterior, const Setting& shape, const Settings& settings) {
   const auto& model = posterior.model();
   a.fit = fit_stock(posterior, settings);
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
     a.warn({{"joint_mode", "go by the posterior, since the optimum is not plausible: " + why}});
-  a.warn(production::check_residuals(model, a.fit.optimum->values));
+  a.warn(check_residuals(model, a.fit.optimum->values));
   compare_indices(a, model);
   estimate_stock(a, model, settings.threads);
 
@@ -110,7 +107,7 @@ void assess_stock(production::Assessment& a, const P& posterior, const Setting& 
   a.shape = shape_of(a.fit.optimum->values);
   if (a.fit.draws) classify(a);
   if (a.fit.draws && a.verdict.trustworthy) {
-    a.outlooks = production::outlooks(model, *a.fit.draws, {1, 4'000, settings.seed});
+    a.outlooks = outlooks(model, *a.fit.draws, {1, 4'000, settings.seed});
     for (Index i = 0; i < count(a.outlooks); ++i) {
       const Vector<double> values = a.fit.draws->draw(i * a.fit.draws->size() / count(a.outlooks));
       a.outlooks[i].surplus = surplus_of(values[0], values[1], shape_of(values));  // outlives the model
@@ -119,8 +116,8 @@ void assess_stock(production::Assessment& a, const P& posterior, const Setting& 
     if (settings.horizon > 0) tabulate_advice(a, settings);
   }
   if (const int peels = settings.peels.value_or(std::min(5, model.fishery().years() / 4)); peels != 0) {
-    a.retrospective = production::retrospective(posterior, peels);
-    const production::Hindcast hindcast = production::hindcast(posterior, peels);
+    a.retrospective = retrospective(posterior, peels);
+    const Hindcast hindcast = production::hindcast(posterior, peels);
     a.warn(a.retrospective->warnings);
     a.warn(hindcast.warnings);
     for (std::size_t j = 0; j < a.indices.size(); ++j) a.indices[j].mase = hindcast.indices[j].mase;
@@ -136,4 +133,4 @@ void assess_stock(production::Assessment& a, const P& posterior, const Setting& 
   review(a);
 }
 
-}  // namespace shoal::detail
+}  // namespace shoal::production::detail
