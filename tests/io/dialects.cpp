@@ -179,15 +179,15 @@ TEST_SUITE("io") {
 
   TEST_CASE("what is ambiguous names the option that settles it") {
     const std::string dates = "date,catch_n,effort\n03/04/2021,5,1\n04/03/2021,4,1\n";
-    CHECK_REFUSED(season_from(dates), "--date-order");
+    CHECK_REFUSED(season_from(dates), "`date_order");
     CHECK(season_from(dates, {{}, {}, io::DateOrder::day_first}).catch_numbers()[0] == 4);
     CHECK(season_from("date,catch_n,effort\n03/04/2021,5,1\n04/04/2021,4,1\n05/04/2021,4,1\n").steps() == 3);
     const std::string numbers = "day;catch_n;effort\n1;1,234;1\n2;900;1\n";
-    CHECK_REFUSED(season_from(numbers), "--decimal");
+    CHECK_REFUSED(season_from(numbers), "`decimal");
     CHECK(season_from(numbers, {{}, io::DecimalMark::point}).catch_numbers()[0] == 1'234);
     CHECK(season_from(numbers, {{}, io::DecimalMark::comma}).catch_numbers()[0] == 1.234);
     const std::string spanish = "Día;Captura;Esfuerzo\n1;5;1\n2;4;1\n";
-    CHECK_REFUSED(season_from("Jour;Prise;Sorties\n1;5;1\n2;4;1\n"), "--column");
+    CHECK_REFUSED(season_from("Jour;Prise;Sorties\n1;5;1\n2;4;1\n"), "`columns.");
     CHECK(season_from(spanish, {{{"day", "día"}, {"catch_n", "Captura"}, {"effort", "esfuerzo"}}}).steps() ==
           2);
   }

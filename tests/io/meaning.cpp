@@ -100,7 +100,7 @@ TEST_SUITE("io") {
     CHECK(given_season(labelled, picking("B")).catch_numbers().sum() == 9);
     const std::string years =
         "year,week,catch_n,effort\n2018,10,9,1\n2018,11,8,1\n2019,10,5,1\n2019,11,4,1\n";
-    CHECK_REFUSED(given_season(years), "--season");
+    CHECK_REFUSED(given_season(years), "`season`");
     CHECK(given_season(years, picking("2019")).first() == 10);
     CHECK(given_season(years, picking("1")).catch_numbers().sum() == 17);
     CHECK(given_season(years, picking("all")).steps() == 54);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
-#include <type_traits>
 #include <vector>
 
 #include <shoal/age/assess.hpp>
@@ -82,8 +81,8 @@ void describe_fleets(Assessment& a, const Model& model) {
          model.parameters().contains("peak_" + fleet.name)))
       a.warn({{"selectivity_from_prior", text(fleet.name,
                                               " has no compositions, so its selectivity rests on a default "
-                                              "prior; give it, such as --selectivity ",
-                                              fleet.name, "=logistic,A50,WIDTH")}});
+                                              "prior; give it, such as `selectivity.",
+                                              fleet.name, " = logistic,A50,WIDTH`")}});
   }
 }
 
@@ -139,6 +138,23 @@ void find_yields(Assessment& a, const Model& model) {
   if (!bycatches.empty()) a.target_share_t = after_bycatch(a.at_msy.yield_tonnes, bycatches);
 }
 
+inline Plan plan_of(const Assessment& a, const Parameters& parameters, const Settings& settings) {
+  using inference::Source;
+  const auto source = [](bool given, bool moved) {
+    return given ? Source::given : moved ? Source::data : Source::usual;
+  };
+  return {{{settings.samples() ? inference::Engine::mcmc : inference::Engine::optimum,
+            source(settings.draws.has_value(), false)},
+           inference::detail::priors_in_force(parameters, settings.priors),
+           a.fit.kernels},
+          {a.options.fished_before ? Start::fished : Start::unfished,
+           source(!settings.initial.empty(), a.options.fished_before)},
+          {a.options.catch_sd, source(settings.catch_sd.has_value(), a.options.catch_sd > 0)},
+          {a.recruitment_sd, settings.recruitment_sd_cv
+                                 ? Source::data
+                                 : source(a.recruitment_sd != Settings{}.recruitment_sd, false)}};
+}
+
 template <class Model>
 void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) {
   form.search(a);
@@ -152,7 +168,9 @@ void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) 
   const Model& model = posterior.model();
   a.recruitment_sd = form.recruitment_sd();
   a.options = model.options();
-  a.fit = inference::detail::fit(posterior, settings, {"nuts", false, restarts_for(model) * 4});
+  a.fit =
+      inference::detail::fit(posterior, settings, {inference::Sampler::nuts, false, restarts_for(model) * 4});
+  a.plan = plan_of(a, posterior.parameters(), settings);
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   judge_residuals(a, model);
@@ -174,23 +192,16 @@ void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) 
         blame("profile", [&] { return inference::profile(posterior.objective(), *a.fit.optimum, name); });
 }
 
-}  // namespace shoal::age::detail
-
-namespace shoal::age {
-
-template <class Unused>
-Assessment assess(const Data& data, const Settings& settings) {
-  using detail::blame;
+template <class Model>
+Assessment assess_data(const Data& data, const Settings& settings) {
   inference::detail::check_settings(settings);
   inference::detail::intermediate_of(settings);
   std::vector<Fleet> fleets = data.fleets();
   for (const auto& entry : settings.index_time)
     blame("index_time." + entry.first, [&] {
-      fleets[data.fleet_index(entry.first)].time =
-          detail::require_within(entry.second, 0, 1, "the time of year");
+      fleets[data.fleet_index(entry.first)].time = require_within(entry.second, 0, 1, "the time of year");
     });
-  const detail::AgeForm<std::conditional_t<std::is_void_v<Unused>, Model<>, Unused>> form(
-      {data.first_year(), data.biology(), fleets}, settings);
+  const AgeForm<Model> form({data.first_year(), data.biology(), fleets}, settings);
 
   Assessment result;
   const Index target = settings.target_fleet.empty()
@@ -198,9 +209,20 @@ Assessment assess(const Data& data, const Settings& settings) {
                            : blame("target_fleet", [&] { return data.fleet_index(settings.target_fleet); });
   result.target_fleet = data.fleets()[target].name;
   result.last_year = data.last_year();
+  result.data = data;
+  result.thresholds = settings.thresholds;
   result.warn(data.warnings());
-  inference::detail::refuse_on_failure(result, [&] { detail::assess_stock(result, form, settings); });
+  inference::detail::refuse_on_failure(result, [&] { assess_stock(result, form, settings); });
   return result;
+}
+
+}  // namespace shoal::age::detail
+
+namespace shoal::age {
+
+template <class>
+Assessment assess(const Data& data, const Settings& settings) {
+  return detail::assess_data<Model<>>(data, settings);
 }
 
 }  // namespace shoal::age

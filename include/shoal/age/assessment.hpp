@@ -1,58 +1,16 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <shoal/age/options.hpp>
-#include <shoal/age/policies.hpp>
 #include <shoal/age/projection.hpp>
+#include <shoal/age/settings.hpp>
 #include <shoal/inference/estimate.hpp>
 #include <shoal/inference/residuals.hpp>
 #include <shoal/inference/retrospective.hpp>
 
 namespace shoal::age {
-
-/// Named as the keys of a configuration.
-struct Settings : inference::Settings {
-  /// Per year; required. With a CV it is estimated.
-  std::optional<double> mortality{};
-  std::optional<double> mortality_cv{};
-  double gear_factor = 1;
-  std::optional<double> gear_factor_cv{};
-  double steepness = 0.75;
-  double recruitment_sd = 0.6;
-  /// By fleet; the others are logistic.
-  std::map<std::string, AnySelectivity> selectivity{};
-  /// Whether to reweight the compositions.
-  bool francis = false;
-  Priors priors{};
-
-  /// Of SSB/SSB0.
-  std::vector<double> thresholds{0.45, 0.4, 0.2};
-  /// For the bycatch deduction; by default the first.
-  std::string target_fleet{};
-  int peels = 3;
-  /// A parameter to profile; by default the gear factor, if that is estimated. "" asks for none.
-  std::optional<std::string> profile{};
-
-  /// "unfished" or "fished". If empty, the first compositions decide.
-  std::string initial{};
-  /// Of log catches; zero takes them as exact. By default that, or 0.02 if the stock is heavily fished.
-  std::optional<double> catch_sd{};
-  /// With it, the recruitment sd is estimated.
-  std::optional<double> recruitment_sd_cv{};
-  /// By fleet or survey: the share of the year that has passed when it is observed.
-  std::map<std::string, double> index_time{};
-  std::optional<Growth> growth{};
-  Tags tags{};
-
-  // As for `production::Settings`. TACs are for all fleets together.
-  std::vector<double> tacs{}, fs{};
-  int horizon = 10;
-  std::optional<double> intermediate_catch{}, intermediate_f{};
-};
 
 /// At the optimum.
 struct FleetAssessment {
@@ -118,6 +76,11 @@ struct Assessment : inference::Findings {
   std::vector<inference::Projection> decision_table{};
   /// The usual options for the year after an intermediate one.
   std::vector<inference::Projection> catch_scenarios{};
+
+  Plan plan{};
+  /// What was assessed, and the thresholds of `below`.
+  std::optional<Data> data{};
+  std::vector<double> thresholds{};
 };
 
 }  // namespace shoal::age

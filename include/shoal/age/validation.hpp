@@ -58,7 +58,7 @@ inline std::vector<AgeResiduals> age_residuals(const Data& data, const std::vect
         [&](const Cpue& c, std::size_t i) {
           return std::pair{c.year, std::log(c.value / fits[f].cpue[i]) / Lognormal::from_cv(1, c.cv).sd_log};
         });
-    const char* reweight = "try another selectivity, or weight the samples down with --francis";
+    const char* reweight = "try another selectivity, or weight the samples down with `francis`";
     add("mean age", "composition_misfit", reweight, fleet.compositions,
         [&](const Composition& c, std::size_t i) {
           return std::pair{c.year, mean_age_error(c, fits[f].compositions[i])};
@@ -101,7 +101,7 @@ Warnings check_residuals(const Model& model, const Vector<double>& values) {
           {"not_unfished",
            detail::text("the ", series.name, " in ", series.times[i],
                         " is too low for an unfished stock; if it was already fished, SSB/SSB0 is too high, "
-                        "so add the earlier catches, or use --initial fished")});
+                        "so add the earlier catches, or use `initial = fished`")});
       break;
     }
   }

@@ -13,7 +13,8 @@
 
 namespace shoal {
 
-/// A doubt about a result. `code` is stable, for programs; `message` is for people.
+/// A doubt about a result. `code` is stable, for programs; `message` is for people. Here and in errors, a
+/// remedy names a setting as `key` or `key = value` in backticks, which a front end spells in its own way.
 struct Warning {
   std::string code;
   std::string message;
@@ -86,6 +87,13 @@ class SettingError : public InputError {
   std::string key_;
   std::string cause_;
   std::string area_;
+};
+
+/// A quantity that came out infinite or undefined. In a fit, that is a reason of the verdict.
+class NotFinite : public InputError {
+ public:
+  NotFinite()
+      : InputError("a result is infinite or undefined", "check the units and sizes of the data and priors") {}
 };
 
 /// Valid input that gives no trustworthy result.
@@ -170,10 +178,10 @@ inline std::ptrdiff_t position_of(const std::vector<std::string>& names, std::st
   return found - names.begin();
 }
 
-/// The one of `choices` that the setting `key` names; the first if it is empty.
-inline std::string choice(const std::string& key, const std::string& value,
-                          const std::vector<std::string>& choices) {
-  return choices[value.empty() ? 0 : blame(key, [&] { return position_of(choices, value, "choice"); })];
+/// The place among `choices` of the one that the setting `key` names; the first if it is empty.
+inline std::ptrdiff_t choice(const std::string& key, const std::string& value,
+                             const std::vector<std::string>& choices) {
+  return value.empty() ? 0 : blame(key, [&] { return position_of(choices, value, "choice"); });
 }
 
 }  // namespace detail

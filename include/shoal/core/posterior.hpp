@@ -164,7 +164,7 @@ class Posterior {
         prior_on_ridge(1e-12) > prior_on_ridge(1e-9) - 1e-6)
       throw NotIdentifiable(
           "the posterior is improper: its priors do not rule out an endless stock that is ever harder to "
-          "catch. Give a proper prior on q or on abundance, through depletion::posterior",
+          "catch. Give a proper prior on q or on abundance",
           {"abundance"});
   }
 

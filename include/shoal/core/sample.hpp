@@ -27,7 +27,7 @@ class Sample {
       throw InputError(detail::text(size(), " draws do not make ", chains, " chain(s)"),
                        "give chains of one length, with a draw or more in each");
     if (!std::all_of(values_.begin(), values_.end(), [](double x) { return std::isfinite(x); }))
-      throw InputError("a draw is not a finite number", "check the function that computes it");
+      throw NotFinite();
   }
 
   [[nodiscard]] const std::vector<double>& values() const { return values_; }

@@ -12,17 +12,18 @@
 namespace shoal::depletion::detail {
 
 inline void assess_by_line(const AreaSetup& setup, AreaAssessment& area) {
+  area.plan.engine = {inference::Engine::closed_form};
   const bool ricker = setup.all->settings->ricker;
   Logbook logbook = area.season.logbook();
-  if (choice("catchability", setup.given.catchability.value_or(""), {"per-gear", "single"}) == "single")
+  if (choice("catchability", setup.given.catchability.value_or(""), {"per-gear", "single"}) == 1)
     for (Record& record : logbook.records) record.gear = "all";
   const Season season(std::move(logbook));
-  if (setup.method == "leslie")
+  if (setup.method == Method::leslie)
     area.line = leslie(season, ricker, setup.given.q_gear.value_or(""));
-  else if (setup.method == "delury")
+  else if (setup.method == Method::delury)
     area.line = delury(season, ricker);
   else
-    area.line = setup.method == "zippin" ? zippin(season) : carle_strub(season);
+    area.line = setup.method == Method::zippin ? zippin(season) : carle_strub(season);
   if (setup.given.mortality.value_or(0) != 0)
     area.warn(
         {{"mortality_unused", "this method takes the stock as closed, and does not use the mortality"}});
@@ -38,9 +39,18 @@ inline void assess_sequentially(const AreaSetup& setup, AreaAssessment& area) {
                            setup.all->settings->apply(sequential_protocol())));
   area.absorb({fit.verdict, fit.warnings});
   area.pulse_starts = setup.pulses;
+  area.plan.engine = {inference::Engine::mcmc};
+  area.plan.start = {Timing::given, setup.given.pulses ? inference::Source::given : inference::Source::usual};
   area.escapement_n.optimum = fit.optimum_escapement_numbers;
   area.escapement_n.set_draws(fit.escapement_numbers);
-  for (const Period& period : fit.periods) area.sampling_s += period.draws.sampling_s;
+  for (const Period& period : fit.periods) {
+    const auto [numbers, cv] = period.prior;
+    area.sampling_s += period.draws.sampling_s;
+    area.plan.priors.push_back({text("N_", area.plan.priors.size() + 1), Normal{numbers, numbers * cv},
+                                inference::Source::survey, true});
+    area.plan.kernels.push_back(
+        {inference::Sampler::metropolis, period.draws.size(), 0, period.draws.max_rhat()});
+  }
   if (!season.has_weights()) return;
 
   const auto tonnes = [&](Time time) { return season.mean_weight_kg()[time - season.first()] / 1000; };
@@ -67,9 +77,10 @@ inline void in_area(const std::string& label, FunctionRef<void()> step) {
   }
 }
 
-template <class = void>
+template <class Joint>
 void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share) {
-  area.method = setup.method;
+  area.plan.model = setup.method;
+  area.method = choice_name(setup.method.value);
   area.q_gear = setup.q_gear;
   area.has_q_prior = setup.q_prior.has_value();
   area.survey_prior = setup.survey_prior;
@@ -78,9 +89,9 @@ void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
   if (!area.season.has_weights())
     area.warn(
         {{"no_weights", "without a mean_weight_kg column, escapement is in numbers and there is no risk"}});
-  if (setup.method == "sequential") return assess_sequentially(setup, area);
-  if (setup.method == "robust") return RobustMethod<>(setup, area, share).assess();
-  JointMethod<>(setup, area, share).assess();
+  if (setup.method == Method::sequential) return assess_sequentially(setup, area);
+  if (setup.method == Method::robust) return RobustMethod<Joint>(setup, area, share).assess();
+  fit_joint<Joint>(setup)->assess(area, share);
 }
 
 }  // namespace shoal::depletion::detail
@@ -94,6 +105,7 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
   const detail::Fleetwide fleet(areas, settings);
   std::vector<detail::AreaSetup> setups;
   Assessment result;
+  result.plan = {{}, settings.limit, settings.plan.risk};
   for (const Season& season : areas) {
     detail::in_area(areas.size() > 1 ? season.name() : "", [&] { setups.emplace_back(season, fleet); });
     result.warn(season.source().warnings);
@@ -109,7 +121,9 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
     area.warn(areas[a].own_warnings());
     detail::in_area(setups[a].label(), [&] {
       try {
-        inference::detail::refuse_on_failure(area, [&] { detail::assess_area(setups[a], area, shares[a]); });
+        inference::detail::refuse_on_failure(area, [&] {
+          detail::assess_area<detail::JointFit<detail::JointRecipe>>(setups[a], area, shares[a]);
+        });
       } catch (const InputError& error) {
         // Data that are too thin in one area must not hide the others' results.
         if (areas.size() == 1 || error.place().file.empty()) throw;
@@ -118,6 +132,7 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
       }
     });
     result.absorb(area, setups[a].label());
+    if (a == 0 || area.plan.model == Method::robust) result.plan.model = area.plan.model;
     addable = addable && (areas.size() == 1 || shares[a].escapement_n.has_value());
   }
 
@@ -126,9 +141,8 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
 
   result.total.time = fleet.open->last();
   if (!addable) return result;
-  const auto robust = [](const AreaAssessment& area) { return area.method == "robust"; };
-  const detail::Totals totals(shares, std::any_of(result.areas.begin(), result.areas.end(), robust),
-                              settings.seed);
+
+  const detail::Totals totals(shares, result.plan.model == Method::robust, settings.seed);
   totals.add_up(result, settings.limit);
   result.closing = totals.advise(result.total.time, settings.limit, settings.plan.risk);
   return result;

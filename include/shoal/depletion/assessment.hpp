@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 #include <shoal/depletion/regressions.hpp>
 #include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/sequential.hpp>
+#include <shoal/depletion/settings.hpp>
 #include <shoal/depletion/survey_prior.hpp>
 #include <shoal/inference/estimate.hpp>
 
@@ -51,10 +53,24 @@ struct CatchabilityProfile {
   std::vector<double> prior{};
 };
 
+/// How the dates of the pulses were settled.
+enum class Timing : std::uint8_t { given, searched, averaged };
+constexpr const char* spelling(Timing /*any*/) { return "given-pulses searched-pulses averaged-pulses"; }
+
+struct AreaPlan : inference::Plan {
+  inference::Chosen<Method> model{};
+  /// Empty for a closed stock.
+  std::optional<inference::Chosen<Timing>> start{};
+  /// Whether each gear was fitted to its own catch by the published method, if that was fitted.
+  std::optional<inference::Chosen<bool>> each_gear{};
+};
+
 struct AreaAssessment : inference::Findings, Outcome {
   explicit AreaAssessment(Season data) : season(std::move(data)) {}
 
   Season season;
+  AreaPlan plan;
+  /// The name of `plan.model`.
   std::string method;
   /// With the first step.
   std::vector<Time> pulse_starts;
@@ -114,6 +130,12 @@ struct Assessment : inference::Findings {
   std::optional<ClosingAdvice> closing{};
   /// Whether that rests on recent effort, for want of a plan.
   bool assumed_effort = true;
+  /// What holds for the whole. Each area has a plan of its own.
+  struct {
+    /// Robust if any area is.
+    Method model{};
+    double limit_t = 0, acceptable_risk = 0;
+  } plan{};
 };
 
 }  // namespace shoal::depletion

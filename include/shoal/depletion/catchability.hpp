@@ -44,7 +44,7 @@ class PerGear {
     for (Index g = 1; g < detail::count(gears) && !shared_; ++g)
       parameters.add(catchability_parameter(parameter_of(gears[g]), guess.gear_catchability[g])
                          .must_be_bounded("the total catch does not tell the gears apart, so fit each gear "
-                                          "to its own catch (--each-gear), or give this one a prior"));
+                                          "to its own catch (`each_gear`), or give this one a prior"));
   }
 
   template <class Scalar>

@@ -27,10 +27,10 @@ inline void check_series(const SeriesFit& fit, const Season& season, Warnings& w
                             " the fit throughout, so a prior contradicts the data; check its unit")});
   if (const double lag_one = (z.head(n - 1) * z.tail(n - 1)).sum() / static_cast<double>(n);
       lag_one > 2.33 * noise)
-    warnings.push_back(
-        {"correlated_residuals", text("successive residuals", of, " are correlated (", rounded(lag_one),
-                                      "), so the intervals are too narrow; use --method robust, which allows "
-                                      "for that and for missed pulses")});
+    warnings.push_back({"correlated_residuals",
+                        text("successive residuals", of, " are correlated (", rounded(lag_one),
+                             "), so the intervals are too narrow; use `method = robust`, which allows "
+                             "for that and for missed pulses")});
   // Heavy-tailed likelihoods have already shrunk their residuals, so only an inflated spread is divided out.
   Index worst = 0;
   if (const double size = fit.residuals.abs().maxCoeff(&worst) / std::sqrt(std::max(1.0, variance));
@@ -38,19 +38,19 @@ inline void check_series(const SeriesFit& fit, const Season& season, Warnings& w
     warnings.push_back(
         {"outlier", text("the catch", of, " at ",
                          season.label(season.first() + fit.observations.steps[worst]), " is ", rounded(size),
-                         " standard deviations from the fit; check it, and use --method robust, which "
+                         " standard deviations from the fit; check it, and use `method = robust`, which "
                          "discounts such catches")});
   if (variance > 2 + 4 * noise)
     warnings.push_back(
         {"overdispersed", text("the catches", of, " vary ", rounded(variance),
                                " times as much as the likelihood allows, so the intervals are "
-                               "too narrow; use --method robust, or the negative-binomial likelihood")});
+                               "too narrow; use `method = robust`, or the negative-binomial likelihood")});
   const Array<double> level = fit.expected.log();
   if (const double trend = (unit_spread(z.abs() - z.abs().mean()) * unit_spread(level - level.mean())).mean();
       std::abs(trend) > 3.3 * noise)
     warnings.push_back(
         {"uneven_spread", text("the residuals", of, " are wider where catches are ",
-                               trend > 0 ? "large" : "small", "; use --method robust, or the ",
+                               trend > 0 ? "large" : "small", "; use `method = robust`, or the ",
                                trend > 0 ? "lognormal" : "normal or negative-binomial", " likelihood")});
 }
 

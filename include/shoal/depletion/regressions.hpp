@@ -70,7 +70,7 @@ inline RemovalEstimate removal_line(const Season& season, bool on_effort, double
 inline void require_one_gear(const Season& season) {
   if (season.gears().size() > 1)
     throw InputError("this method cannot add the efforts of the gears " + join(season.gears()),
-                     "use leslie or joint, or if the gears catch alike, give --catchability single",
+                     "use leslie or joint, or if the gears catch alike, give `catchability = single`",
                      {season.source().file});
 }
 
@@ -101,7 +101,7 @@ inline RemovalEstimate leslie(const Season& season, bool ricker = false, const s
     estimate.warnings.insert(
         estimate.warnings.begin(),
         {"one_gear", "the line is the CPUE of gear '" + season.gears()[chosen] +
-                         "', which caught most, against the catch of all; choose another with --q-gear"});
+                         "', which caught most, against the catch of all; choose another with `q_gear`"});
   if (!estimate.catchability) return estimate;
   const regression::Line& line = estimate.line;
   const double q = *estimate.catchability;

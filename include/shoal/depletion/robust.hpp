@@ -20,8 +20,8 @@ inference::Fit fit(const RobustPosterior<Model>& posterior, const inference::Set
   inference::Fit result;
   result.sampler = "reversible-jump";
   if (!inference::detail::may_sample(result, [&] { posterior.check(); })) return result;
-  result.draws = mcmc::sample(posterior, RobustKernel<Model>{}, settings.apply(usual));
-  result.sampling_s = result.draws->sampling_s;
+  inference::detail::keep_draws(result, mcmc::sample(posterior, RobustKernel<Model>{}, settings.apply(usual)),
+                                inference::Sampler::reversible_jump);
   inference::detail::judge_draws(result, &posterior.parameters(),
                                  inference::detail::implausible_of(posterior));
   return result;

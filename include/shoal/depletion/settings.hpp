@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <initializer_list>
 #include <map>
 #include <optional>
@@ -14,8 +15,7 @@
 
 namespace shoal::depletion {
 
-// Fields are named as the keys of a configuration. docs/program.md gives the default of each that is left
-// empty.
+// Fields are named as the keys of a configuration. Each `fields` says what they mean, and their defaults.
 
 /// Times in the season's unit, or for `pulses` the word "auto".
 struct Dates {
@@ -35,18 +35,34 @@ struct SurveySettings {
   double biomass_t = 0;
   double cv = 0;
   double mean_weight_kg = 0;
-  /// Its last day, in the season's unit.
   Time end = 0;
   double cv_weight = 0;
   double cv_length_weight = 0;
   double cv_net_escapement = 0.22;
   double cv_mortality = 0.1546;
-  /// By default from the records of the first step of fishing.
   std::optional<double> cv_vessels{};
   std::optional<double> midpoint_before_end{};
-  /// "2016", "2018" or "2021".
   std::string variant{};
 };
+
+template <class Visitor>
+void fields(Visitor& v, SurveySettings& s) {
+  using namespace key;
+  v("biomass_t", s.biomass_t, {"The survey's biomass in tonnes, from which the prior on q follows", tonnes});
+  v("cv", s.cv, {"Its CV", needed, ratio});
+  v("mean_weight_kg", s.mean_weight_kg, {"The mean weight in the survey", needed});
+  v("end", s.end, {"Its last day", needed, moment});
+  v("cv_weight", s.cv_weight, {"The CV of that mean weight", ratio});
+  v("cv_length_weight", s.cv_length_weight, {"The CV of the length-weight curve", ratio});
+  v("cv_net_escapement", s.cv_net_escapement,
+    {"Added to the survey's CV, for animals that escape the net", ratio});
+  v("cv_mortality", s.cv_mortality, {"The CV of natural mortality", ratio});
+  v("cv_vessels", s.cv_vessels,
+    {"The CV of catch rate among vessels", ratio, Usual{"from the first step's rows"}});
+  v("midpoint_before_end", s.midpoint_before_end, {"Steps from the survey's weighted midpoint to its end"});
+  v("variant", s.variant,
+    {"The report whose formula is used", OneOf{"2016 2018 2021"}, Usual{"2021 with a midpoint, else 2018"}});
+}
 
 struct SearchSettings {
   Index max_pulses = 10;
@@ -55,70 +71,133 @@ struct SearchSettings {
   bool weight_drops = false;
 };
 
+template <class Visitor>
+void fields(Visitor& v, SearchSettings& s) {
+  v("max_pulses", s.max_pulses, {"The most pulses that the published method's search may find"});
+  v("min_spacing", s.min_spacing, {"The fewest steps between two of them"});
+  v("false_alarm", s.false_alarm, {"The chance that it invents a pulse", key::ratio});
+  v("weight_drops", s.weight_drops, {"Favor steps on which mean weight drops"});
+}
+
 struct GearSettings {
   std::optional<double> alpha{}, alpha_cv{}, beta{}, beta_cv{};
 };
 
+template <class Visitor>
+void fields(Visitor& v, GearSettings& s) {
+  v("alpha", s.alpha, {"This gear's exponent of effort"});
+  v("alpha_cv", s.alpha_cv, {"Estimate it, under a prior with this CV", key::ratio});
+  v("beta", s.beta, {"This gear's exponent of abundance"});
+  v("beta_cv", s.beta_cv, {"Estimate it, under a prior with this CV", key::ratio});
+}
+
 /// By gear: one effort for all steps, or one for each.
 using PlannedEffort = std::map<std::string, std::vector<double>>;
 
-/// What each area can have its own way.
+/// Those from `leslie` on take the stock as closed.
+enum class Method : std::uint8_t { joint, robust, sequential, leslie, delury, zippin, carle_strub };
+constexpr const char* spelling(Method /*any*/) {
+  return "joint robust sequential leslie delury zippin carle-strub";
+}
+inline std::vector<std::string> methods() { return detail::words_of(spelling(Method{})); }
+inline bool takes_stock_as_closed(Method method) { return method >= Method::leslie; }
+inline bool takes_stock_as_closed(std::string_view method) {
+  return takes_stock_as_closed(static_cast<Method>(detail::position_of(methods(), method, "method")));
+}
+
+enum class QForm : std::uint8_t { normal, lognormal, literal };
+constexpr const char* spelling(QForm /*any*/) { return "normal lognormal literal"; }
+
+/// What each area can have its own way. Every member is optional, so that it can be left to the whole.
 struct AreaSettings {
-  /// Per step, or else by Hoenig from the maximum age in steps. One of them is required.
-  std::optional<double> mortality{};
-  std::optional<double> max_age{};
-  std::optional<double> mortality_cv{};
-  /// Those after the first step, which always starts one.
+  std::optional<double> mortality{}, max_age{}, mortality_cv{};
   std::optional<Dates> pulses{};
   std::optional<SearchSettings> search{};
-  /// Other lists of pulses, to compare.
   std::optional<std::vector<Dates>> scenarios{};
   std::optional<Dates> departures{};
 
-  /// "per-gear" or "single".
   std::optional<std::string> catchability{};
   std::optional<bool> each_gear{};
-  /// One of `AnyLikelihood::names()`.
   std::optional<std::string> likelihood{};
   std::optional<double> alpha{}, alpha_cv{}, beta{}, beta_cv{};
-  /// Whether each gear has exponents of its own, and those of the gears that differ from the above.
   std::optional<bool> exponents_by_gear{};
   std::optional<std::map<std::string, GearSettings>> gears{};
-  /// Any of "alpha", "beta" and "M".
   std::optional<std::vector<std::string>> free{};
 
-  /// Mean and standard deviation. It replaces the survey's.
   std::optional<Normal> q_prior{};
-  std::optional<std::string> q_gear{};
-  /// "normal", "lognormal" or "literal".
-  std::optional<std::string> q_prior_form{};
+  std::optional<std::string> q_gear{}, q_prior_form{};
   std::optional<SurveySettings> survey{};
   std::optional<Lognormal> abundance_prior{};
   std::optional<Priors> priors{};
   std::optional<bool> cv_weighting{};
   std::optional<double> cv_weight{};
 
-  /// Of an area that closed early, when the last one closed.
   std::optional<double> final_weight_kg{};
-  /// Over `plan.effort`, gear by gear. Unlike that, it can reopen an area that has closed.
   std::optional<PlannedEffort> plan_effort{};
-  /// Steps between assessments.
   std::optional<Index> replay{};
 };
 
-/// The last four take the stock as closed.
-inline std::vector<std::string> methods() {
-  return {"joint", "robust", "sequential", "leslie", "delury", "zippin", "carle-strub"};
-}
-inline bool takes_stock_as_closed(std::string_view method) {
-  return detail::position_of(methods(), method, "method") > 2;
+template <class Visitor>
+void fields(Visitor& v, AreaSettings& s, Method method = {}) {
+  using namespace key;
+  const OnlyIf open{!takes_stock_as_closed(method), "where the stock is not taken as closed"};
+  const OnlyIf fitted{method <= Method::robust, "with the joint or the robust method"};
+  v("mortality", s.mortality,
+    {"Natural mortality per time step", Main{"M"}, Or{"max_age"}, open.holds ? needed : Trait{}});
+  v("max_age", s.max_age,
+    {"The greatest age in steps, which gives the mortality by Hoenig's equation", Or{"mortality"}, open});
+  v("mortality_cv", s.mortality_cv, {"Estimate the mortality, under a prior with this CV", ratio, open});
+  v("pulses", s.pulses,
+    {"When pulses arrive after the first step, in the file's time unit; auto finds them",
+     Main{"A,B,...|auto"}, open});
+  v("q_prior", s.q_prior,
+    {"The prior on catchability. A risk needs this or a survey", Main{"MEAN,SD"}, open});
+  v("q_gear", s.q_gear,
+    {"The gear of that prior, or of Leslie's line", Main{"GEAR"}, Usual{"the first in the file"},
+     OnlyIf{open.holds || method == Method::leslie}});
+  v("q_prior_form", s.q_prior_form,
+    {"The form of that prior; a lognormal has its median and CV", OneOf{spelling(QForm{})},
+     Usual{"lognormal for the robust method, else normal"}, fitted});
+  v("survey", s.survey,
+    {"", OnlyIf{open.holds && v.has("survey.biomass_t"),
+                "with `survey.biomass_t`, for a stock that is not closed"}});
+  v("search", s.search,
+    {"", OnlyIf{fitted.holds && s.pulses && s.pulses->automatic, "with `pulses = auto`"}});
+  v("scenarios.NAME", s.scenarios, {"Another list of pulses, to compare", fitted});
+  v("departures", s.departures, {"When groups of animals leave", fitted});
+  v("catchability", s.catchability,
+    {"One q for each gear, or one for all", OneOf{"per-gear single"}, OnlyIf{method != Method::sequential}});
+  v("each_gear", s.each_gear,
+    {"Fit each gear to its own catch", Usual{"only if the total cannot tell them apart"}, fitted});
+  v("likelihood", s.likelihood,
+    {"The errors of the joint method's catches", Main{"NAME"}, fitted,
+     OneOf{"profile-lognormal profile-normal lognormal normal gamma poisson negative-binomial student ar1"}});
+  v("alpha", s.alpha, {"The exponent of effort", Usual{"1"}, fitted});
+  v("alpha_cv", s.alpha_cv, {"Estimate it, under a prior with this CV", ratio, fitted});
+  v("beta", s.beta, {"The exponent of abundance; below 1 is hyperstability", Usual{"1"}, fitted});
+  v("beta_cv", s.beta_cv, {"Estimate it, under a prior with this CV", ratio, fitted});
+  v("exponents_by_gear", s.exponents_by_gear, {"Estimate the exponents for each gear", fitted});
+  v("gears.GEAR", s.gears, {"", fitted});
+  v("free", s.free,
+    {"Estimate any of these, with no prior at the optimum and a weak one in the posterior",
+     Main{"alpha,beta,M"}, fitted});
+  v("abundance_prior", s.abundance_prior,
+    {"A lognormal prior on the sum of the pulses: its median and log sd", fitted});
+  v("priors.NAME", s.priors, {inference::about_priors.help, inference::about_priors.main, fitted});
+  v("cv_weighting", s.cv_weighting,
+    {"Weight the data and the prior by each other's CV, as in 2016 and 2018", fitted});
+  v("cv_weight", s.cv_weight,
+    {"The CV of mean weight in that weighting", ratio, Usual{"that of the weight trend, or 0"},
+     OnlyIf{s.cv_weighting.value_or(false), "with `cv_weighting`"}});
+  v("final_weight_kg", s.final_weight_kg,
+    {"The mean weight at the season's end, in an area that closed early", Usual{"grown as in the open area"},
+     fitted});
+  v("plan.effort.GEAR", s.plan_effort, {"An area's own planned effort, which can reopen it", own, fitted});
+  v("replay", s.replay, {"Assess the season again as it stood at every Nth step", Main{"N"}, fitted});
 }
 
 struct Settings : inference::Settings, AreaSettings {
-  /// One of `methods()`. By default "robust" where pulses are "auto" and no likelihood or sampler is chosen,
-  /// and otherwise "joint".
   std::string method{};
-  /// Of escapement, in tonnes.
   double limit = 10'000;
   bool subtract_last_catch = false;
   bool ricker = false;
@@ -128,9 +207,7 @@ struct Settings : inference::Settings, AreaSettings {
     double risk = 0.1;
     PlannedEffort effort{};
   } plan{};
-  /// The key weights.refits: for the doubt of mean weights that come from samples.
   std::optional<int> weight_refits{};
-  /// The key survey.combined_weight_kg: rescales the areas' surveys to this mean weight of all.
   std::optional<double> combined_weight_kg{};
   /// Whether the robust method also gives the published one's results, and its own with the survey's q halved
   /// and doubled.
@@ -140,5 +217,32 @@ struct Settings : inference::Settings, AreaSettings {
   /// By name. What an area leaves empty is taken from above.
   std::map<std::string, AreaSettings> areas{};
 };
+
+/// Those that hold for all areas.
+template <class Visitor>
+void fields(Visitor& v, Settings& s) {
+  using namespace key;
+  v("method", s.method,
+    {"How the season is assessed", Main{"NAME"}, OneOf{spelling(Method{})},
+     Usual{"robust with auto pulses and a prior, else joint"}});
+  const auto method = detail::choose<Method>("method", s.method);
+  const OnlyIf fitted{method <= Method::robust, "with the joint or the robust method"};
+  v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, tonnes});
+  v("plan.steps", s.plan.steps,
+    {"Steps of further fishing that the closing advice looks at", Main{"N"},
+     Usual{"14 days, or 4 longer steps"}, fitted});
+  v("plan.effort.GEAR", s.plan.effort,
+    {"The effort then in each open area: one for all steps, or one for each", Main{"EFFORT"},
+     Usual{"the mean of the last five steps"}, fitted});
+  v("plan.risk", s.plan.risk, {"The risk that the closing advice accepts", Main{"P"}, ratio, fitted});
+  v("subtract_last_catch", s.subtract_last_catch, {"Take the last step's catch off the escapement", fitted});
+  v("ricker", s.ricker,
+    {"Count half of a step's own catch or effort",
+     OnlyIf{method == Method::leslie || method == Method::delury, "with leslie or delury"}});
+  v("weights.refits", s.weight_refits,
+    {"Refits for the uncertainty of weight samples", Usual{"200"}, fitted});
+  v("survey.combined_weight_kg", s.combined_weight_kg,
+    {"Rescale the areas' surveys to this mean weight of all", OnlyIf{!takes_stock_as_closed(method)}});
+}
 
 }  // namespace shoal::depletion

@@ -11,11 +11,9 @@
 
 namespace shoal::inference::detail {
 
-/// The name of the sampler in `settings`; empty if there is none.
-inline std::string asked_sampler(const Settings& settings) {
-  std::vector<std::string> names = mcmc::AnyKernel::names();
-  names.emplace_back("published");
-  return settings.sampler.empty() ? "" : choice("sampler", settings.sampler, names);
+inline std::optional<Sampler> asked_sampler(const Settings& settings) {
+  if (settings.sampler.empty()) return std::nullopt;
+  return choose<Sampler>("sampler", settings.sampler, offered_samplers);
 }
 
 SHOAL_INLINE void check_settings(const Settings& settings) {
@@ -28,11 +26,13 @@ SHOAL_INLINE void check_settings(const Settings& settings) {
         [&] { require_nonnegative(static_cast<double>(settings.draws.value_or(0)), "the number of draws"); });
 }
 
-inline bool uses_gradient(const std::string& sampler) { return sampler.find("nuts") != std::string::npos; }
+inline bool uses_gradient(Sampler sampler) {
+  return sampler == Sampler::nuts || sampler == Sampler::nuts_diagonal || sampler == Sampler::walnuts;
+}
 
-inline mcmc::Options usual_options(const std::string& sampler, const Settings& settings,
-                                   const Vector<double>& optimum, bool may_extend, bool is_rough) {
-  if (sampler == "published") {
+inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, const Vector<double>& optimum,
+                                   bool may_extend, bool is_rough) {
+  if (sampler == Sampler::published) {
     mcmc::Options options = mcmc::published_protocol(optimum);
     options.thin_by_acceptance = !settings.draws;
     options.thinning = settings.draws ? 5 : 1;
@@ -40,16 +40,16 @@ inline mcmc::Options usual_options(const std::string& sampler, const Settings& s
   }
   mcmc::Options options;
   // The steps of demcz are cheap and short, and diagnosing each would cost more than taking it.
-  options.thinning = settings.sampler.empty() && sampler == "demcz" ? 10 : 1;
-  options.draws = sampler == "slice" || options.thinning > 1 ? 10'000 : 25'000;
-  if (uses_gradient(sampler) || sampler == "tempering") options.draws = 2'500;
+  options.thinning = settings.sampler.empty() && sampler == Sampler::demcz ? 10 : 1;
+  options.draws = sampler == Sampler::slice || options.thinning > 1 ? 10'000 : 25'000;
+  if (uses_gradient(sampler) || sampler == Sampler::tempering) options.draws = 2'500;
   options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
   if (is_rough && uses_gradient(sampler)) {
     options.warmup = 200;
     options.draws = 500;
     options.target_ess = 400;
   }
-  if (is_rough && sampler == "independence") {
+  if (is_rough && sampler == Sampler::independence) {
     options.draws = 2'000;
     options.target_ess = 1'000;
   }
@@ -57,28 +57,31 @@ inline mcmc::Options usual_options(const std::string& sampler, const Settings& s
   return options;
 }
 
-/// The kernel of this name, as `fit` sets it up after a run of `before`.
-inline mcmc::AnyKernel usual_kernel(const std::string& name, const std::string& before,
-                                    const mcmc::AnyTarget& target, const Settings& settings,
-                                    const std::vector<Vector<double>>& modes, bool is_rough) {
-  if (name == "tempering") {
+/// The kernel as `fit` sets it up after a run of `before`.
+inline mcmc::AnyKernel usual_kernel(Sampler name, Sampler before, const mcmc::AnyTarget& target,
+                                    const Settings& settings, const std::vector<Vector<double>>& modes,
+                                    bool is_rough) {
+  if (name == Sampler::tempering) {
     mcmc::Tempering::Options ladder;
     for (const Vector<double>& mode : modes) ladder.cover.push_back(target.from_natural(mode));
     return mcmc::AnyKernel(mcmc::Tempering(ladder));
   }
-  if (!uses_gradient(name)) return mcmc::AnyKernel::named(name == "published" ? "metropolis" : name);
+  if (!uses_gradient(name))
+    return mcmc::AnyKernel::named(choice_name(name == Sampler::published ? Sampler::metropolis : name));
   // Latent states make funnels, which need shorter steps.
   mcmc::Nuts::Options orbit{
-      before == "nuts-diagonal" || name == "nuts-diagonal" ? mcmc::Metric::diagonal : mcmc::Metric::dense,
-      settings.target_acceptance.value_or(target.initial().size() > 20 && name != "walnuts" ? 0.9 : 0.85)};
+      before == Sampler::nuts_diagonal || name == Sampler::nuts_diagonal ? mcmc::Metric::diagonal
+                                                                         : mcmc::Metric::dense,
+      settings.target_acceptance.value_or(target.initial().size() > 20 && name != Sampler::walnuts ? 0.9
+                                                                                                   : 0.85)};
   if (is_rough) {
     orbit.target_acceptance = settings.target_acceptance.value_or(0.9);
     orbit.max_depth = 7;
-    orbit.max_halvings = name == "walnuts" ? 3 : 0;
+    orbit.max_halvings = name == Sampler::walnuts ? 3 : 0;
     orbit.energy_tolerance = 2;
     orbit.largest_jump = 1000;  // where plain NUTS counts a divergence
   }
-  return mcmc::AnyKernel(mcmc::Nuts(name == "walnuts" ? mcmc::Walnuts(orbit).options() : orbit));
+  return mcmc::AnyKernel(mcmc::Nuts(name == Sampler::walnuts ? mcmc::Walnuts(orbit).options() : orbit));
 }
 
 SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& others) {
@@ -97,45 +100,52 @@ void add_draws(Fit& fit, const Target& target, const Settings& settings, const H
   std::vector<Vector<double>> modes = rivals;
   if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
   Settings tuning = settings;
-  const auto run = [&](const std::string& name, bool may_extend) {
+  using Ending = KernelRun::Ending;
+  const auto run = [&](Sampler name, bool may_extend = true) {
     const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
     mcmc::Options options =
         settings.apply(usual_options(name, settings, center, may_extend, habits.is_rough));
     if (options.starts.empty()) options.starts = modes;
-    fit.draws = mcmc::sample(target, usual_kernel(name, fit.sampler, target, tuning, modes, habits.is_rough),
-                             options);
-    fit.sampler = name;
-    fit.sampling_s += fit.draws->sampling_s;
+    const Sampler before = fit.kernels.empty() ? name : fit.kernels.back().sampler;
+    keep_draws(
+        fit,
+        mcmc::sample(target, usual_kernel(name, before, target, tuning, modes, habits.is_rough), options),
+        name);
+  };
+  const auto turn_to = [&](Sampler name, Ending why) {
+    fit.kernels.back().ending = why;
+    run(name);
   };
 
   const bool chosen = !settings.sampler.empty();
-  std::string usual_sampler = habits.sampler;
-  if (usual_sampler.empty()) usual_sampler = target.initial().size() <= 12 ? "independence" : "nuts";
+  const Sampler usual_sampler =
+      habits.sampler.value_or(target.initial().size() <= 12 ? Sampler::independence : Sampler::nuts);
   // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
-  const bool on_trial = !chosen && usual_sampler == "independence" && !settings.draws && !settings.ess;
-  run(chosen ? asked_sampler(settings) : usual_sampler, !on_trial);
+  const bool on_trial = !chosen && usual_sampler == Sampler::independence && !settings.draws && !settings.ess;
+  run(asked_sampler(settings).value_or(usual_sampler), !on_trial);
   const auto split = [&] { return !chosen && !modes.empty() && fit.draws->max_rhat() > 1.1; };
   if (!split() && (on_trial ? !fit.draws->warnings.empty() : !chosen && fit.draws->has_heavy_weights()))
-    run("nuts", true);
-  if (fit.draws->divergences > 0 && fit.sampler != "walnuts") {
+    turn_to(Sampler::nuts, Ending::unsettled);
+  if (fit.draws->divergences > 0 && fit.kernels.back().sampler != Sampler::walnuts) {
     if (chosen)
       fit.warn({{"sampler_changed", text(fit.draws->divergences, " trajectories of ", fit.sampler,
                                          " diverged, so these draws are from walnuts")}});
-    run("walnuts", true);
+    turn_to(Sampler::walnuts, Ending::diverged);
   }
   if (habits.is_rough && fit.draws->diverged() && !settings.target_acceptance) {
     // Spikes that hold no mass throw gradients, and not proposals. Those may miss a tail, though.
     const mcmc::Draws orbits = *fit.draws;
-    if (!chosen) run("independence", true);
+    if (!chosen) turn_to(Sampler::independence, Ending::diverged);
     tuning.target_acceptance = 0.97;
-    if (!fit.draws->converged || !reaches_as_far(*fit.draws, orbits)) run("walnuts", true);
+    if (!fit.draws->converged || !reaches_as_far(*fit.draws, orbits))
+      turn_to(Sampler::walnuts, chosen ? Ending::diverged : Ending::unsettled);
   }
   if (!split()) return;
   fit.warn(
       {{"several_modes", text("chains from the ", modes.size(),
                               " optima stayed apart, so these draws are from tempering; a median may lie "
                               "between the modes")}});
-  run("tempering", true);
+  turn_to(Sampler::tempering, Ending::modes_apart);
 }
 
 inline void judge_chains(Findings& findings, const mcmc::Draws& draws) {

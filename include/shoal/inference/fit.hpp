@@ -13,7 +13,7 @@ using PosteriorObjectiveOf = decltype(in<T>().penalized_objective());
 /// What a family of models knows about sampling its own.
 struct Habits {
   /// Used if the settings name none; if empty, one is chosen by size.
-  std::string sampler{};
+  std::optional<Sampler> sampler{};
   /// Whether chains start at the mode under all default priors, and not at the optimum.
   bool start_at_mode = false;
   /// Descents after the first.
@@ -49,6 +49,14 @@ SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& ot
 template <class Target>
 void add_draws(Fit& fit, const Target& target, const Settings& settings, const Habits& habits,
                const std::vector<Vector<double>>& rivals = {});
+
+/// Makes these the draws of `fit`, and notes their run.
+inline void keep_draws(Fit& fit, mcmc::Draws draws, Sampler sampler) {
+  fit.kernels.push_back({sampler, draws.size(), draws.divergences, draws.max_rhat()});
+  fit.sampler = choice_name(sampler);
+  fit.sampling_s += draws.sampling_s;
+  fit.draws = std::move(draws);
+}
 
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausible implausible);
@@ -92,7 +100,7 @@ Fit fit(const Target& target, const Settings& settings = {}) {
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
-      detail::add_draws(result, mcmc::AnyTarget(target), settings, {smooth ? "nuts" : "slice"});
+      detail::add_draws(result, mcmc::AnyTarget(target), settings, {smooth ? Sampler::nuts : Sampler::slice});
       detail::judge_draws(result, nullptr, detail::implausible_of(target));
     });
     return result;

@@ -9,7 +9,7 @@ namespace shoal::inference::detail {
 SHOAL_INLINE Fit find_optimum(const optimize::detail::AnyObjective& objective, Implausible implausible,
                               const Settings& settings, int restarts, bool is_answer,
                               const optimize::Bfgs& bfgs) {
-  const bool simplex = choice("optimizer", settings.optimizer, {"bfgs", "nelder-mead"}) != "bfgs";
+  const bool simplex = choice("optimizer", settings.optimizer, {"bfgs", "nelder-mead"}) != 0;
   const auto method = [&](optimize::detail::AnyProblem& problem, const Vector<double>& start) {
     return simplex ? optimize::NelderMead{}.descend(problem, start) : bfgs.descend(problem, start);
   };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/core/posterior.hpp>
+#include <shoal/inference/plan.hpp>
 #include <shoal/inference/settings.hpp>
 #include <shoal/inference/verdict.hpp>
 #include <shoal/mcmc/draws.hpp>
@@ -21,6 +22,8 @@ struct Fit : Findings {
   std::string sampler{};
   /// The parameters that ran off, at the optimum or in the posterior.
   std::vector<std::string> unbounded{};
+  /// Each that was run, in order.
+  std::vector<KernelRun> kernels{};
 };
 
 /// For the many fits of a closed loop or a retrospective.
@@ -56,6 +59,8 @@ inline void refuse_on_failure(Findings& findings, FunctionRef<void()> step) {
   } catch (const NotIdentifiable& error) {
     findings.refuse({"not_identifiable", error.what()});
   } catch (const FitError& error) {
+    findings.refuse({"fit_failed", error.what()});
+  } catch (const NotFinite& error) {
     findings.refuse({"fit_failed", error.what()});
   }
 }

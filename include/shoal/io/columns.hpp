@@ -108,7 +108,7 @@ class Numbers {
       return DecimalMark::point;
     throw InputError(
         detail::quoted(cell) + " is ambiguous: its mark could be a decimal mark or a thousands separator",
-        "settle it with --decimal point or --decimal comma (ReadOptions::decimal)", place(*doubtful));
+        "settle it with `decimal = point` or `decimal = comma`", place(*doubtful));
   }
 
   const Table* table_;

@@ -50,7 +50,7 @@ SHOAL_INLINE std::vector<std::string> available_terms(Table& table, const std::v
   }
   if (!left_out.empty())
     table.warn("terms_left_out", {},
-               "the file has no columns for " + detail::join(left_out) + "; choose the terms with --terms");
+               "the file has no columns for " + detail::join(left_out) + "; choose the terms with `terms`");
   return available;
 }
 

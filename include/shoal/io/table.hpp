@@ -69,8 +69,7 @@ class Table {
   /// The error for a table that has no column of this description.
   [[nodiscard]] InputError missing(const std::string& description) const {
     return {"there is no column " + description + " among " + detail::join(headers_),
-            "add it, or say which one it is with --column NAME=HEADER (ReadOptions::columns)",
-            header_place()};
+            "add it, or say which one it is with `columns.NAME = HEADER`", header_place()};
   }
 
   /// Removes the rows for which `unwanted(row)` holds.

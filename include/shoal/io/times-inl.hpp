@@ -125,8 +125,7 @@ SHOAL_INLINE void pick_season(Table& table) {
   if (found == seasons.levels.end())
     throw InputError(
         unnamed ? "the rows are from several seasons" : "there is no season " + detail::quoted(wanted),
-        "pick one of " + detail::join(names) + " with --season (ReadOptions::season)",
-        table.header_place(table.header(*column)));
+        "pick one of " + detail::join(names) + " with `season`", table.header_place(table.header(*column)));
   table.remove_rows([&](std::size_t row) { return &seasons[row] != &*found; });
 }
 
@@ -180,7 +179,7 @@ SHOAL_INLINE Times read_season_times(Table& table) {
   if (given == "all" || (seasons.size() == 1 && wanted.empty())) return times;
   if (given.empty() && table.name(times.column) == "date") {
     table.warn("several_seasons", {table.file()},
-               "the dates are from several seasons; take one with Season::between");
+               "the dates are from several seasons; assess one at a time, by `season`");
     return times;
   }
 
@@ -206,7 +205,7 @@ SHOAL_INLINE Times read_season_times(Table& table) {
                          detail::join(names),
                      "correct a mistyped time; add a column year if the numbers start again with the new "
                      "year; or pick a season by its "
-                     "number, or all, with --season (ReadOptions::season)",
+                     "number, or all, with `season`",
                      table.place(row_of(seasons.back().first), times.column));
   const auto outside = [&](Time time) { return time < matches[0].first || time > matches[0].second; };
   table.remove_rows([&](std::size_t row) { return outside(times.values[row]); });

@@ -104,11 +104,10 @@ inline Times read_dates(Table& table, std::size_t column) {
     std::sort(fits.begin(), fits.end(), [](const auto& a, const auto& b) { return a.extent() < b.extent(); });
     if (!fits[0].looks_daily() || 3 * fits[0].extent() > fits[1].extent())
       throw InputError(cell + " is ambiguous, and the other dates do not settle which part is the day",
-                       "give --date-order dmy, mdy or ymd (ReadOptions::date_order)",
-                       table.place(row, column));
+                       "give `date_order = dmy`, mdy or ymd", table.place(row, column));
     table.warn("date_order", table.place(row, column),
                cell + " was read as " + Date::from_time(fits[0].times[row]).iso() +
-                   ", which makes the dates a daily sequence; --date-order overrides this");
+                   ", which makes the dates a daily sequence; `date_order` overrides this");
   }
   return {std::move(fits[0].times), TimeUnit::date, column,
           order_matters ? std::optional(fits[0].order) : std::nullopt};

@@ -35,8 +35,7 @@ SHOAL_COLD inline bool is_wide_by_area(const Table& table, const std::vector<std
     kind = table.find("gear") ? "area" : "gear";
   if ((kind != "gear" && kind != "area") || table.find(kind))
     throw InputError("are " + join(labels) + " gears or areas?",
-                     "give --wide gear or --wide area (ReadOptions::wide), and no column of that name",
-                     table.header_place());
+                     "give `wide = gear` or `wide = area`, and no column of that name", table.header_place());
   return kind == "area";
 }
 

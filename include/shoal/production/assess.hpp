@@ -5,7 +5,7 @@
 
 namespace shoal::production {
 
-/// The model that `assess` fits with these settings.
+/// The sampled model that these settings ask for. The `plan` of an assessment says whether it kept to that.
 template <class = void>
 AnyModel standard_model(const Fishery& fishery, const Settings& settings);
 

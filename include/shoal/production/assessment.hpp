@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,50 +10,11 @@
 #include <shoal/production/diagnostics.hpp>
 #include <shoal/production/fishery.hpp>
 #include <shoal/production/ices.hpp>
-#include <shoal/production/options.hpp>
 #include <shoal/production/projection.hpp>
+#include <shoal/production/settings.hpp>
 #include <shoal/production/timed_fishery.hpp>
 
 namespace shoal::production {
-
-/// Named as the keys of a configuration, whose defaults (docs/program.md) hold for what is left empty.
-struct Settings : inference::Settings {
-  /// "k" or "free".
-  std::string initial{};
-  /// "observation", "state-space" or "continuous".
-  std::string model{};
-  /// "schaefer", "fox" or "pella-tomlinson".
-  std::string growth{};
-  std::optional<double> shape{};
-  std::optional<double> shape_cv{};
-  /// "profile" or "estimated"; by Laplace's approximation, "student" too.
-  std::string errors{};
-  std::optional<double> fixed_sd{};
-  std::optional<bool> shared_variance{};
-  std::vector<SurveyBiomass> surveys{};
-  Penalties penalties{};
-  Priors priors{};
-
-  std::vector<double> tacs{};
-  int horizon = 10;
-  std::optional<int> peels{};
-  /// A parameter to profile.
-  std::string profile{};
-
-  /// Whether the state-space model is fitted by Laplace's approximation, as the continuous one always is.
-  bool laplace = false;
-  /// Descents after the first, for those two.
-  std::optional<int> restarts{};
-  std::optional<bool> seasonal{};
-  /// By index: the share of the year that has passed when it is taken.
-  std::map<std::string, double> index_time{};
-  /// The year after the data: its catch, or its F over the last. With either, the decision table starts a
-  /// year later. The advice always does, by default with F unchanged.
-  std::optional<double> intermediate_catch{};
-  std::optional<double> intermediate_f{};
-  /// Multiples of FMSY, for further rows of the decision table.
-  std::vector<double> fs{};
-};
 
 struct IndexAssessment {
   std::string name;
@@ -117,6 +77,9 @@ struct Assessment : inference::Findings, Outcome {
   std::optional<Retrospective> retrospective{};
   std::optional<inference::Profile> profile{};
   Diagnostics diagnostics{};
+  Plan plan{};
+  /// By year, up to `last_year`.
+  Array<double> catches{};
 };
 
 }  // namespace shoal::production

@@ -136,7 +136,7 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
   parameters_[0].if_unbounded = detail::k_advice(largest_catch_);
   add("r", 0.3, if_steady(options_.continuous ? Lognormal{0.25, 0.9} : Lognormal{0.3, 0.75}));
   parameters_[1].if_vanishing =
-      "the data show no growth, so give a prior on r, such as --prior r=range,0.1,0.8";
+      "the data show no growth, so give a prior on r, such as `priors.r = range,0.1,0.8`";
   options_.shape.declare(parameters_, 0, "shape");
   process_ = parameters_.size();
   const AnyDistribution yearly = options_.steadied ? detail::steadied_process : detail::usual_process;

@@ -15,8 +15,8 @@ namespace shoal::production::detail {
 inline std::string k_advice(double largest_catch) {
   return text(
       "the data do not bound the stock, so a prior on K or a survey is needed; if the largest catch was "
-      "between a third and a thirtieth of K, that is --prior K=range,",
-      3 * largest_catch, ',', 30 * largest_catch);
+      "between a third and a thirtieth of K, that is `priors.K = range,",
+      3 * largest_catch, ',', 30 * largest_catch, '`');
 }
 
 }  // namespace shoal::production::detail

@@ -9,6 +9,7 @@ namespace shoal::production {
 
 /// Biomass in the first year: K, or K times the parameter initial_depletion.
 enum class Initial : std::uint8_t { k, free };
+constexpr const char* spelling(Initial /*any*/) { return "k free"; }
 
 /// An absolute estimate of biomass, with lognormal error.
 struct SurveyBiomass {

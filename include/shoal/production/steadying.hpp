@@ -15,9 +15,10 @@ namespace shoal::production::detail {
 inline constexpr InverseGammaVariance usual_process{4, 0.01};
 inline constexpr InverseGammaVariance steadied_process{2, usual_process.scale};
 
-/// One year's share of the prior that F/FMSY is lognormal with
-/// median 1.3 and log sd 0.5. A model that takes catches as given has no other reason to expect fishing to
-/// matter, and reads a flat index as a stock near K.
+inline constexpr Lognormal usual_f_over_fmsy{1.3, 0.5};
+
+/// One year's share of that prior on F/FMSY. A model that takes catches as given has no other reason to
+/// expect fishing to matter, and reads a flat index as a stock near K.
 struct UsualFishing {
   Index year;
   /// log(K FMSY) + log(B/K) is normal about this.
@@ -33,7 +34,8 @@ inline std::vector<UsualFishing> usual_fishing(const Array<double>& catches,
   double total = 0;
   for (Index t = 0; t < catches.size(); ++t) {
     if (!has_index[t] || catches[t] == 0) continue;
-    result.push_back({t, std::log(catches[t] / 1.3), catches[t] / (0.5 * 0.5)});
+    result.push_back({t, std::log(catches[t] / usual_f_over_fmsy.median),
+                      catches[t] / (usual_f_over_fmsy.sd_log * usual_f_over_fmsy.sd_log)});
     total += catches[t];
   }
   for (UsualFishing& share : result) share.precision /= total;

@@ -36,7 +36,7 @@ class AgeForm {
         blame(
             "catch_sd",
             [&] { return require_within(settings.catch_sd.value_or(0), 0, 1, "the error of the catches"); }),
-        choice("initial", settings.initial, {"unfished", "fished"}) == "fished",
+        choose<Start>("initial", settings.initial) == Start::fished,
         0,
         settings.growth,
         settings.tags};
@@ -178,7 +178,7 @@ class AgeForm {
     best = fished;
     findings.warn({{"start_freed",
                     "the first compositions show a stock that was already fished, so its start is estimated; "
-                    "add the earlier catches if you have them, or hold it with --initial unfished"}});
+                    "add the earlier catches if you have them, or hold it with `initial = unfished`"}});
   }
 
   /// With exact catches, each year of hard fishing magnifies any change in the years before.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -33,54 +34,76 @@ struct JointRecipe {
   }
 };
 
-/// The published method in one area. It is a template so that only callers of `assess` compile it.
-template <class Recipe = JointRecipe>
-class JointMethod {
+/// One attempt at the published method in one area, which `fit_joint` makes and judges.
+template <class Recipe>
+class JointFit : public inference::Findings {
  public:
-  JointMethod(AreaSetup setup, AreaAssessment& area, AreaShare& share)
-      : setup_(std::move(setup)), area_(&area), share_(&share) {}
-
-  void assess() {
-    fit();
-    if (!area_->fit.optimum) return;
-    describe();
-    look_ahead(*area_, *share_, posterior_->model(), setup_,
-               area_->fit.draws ? weight_doubt() : std::nullopt);
-    if (!posterior_is_proper()) profile_escapement();
-    if (setup_.all->settings->profile_q) profile_q();
-    if (setup_.given.replay.value_or(0) != 0) replay();
+  explicit JointFit(AreaSetup setup) : setup_(std::move(setup)) {
+    choose_pulses();
+    inference::detail::refuse_on_failure(*this, [&] { fit_as_set(); });
   }
 
-  /// Where the total catch cannot tell gears apart, and the user has not chosen, each is fitted to its own.
-  void fit() {
-    const inference::Findings before = *area_;
-    fit_as_set();
-    const std::string blurred = blurred_gear();
-    if (blurred.empty()) return;
-    const std::string problem =
-        "the total catch does not determine " + blurred + ", since gears fish side by side";
-    if (area_->verdict.trustworthy || setup_.given.each_gear)
-      return area_->warn({{"gears_blurred", problem + "; fit each gear to its own catch with --each-gear"}});
-    for (const bool each_gear : {true, false}) {
-      static_cast<inference::Findings&>(*area_) = before;
-      setup_.likelihood = setup_.likelihood.with_each_gear(each_gear);
-      if (each_gear)
-        area_->warn({{"each_gear", problem + ", so each was fitted to its own catch, as with --each-gear"}});
-      try {
-        fit_as_set();
-        if (area_->verdict.trustworthy) return;
-      } catch (const InputError&) {
-        if (!each_gear) throw;  // a gear has too few catches to be fitted alone
-      }
+  [[nodiscard]] const inference::Fit& fit() const { return fit_; }
+  [[nodiscard]] const auto& model() const { return posterior_->model(); }
+
+  /// A catchability that the fit left open, of a gear that hardly fished alone; empty if there is none.
+  [[nodiscard]] std::string blurred_gear() const {
+    const Season& season = *setup_.season;
+    const bool singular = fit_.optimum && fit_.optimum->singular;
+    std::vector<std::string> open = fit_.unbounded;
+    if (fit_.optimum)
+      open.insert(open.end(), fit_.optimum->undetermined.begin(), fit_.optimum->undetermined.end());
+    for (Index g = 0; g < count(season.gears()) && posterior_ && !setup_.likelihood.each_gear(); ++g) {
+      Index alone = 0;
+      for (Index t = 0; t < season.steps(); ++t)
+        alone += season.catch_by_gear()(t, g) > 0 && season.catch_by_gear()(t, g) == season.catch_numbers()[t]
+                     ? 1
+                     : 0;
+      std::string name = model().catchability_of(season.gears()[g]);
+      const bool left_open = singular || std::count(open.begin(), open.end(), name) > 0;
+      if (alone < 3 && season.gears().size() > 1 && name != "q" && left_open) return name;
     }
+    return {};
   }
 
-  void describe() {
+  /// As the area's result.
+  void assess(AreaAssessment& area, AreaShare& share) const {
+    using inference::Source;
+    area.absorb(*this);
+    area.plan.start = {setup_.pulses.empty() ? Timing::searched : Timing::given,
+                       setup_.given.pulses ? Source::given : Source::usual};
+    area.plan.engine = {fit_.draws ? inference::Engine::mcmc : inference::Engine::optimum,
+                        setup_.fitting.samples() ? Source::usual : Source::given};
+    area.plan.kernels = inference::detail::after(given_up, fit_.kernels);
+    if (posterior_) area.plan.priors = priors_in_force();
+    describe(area, share);
+    if (!fit_.optimum) return;
+    look_ahead(area, share, model(), setup_, fit_.draws ? weight_doubt() : std::nullopt);
+    if (!posterior_is_proper()) profile_escapement(area);
+    if (setup_.all->settings->profile_q) profile_q(area, setup_.q_prior);
+    if (setup_.given.replay.value_or(0) != 0) area.replay = replay();
+  }
+
+  void describe_pulses(AreaAssessment& a) const {
+    a.pulse_starts = pulse_starts_;
+    a.scenarios = scenarios_;
+    a.scenarios_searched = searched_;
+  }
+
+  /// Its pulses and its estimates, which also stand beside those of the robust method.
+  void describe(AreaAssessment& a, AreaShare& share) const {
     using Values = const Vector<double>&;
-    AreaAssessment& a = *area_;
+    using inference::Source;
+    const bool each_gear = setup_.likelihood.each_gear();
+    describe_pulses(a);
+    a.plan.each_gear = {each_gear, setup_.given.each_gear ? Source::given
+                                   : each_gear            ? Source::data
+                                                          : Source::usual};
+    a.fit = fit_;
+    if (!fit_.optimum) return;
     const auto& model = posterior_->model();
     const Vector<double>& best = a.fit.optimum->values;
-    estimate_stock(a, *share_, model, a.fit, setup_);
+    estimate_stock(a, share, model, a.fit, setup_);
     inference::estimate(a.pulse_shares, a.fit, [&](Values values) { return pulse_shares(model, values); });
     a.series.expected_catch_n = model.expected_catch(best);
     a.residuals = model.fits(best);
@@ -106,27 +129,27 @@ class JointMethod {
   }
 
   [[nodiscard]] std::optional<WeightUncertainty> weight_doubt() const {
-    const auto& trend = area_->season.source().weights;
+    const auto& trend = setup_.season->source().weights;
     const int refits = setup_.all->settings->weight_refits.value_or(trend ? 200 : 0);
     if (refits == 0) return std::nullopt;
     if (!trend) throw SettingError("weights.refits", {"there are no weight samples", "give weights.file"});
     const auto make = [&](const Season& season) {
       return recipe()(season, pulses()).weighted(posterior_->weights());
     };
-    return WeightUncertainty(area_->season, trend->se_kg, make, refits, setup_.all->settings->seed);
+    return WeightUncertainty(*setup_.season, trend->se_kg, make, refits, setup_.all->settings->seed);
   }
 
-  void profile_q() {
-    const optimize::Optimum& best = *area_->fit.optimum;
-    const std::string name = posterior_->model().catchability_of(setup_.q_gear);
-    const auto& draws = area_->gears[area_->season.gear_index(setup_.q_gear)].q.draws;
+  void profile_q(AreaAssessment& area, const std::optional<QPrior>& prior) const {
+    const optimize::Optimum& best = *fit_.optimum;
+    const std::string name = model().catchability_of(setup_.q_gear);
+    const auto& draws = area.gears[area.season.gear_index(setup_.q_gear)].q.draws;
     const double highest = std::max(2 * best[name], draws ? 1.2 * draws->quantile(0.995) : 0);
-    CatchabilityProfile& profile = area_->q_profile.emplace();
+    CatchabilityProfile& profile = area.q_profile.emplace();
     for (int i = 1; i <= 50; ++i) profile.q.push_back(highest * i / 50);
     for (const optimize::ProfilePoint& point :
          optimize::profile(posterior_->weighted({1, 0}).objective(), best, name, profile.q)) {
       profile.likelihood.push_back(-point.objective);
-      if (setup_.q_prior) profile.prior.push_back(setup_.q_prior->distribution.log_density(point.value));
+      if (prior) profile.prior.push_back(prior->distribution.log_density(point.value));
     }
     for (std::vector<double>* logs : {&profile.likelihood, &profile.prior}) {
       const double peak = logs->empty() ? 0 : *std::max_element(logs->begin(), logs->end());
@@ -134,26 +157,25 @@ class JointMethod {
     }
   }
 
-  /// With the prior on q that the method in use has.
-  void use_prior(AnyDistribution prior) { setup_.q_prior = {prior}; }
-
-  [[nodiscard]] const auto& model() const { return posterior_->model(); }
-
   /// Throws `FitError` unless they are trustworthy.
   [[nodiscard]] mcmc::Draws brief_draws() const {
-    return sample_briefly(posterior_->starting_at(area_->fit.optimum->values), 2'500);
+    return sample_briefly(posterior_->starting_at(fit_.optimum->values), 2'500);
   }
 
   /// The optimum of the escapement in tonnes on the data up to `time`; zero if there is none.
   [[nodiscard]] double optimum_until(Time time) const {
     try {
-      const P posterior = weighted(area_->season.between(area_->season.first(), time), pulses().until(time));
+      const P posterior =
+          weighted(setup_.season->between(setup_.season->first(), time), pulses().until(time));
       const inference::Fit fit = inference::fit_optimum(posterior);
       return fit.verdict.trustworthy ? escapement(posterior.model(), *fit.optimum) : 0;
     } catch (const Error&) {
       return 0;
     }
   }
+
+  /// Those of an attempt before this one.
+  std::vector<inference::KernelRun> given_up;
 
  private:
   using P = decltype(Recipe{}(in<Season>(), in<depletion::Pulses<>>()));
@@ -168,60 +190,51 @@ class JointMethod {
   }
 
   void fit_as_set() {
-    choose_pulses();
-    posterior_ = weighted(area_->season, pulses());
-    const Warnings& noticed = posterior_->model().warnings();
-    area_->warn({noticed.begin() + count(area_->season.warnings()), noticed.end()});
+    posterior_ = weighted(*setup_.season, pulses());
+    const Warnings& noticed = model().warnings();
+    warn({noticed.begin() + count(setup_.season->warnings()), noticed.end()});
     inference::Settings settings = setup_.fitting;
     const std::string no_posterior = settings.samples() ? why_not_sampled() : "";
     if (!no_posterior.empty()) settings.draws = 0;
-    area_->fit = inference::fit(*posterior_, settings);
+    fit_ = inference::fit(*posterior_, settings);
     explain_run_off();
-    area_->absorb(area_->fit);
-    if (!area_->fit.optimum) return;
-    area_->warn(check_residuals(posterior_->model(), area_->fit.optimum->values));
-    if (!no_posterior.empty()) area_->warn({{"no_posterior", no_posterior}});
+    absorb(fit_);
+    if (!fit_.optimum) return;
+    warn(check_residuals(model(), fit_.optimum->values));
+    if (!no_posterior.empty()) warn({{"no_posterior", no_posterior}});
   }
 
-  /// A catchability that the fit left open, of a gear that hardly fished alone; empty if there is none.
-  [[nodiscard]] std::string blurred_gear() const {
-    const Season& season = area_->season;
-    const bool singular = area_->fit.optimum && area_->fit.optimum->singular;
-    std::vector<std::string> open = area_->fit.unbounded;
-    if (area_->fit.optimum)
-      open.insert(open.end(), area_->fit.optimum->undetermined.begin(),
-                  area_->fit.optimum->undetermined.end());
-    for (Index g = 0; g < count(season.gears()) && !setup_.likelihood.each_gear(); ++g) {
-      Index alone = 0;
-      for (Index t = 0; t < season.steps(); ++t)
-        alone += season.catch_by_gear()(t, g) > 0 && season.catch_by_gear()(t, g) == season.catch_numbers()[t]
-                     ? 1
-                     : 0;
-      std::string name = posterior_->model().catchability_of(season.gears()[g]);
-      const bool left_open = singular || std::count(open.begin(), open.end(), name) > 0;
-      if (alone < 3 && season.gears().size() > 1 && name != "q" && left_open) return name;
-    }
-    return {};
+  [[nodiscard]] SHOAL_COLD std::vector<inference::PriorInForce> priors_in_force() const {
+    using inference::Source;
+    std::vector<inference::PriorInForce> others;
+    if (setup_.q_prior)
+      others.push_back(
+          setup_.q_in_force(model().catchability_of(setup_.q_gear), setup_.q_prior->distribution));
+    const auto& total = setup_.given.abundance_prior;
+    others.push_back({"abundance", total ? AnyDistribution(*total) : LogUniform{},
+                      total ? Source::given : Source::usual, total.has_value(),
+                      "on the sum of the pulses; their shares, and departures, are uniform"});
+    return inference::detail::priors_in_force(posterior_->parameters(), setup_.priors_for(false), others);
   }
 
-  void profile_escapement() {
+  void profile_escapement(AreaAssessment& area) const {
     const auto left = [&](const Vector<double>& values) {
       return escapement_numbers(posterior_->model(), values, {setup_.ending.subtract_last_catch});
     };
-    if (!area_->verdict.trustworthy) return;
-    const auto& numbers = area_->likelihood_interval_n =
-        inference::likelihood_interval(posterior_->objective(), *area_->fit.optimum, left);
+    if (!area.verdict.trustworthy) return;
+    const auto& numbers = area.likelihood_interval_n =
+        inference::likelihood_interval(posterior_->objective(), *fit_.optimum, left);
     if (!numbers->upper)
-      area_->warn({{"no_upper_bound",
-                    "the data put no upper bound on escapement, so only its lower end can be relied on"}});
-    if (!area_->season.has_weights()) return;
-    const double tonnes = area_->season.mean_weight_kg()[area_->season.steps() - 1] / 1000;
-    area_->likelihood_interval_t = {tonnes * numbers->lower,
-                                    numbers->upper ? std::optional(tonnes * *numbers->upper) : std::nullopt};
+      area.warn({{"no_upper_bound",
+                  "the data put no upper bound on escapement, so only its lower end can be relied on"}});
+    if (!setup_.season->has_weights()) return;
+    const double tonnes = setup_.season->mean_weight_kg()[setup_.season->steps() - 1] / 1000;
+    area.likelihood_interval_t = {tonnes * numbers->lower,
+                                  numbers->upper ? std::optional(tonnes * *numbers->upper) : std::nullopt};
   }
 
   [[nodiscard]] Recipe recipe() const { return {&setup_}; }
-  [[nodiscard]] depletion::Pulses<> pulses() const { return depletion::Pulses<>(area_->pulse_starts); }
+  [[nodiscard]] depletion::Pulses<> pulses() const { return depletion::Pulses<>(pulse_starts_); }
 
   [[nodiscard]] P weighted(const Season& season, const depletion::Pulses<>& known) const {
     if (!setup_.given.cv_weighting.value_or(false)) return recipe()(season, known);
@@ -232,23 +245,22 @@ class JointMethod {
 
   void choose_pulses() {
     std::vector<std::vector<Time>> others = setup_.scenarios;
-    area_->pulse_starts = setup_.pulses;
-    area_->scenarios.clear();
+    pulse_starts_ = setup_.pulses;
     if (setup_.pulses.empty()) {
       const auto rules = setup_.given.search.value_or(SearchSettings{});
       PulseSearch search =
-          find_pulses(area_->season, recipe(),
+          find_pulses(*setup_.season, recipe(),
                       {rules.max_pulses, rules.min_spacing, rules.false_alarm, rules.weight_drops});
-      area_->warn(search.warnings);
-      area_->scenarios = std::move(search.scenarios);
-      area_->scenarios_searched = count(area_->scenarios);
-      area_->pulse_starts = area_->scenarios.front().pulse_starts;
+      warn(search.warnings);
+      scenarios_ = std::move(search.scenarios);
+      searched_ = count(scenarios_);
+      pulse_starts_ = scenarios_.front().pulse_starts;
     } else if (!others.empty()) {
       others.insert(others.begin(), setup_.pulses);
     }
-    std::sort(area_->pulse_starts.begin(), area_->pulse_starts.end());
+    std::sort(pulse_starts_.begin(), pulse_starts_.end());
     for (const std::vector<Time>& starts : others)
-      area_->scenarios.push_back({evaluate_scenario(recipe()(area_->season, depletion::Pulses<>(starts)))});
+      scenarios_.push_back({evaluate_scenario(recipe()(*setup_.season, depletion::Pulses<>(starts)))});
   }
 
   [[nodiscard]] std::string why_not_sampled() const {
@@ -257,7 +269,7 @@ class JointMethod {
              "get them";
     return posterior_is_proper() ? ""
                                  : "without a prior on q the posterior is improper, so there is no risk; "
-                                   "give --q-prior MEAN,SD or a survey to get it";
+                                   "give `q_prior = MEAN,SD` or a survey to get it";
   }
 
   [[nodiscard]] bool posterior_is_proper() const {
@@ -266,35 +278,63 @@ class JointMethod {
   }
 
   void explain_run_off() {
-    inference::Fit& fit = area_->fit;
+    inference::Fit& fit = fit_;
     const Parameters& parameters = posterior_->parameters();
     if (fit.optimum || fit.unbounded.empty() ||
         parameters[parameters.index(fit.unbounded.front())].if_unbounded != abundance_advice)
       return;
     fit.warnings.back().message = fit.verdict.reasons.back().message +=
-        setup_.q_prior
-            ? " that rules out zero. Look for missed pulses (--pulses auto), or give --q-prior-form lognormal"
-            : " (--q-prior MEAN,SD)";
+        setup_.q_prior ? " that rules out zero. Look for missed pulses (`pulses = auto`), or give "
+                         "`q_prior_form = lognormal`"
+                       : " (`q_prior = MEAN,SD`)";
   }
 
-  void replay() {
-    if (!area_->fit.draws)
+  [[nodiscard]] std::vector<Snapshot> replay() const {
+    if (!fit_.draws)
       throw SettingError(
           "replay", {"a replay samples the posterior at each step", "give a prior on q, and draws above 0"});
     const auto make = [&](const Season& season, const depletion::Pulses<>& known) {
       return weighted(season, known);
     };
     const auto sampler = [&](const P& posterior) { return sample_briefly(posterior, 1'000); };
-    area_->replay = depletion::replay(
-        area_->season, pulses(), make,
-        {std::min<Index>(10, area_->season.steps()), *setup_.given.replay, setup_.plan.limit_tonnes},
+    return depletion::replay(
+        *setup_.season, pulses(), make,
+        {std::min<Index>(10, setup_.season->steps()), *setup_.given.replay, setup_.plan.limit_tonnes},
         sampler);
   }
 
   AreaSetup setup_;
-  AreaAssessment* area_;
-  AreaShare* share_;
+  std::vector<Time> pulse_starts_;
+  std::vector<PulseScenario> scenarios_;
+  Index searched_ = 0;
   std::optional<P> posterior_;
+  inference::Fit fit_;
 };
+
+/// Where the total catch cannot tell gears apart, and the user has not chosen, each is fitted to its own.
+template <class Joint>
+std::unique_ptr<const Joint> fit_joint(AreaSetup setup) {
+  auto total = std::make_unique<Joint>(setup);
+  const std::string blurred = total->blurred_gear();
+  if (blurred.empty()) return total;
+  const std::string problem =
+      "the total catch does not determine " + blurred + ", since gears fish side by side";
+  if (total->verdict.trustworthy || setup.given.each_gear) {
+    total->warn({{"gears_blurred", problem + "; fit each gear to its own catch with `each_gear`"}});
+    return total;
+  }
+  setup.likelihood = setup.likelihood.with_each_gear(true);
+  try {
+    auto each = std::make_unique<Joint>(setup);
+    if (!each->verdict.trustworthy) return total;
+    each->warnings.insert(
+        each->warnings.begin(),
+        {"each_gear", problem + ", so each was fitted to its own catch, as with `each_gear`"});
+    each->given_up = total->fit().kernels;
+    return each;
+  } catch (const InputError&) {
+    return total;  // a gear has too few catches to be fitted alone
+  }
+}
 
 }  // namespace shoal::depletion::detail

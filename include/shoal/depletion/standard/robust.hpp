@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -31,7 +32,7 @@ inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std
 }
 
 /// The robust method in one area, with the published one beside it.
-template <class Joint = JointMethod<>, class Model = RobustModel<RandomPulses, Mortality, PowerLaw<>>>
+template <class Joint, class Model = RobustModel<RandomPulses, Mortality, PowerLaw<>>>
 class RobustMethod {
  public:
   RobustMethod(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
@@ -44,8 +45,9 @@ class RobustMethod {
       area_->pulse_starts = setup_->pulses.empty() ? std::vector{area_->season.first()} : setup_->pulses;
     const inference::Fit fit = depletion::fit(posterior_, setup_->fitting);
     area_->absorb(fit);
+    state_plan(fit);
     if (!fit.draws) return;
-    area_->fit = {fit, std::move(area_->fit.optimum), fit.draws, fit.sampler};
+    area_->fit = {fit, std::move(area_->fit.optimum), fit.draws, fit.sampler, {}, fit.kernels};
     estimate_stock(*area_, *share_, model(), fit, *setup_);
     describe(fit);
 
@@ -57,10 +59,8 @@ class RobustMethod {
       lean(2, area_->double_q, share_->double_q);
     }
     if (setup_->given.replay.value_or(0) != 0) replay();
-    if (joint_ && setup_->all->settings->profile_q) {
-      if (setup_->q_moments) joint_->use_prior(q_prior(1));
-      joint_->profile_q();
-    }
+    if (joint_ && setup_->all->settings->profile_q)
+      joint_->profile_q(*area_, setup_->q_moments ? std::optional(QPrior{q_prior(1)}) : std::nullopt);
   }
 
  private:
@@ -71,7 +71,7 @@ class RobustMethod {
   /// A survey errs by a factor, so unless told otherwise its prior is lognormal.
   [[nodiscard]] AnyDistribution q_prior(double factor) const {
     const Normal moments{factor * setup_->q_moments->mean, factor * setup_->q_moments->sd};
-    if (fold(setup_->given.q_prior_form.value_or("")) == "normal") return moments;
+    if (setup_->q_form == QForm::normal && setup_->q_form.source == inference::Source::given) return moments;
     return Lognormal::from_cv(moments.mean, moments.cv());
   }
 
@@ -87,48 +87,69 @@ class RobustMethod {
     return {std::move(part), priors, setup_->given.abundance_prior};
   }
 
+  SHOAL_COLD void state_plan(const inference::Fit& fit) {
+    using inference::Source;
+    const RandomPulses pulses;
+    const Spells spells;
+    std::vector<inference::PriorInForce> others{
+        {"pulse_size", pulses.size, Source::usual, false,
+         text("over the stock; a pulse has a chance of about ", pulses.chance_per_day, " a day")},
+        {"outlier_size", Normal{0, std::sqrt(spells.outlier_variance())}, Source::usual, false,
+         text("in log catch; an outlier has a chance of about ", spells.outlier_rate().mean)}};
+    if (setup_->q_moments)
+      others.push_back(setup_->q_in_force(model().catchability_of(setup_->q_gear), q_prior(1)));
+    if (const auto& total = setup_->given.abundance_prior)
+      others.push_back({"abundance", *total, Source::given, false, "on all the animals that arrive"});
+    AreaPlan& plan = area_->plan;
+    plan.engine = {inference::Engine::mcmc};
+    plan.start = {Timing::averaged, plan.model.source};
+    plan.kernels = fit.kernels;
+    plan.priors = inference::detail::priors_in_force(model().parameters(), setup_->priors_for(true), others);
+    for (inference::PriorInForce& prior : plan.priors) prior.in_optimum = false;
+  }
+
   /// Gives the area its optimum and its pulse dates. The doubts of that fit are no doubts of the robust one.
   void fit_published() {
-    const inference::Findings before = *area_;
     AreaSetup setup = *setup_;
     setup.fitting.draws = 0;
-    joint_.emplace(setup, *area_, *share_);
-    std::string failure = try_published();
-    const bool as_published = failure.empty();
+    Published published = try_published(setup);
+    const bool as_published = published.failure.empty();
     if (!as_published && setup.q_moments) {
-      static_cast<inference::Findings&>(*area_) = before;
-      joint_->use_prior(Lognormal::from_cv(setup.q_moments->mean, setup.q_moments->cv()));
-      failure = try_published();
+      setup.q_prior = {Lognormal::from_cv(setup.q_moments->mean, setup.q_moments->cv())};
+      published = try_published(setup);
     }
-    const Warnings noticed = area_->warnings;
-    static_cast<inference::Findings&>(*area_) = before;
-    if (!failure.empty()) {
-      joint_.reset();
-      area_->fit = {};
+    if (published.joint && !published.failure.empty()) published.joint->describe_pulses(*area_);
+    if (!published.failure.empty())
       return area_->warn(
           {{"no_optimum",
-            "the published method has no optimum to set beside the robust result: " + failure}});
-    }
-    for (const Warning& warning : noticed)
+            "the published method has no optimum to set beside the robust result: " + published.failure}});
+    joint_ = std::move(published.joint);
+    for (const Warning& warning : joint_->warnings)
       if (warning.code == "each_gear") area_->warn({{warning.code, "for the optimum, " + warning.message}});
     if (!as_published)
       area_->warn({{"optimum_lognormal",
                     "the published method has no optimum under a normal prior on q, so its results here are "
                     "under the lognormal one"}});
-    joint_->describe();
+    joint_->describe(*area_, *share_);
   }
 
-  /// Returns why it failed; empty if it did not.
-  std::string try_published() {
+  struct Published {
+    std::unique_ptr<const Joint> joint;
+    /// Empty unless it failed.
+    std::string failure;
+  };
+
+  static Published try_published(const AreaSetup& setup) {
+    Published result;
     try {
-      joint_->fit();
-      area_->verdict.require();
-      return {};
+      result.joint = fit_joint<Joint>(setup);
+      result.joint->verdict.require();
     } catch (const SettingError&) {
       throw;
     } catch (const Error& error) {
-      return error.what();
+      result.failure = error.what();
     }
+    return result;
   }
 
   void describe(const inference::Fit& fit) {
@@ -252,7 +273,7 @@ class RobustMethod {
   AreaAssessment* area_;
   AreaShare* share_;
   RobustPosterior<Model> posterior_;
-  std::optional<Joint> joint_;
+  std::unique_ptr<const Joint> joint_;
   std::optional<WeightUncertainty> doubt_;
 };
 

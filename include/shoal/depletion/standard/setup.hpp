@@ -26,20 +26,30 @@ struct QPrior {
   }
 };
 
+/// Visits an area's settings and then the common ones, which take each member that the area has.
+struct Overlay {
+  std::vector<const void*> members;
+  /// In the second visit.
+  std::optional<std::size_t> place{};
+
+  static bool has(const char* /*key*/) { return false; }
+  template <class Optional>
+  SHOAL_COLD void operator()(const char* /*key*/, Optional& member, const key::About& /*about*/) {
+    if (!place) return members.push_back(&member);
+    if (const Optional& own = *static_cast<const Optional*>(members[(*place)++])) member = own;
+  }
+};
+
 /// An area's own settings over the common ones.
-inline AreaSettings settings_of(const std::string& area, const Settings& settings) {
-  using S = AreaSettings;
-  S result = settings;
-  for (const auto& entry : settings.areas) {
-    if (fold(entry.first) != fold(area)) continue;
-    const S& own = entry.second;
-    const auto take = [&](auto... field) { ((own.*field ? void(result.*field = own.*field) : void()), ...); };
+SHOAL_COLD inline AreaSettings settings_of(const std::string& area, const Settings& settings) {
+  AreaSettings result = settings;
+  for (auto [name, own] : settings.areas) {
+    if (fold(name) != fold(area)) continue;
     if (own.max_age) result.mortality.reset();
-    take(&S::mortality, &S::max_age, &S::mortality_cv, &S::pulses, &S::search, &S::scenarios, &S::departures,
-         &S::catchability, &S::each_gear, &S::likelihood, &S::alpha, &S::alpha_cv, &S::beta, &S::beta_cv,
-         &S::exponents_by_gear, &S::gears, &S::free, &S::q_prior, &S::q_gear, &S::q_prior_form, &S::survey,
-         &S::abundance_prior, &S::priors, &S::cv_weighting, &S::cv_weight, &S::final_weight_kg,
-         &S::plan_effort, &S::replay);
+    Overlay overlay;
+    fields(overlay, own);
+    overlay.place = 0;
+    fields(overlay, result);
   }
   return result;
 }
@@ -85,7 +95,7 @@ struct Fleetwide {
     for (const auto& entry : given.areas) blame("areas", [&] { position_of(names, entry.first, "area"); });
     if (surveys.size() > 1 && given.survey)
       throw SettingError("survey.biomass_t",
-                         {"each area has its own biomass", "give it under [areas.NAME.survey]"});
+                         {"each area has its own biomass", "give it as areas.NAME.survey.biomass_t"});
     if (surveys.empty() || !given.combined_weight_kg) return;
     rescale_to_combined_weight(surveys, *given.combined_weight_kg);
     survey_scale = surveys.front().scale;
@@ -97,7 +107,7 @@ struct AreaSetup {
   const Season* season;
   const Fleetwide* all;
   AreaSettings given;
-  std::string method;
+  inference::Chosen<Method> method;
   /// With a seed of the area's own.
   inference::Settings fitting;
   Warnings warnings;
@@ -116,6 +126,7 @@ struct AreaSetup {
   /// The mean and sd, and the form that they are used in.
   std::optional<Normal> q_moments;
   std::optional<QPrior> q_prior;
+  inference::Chosen<QForm> q_form;
 
   /// Carries the area to the last step of any, and from there through the plan.
   EscapementOptions ending;
@@ -125,7 +136,7 @@ struct AreaSetup {
       : season(&data),
         all(&fleet),
         given(settings_of(data.name(), *fleet.settings)),
-        method(choice("method", fleet.settings->method, methods())),
+        method(inference::detail::chosen<Method>("method", fleet.settings->method)),
         fitting(*fleet.settings) {
     for (const char c : label()) fitting.seed = 131 * fitting.seed + static_cast<unsigned char>(c);
     if (takes_stock_as_closed(method)) return;
@@ -146,10 +157,18 @@ struct AreaSetup {
     };
     Priors result;
     for (const Prior<>& prior : given.priors.value_or(Priors{}))
-      if (robust ? !begins(prior, {"pulse_", "departure_"})
-                 : method != "robust" || !begins(prior, {"initial_n", "spell_", "shared_error", "sigma"}))
+      if (robust
+              ? !begins(prior, {"pulse_", "departure_"})
+              : method != Method::robust || !begins(prior, {"initial_n", "spell_", "shared_error", "sigma"}))
         result.push_back(prior);
     return result;
+  }
+
+  /// This prior on q, as a plan states it.
+  [[nodiscard]] inference::PriorInForce q_in_force(const std::string& parameter,
+                                                   const AnyDistribution& prior) const {
+    return {parameter, prior, given.q_prior ? inference::Source::given : inference::Source::survey, true,
+            q_form == QForm::literal ? "the density itself is subtracted, not its logarithm" : ""};
   }
 
  private:
@@ -183,14 +202,15 @@ struct AreaSetup {
 
   void choose_stock() {
     if (!given.mortality && !given.max_age)
-      throw SettingError("mortality", {"it is not given", "give the natural mortality per step, or max_age"});
+      throw SettingError("mortality",
+                         {"it is not given", "give the natural mortality per step, or `max_age`"});
     const double rate = given.mortality ? *given.mortality
                                         : blame("max_age", [&] { return biology::Hoenig{}(*given.max_age); });
     mortality = setting("mortality", "M", rate, given.mortality_cv);
     blame("mortality", [&] { return Mortality(mortality); });
 
     const Dates dates = given.pulses.value_or(Dates{});
-    if (dates.automatic && method == "sequential")
+    if (dates.automatic && method == Method::sequential)
       throw SettingError("pulses", {"the sequential method does not search for pulses", "give their times"});
     if (!dates.automatic) pulses = with_first("pulses", dates);
     for (const Dates& other : given.scenarios.value_or(std::vector<Dates>{}))
@@ -212,11 +232,11 @@ struct AreaSetup {
           setting(key + ".beta", "beta", own.beta.value_or(exponents.abundance.value()),
                   own.beta_cv ? own.beta_cv : given.beta_cv));
     }
-    if (choice("catchability", given.catchability.value_or(""), {"per-gear", "single"}) == "single")
+    if (choice("catchability", given.catchability.value_or(""), {"per-gear", "single"}) == 1)
       per_gear = PerGear<>::shared();
-    likelihood =
-        AnyLikelihood::named(choice("likelihood", given.likelihood.value_or(""), AnyLikelihood::names()),
-                             given.each_gear.value_or(false));
+    likelihood = AnyLikelihood::named(
+        AnyLikelihood::names()[choice("likelihood", given.likelihood.value_or(""), AnyLikelihood::names())],
+        given.each_gear.value_or(false));
   }
 
   void choose_gear() {
@@ -235,7 +255,7 @@ struct AreaSetup {
     if ((given.q_prior || given.survey) && (q_gear != first || (gears.size() > 1 && shuffled())))
       warnings.push_back({"q_prior_gear",
                           "the prior is on gear '" + q_gear +
-                              "' only because it comes first in the file; name the right one with --q-gear"});
+                              "' only because it comes first in the file; name the right one with `q_gear`"});
   }
 
   void use_survey(const SurveySettings& settings) {
@@ -246,7 +266,7 @@ struct AreaSetup {
     if (fishing.cv_vessels == 0)
       warnings.push_back({"no_vessel_spread",
                           "the first fishing has one row, so the prior lacks the CV among vessels; give "
-                          "survey.cv_vessels"});
+                          "`survey.cv_vessels`"});
     const std::string year =
         !settings.variant.empty() ? settings.variant : (survey.midpoint ? "2021" : "2018");
     const auto variant =
@@ -261,11 +281,11 @@ struct AreaSetup {
   void choose_prior() {
     choose_gear();
     if (given.survey) use_survey(*given.survey);
-    if (method == "sequential" && given.q_prior)
+    if (method == Method::sequential && given.q_prior)
       throw SettingError("q_prior", {"the sequential method has its prior on numbers", "give a survey"});
-    if (method == "sequential" && !given.survey)
-      throw SettingError(
-          "method", {"the sequential method needs a survey", "give one under [survey] in a --config file"});
+    if (method == Method::sequential && !given.survey)
+      throw SettingError("method", {"the sequential method needs a survey",
+                                    "give `survey.biomass_t` and the other keys of one"});
     if (given.q_prior) {
       if (given.survey) warnings.push_back({"survey_unused", "the given prior on q replaces the survey's"});
       q_moments = blame("q_prior", [&] {
@@ -279,11 +299,11 @@ struct AreaSetup {
                            {"it has no effect without a prior on q", "leave it out, or give one"});
       return;
     }
-    const std::string form =
-        choice("q_prior_form", given.q_prior_form.value_or(""), {"normal", "lognormal", "literal"});
+    q_form = inference::detail::chosen<QForm>("q_prior_form", given.q_prior_form.value_or(""));
     q_prior = {*q_moments};
-    if (form == "lognormal") q_prior->distribution = Lognormal::from_cv(q_moments->mean, q_moments->cv());
-    if (form == "literal") q_prior->literal = {q_moments->mean, q_moments->sd};
+    if (q_form == QForm::lognormal)
+      q_prior->distribution = Lognormal::from_cv(q_moments->mean, q_moments->cv());
+    if (q_form == QForm::literal) q_prior->literal = {q_moments->mean, q_moments->sd};
   }
 
   /// The setting that only the joint method has; empty if there is none.
@@ -303,21 +323,21 @@ struct AreaSetup {
         q_prior || given.abundance_prior || std::any_of(priors.begin(), priors.end(), [](const Prior<>& p) {
           return p.name() == "q" || p.name().rfind("q_", 0) == 0 || p.name() == "initial_n";
         });
-    if (method == "robust" && !obstacle.empty())
+    if (method == Method::robust && !obstacle.empty())
       throw SettingError(obstacle,
-                         {"the robust method does not take this", "leave it out, or use --method joint"});
-    if (method == "robust" && !bounded)
+                         {"the robust method does not take this", "leave it out, or use `method = joint`"});
+    if (method == Method::robust && !bounded)
       throw SettingError("method",
-                         {"the robust method needs a prior on q", "give --q-prior MEAN,SD or a survey"});
-    if (!fitting.samples() && method == "robust") method = "joint";
+                         {"the robust method needs a prior on q", "give `q_prior = MEAN,SD` or a survey"});
+    if (!fitting.samples() && method == Method::robust) method = {Method::joint};
     if (!all->settings->method.empty() || !pulses.empty() || !bounded || !fitting.samples()) return;
     if (obstacle.empty())
-      method = "robust";
+      method = {Method::robust};
     else
       warnings.push_back(
           {"not_robust",
-           "with " + obstacle +
-               " set, this is the published method, which takes the pulses that it found as known; "
+           "with `" + obstacle +
+               "` set, this is the published method, which takes the pulses that it found as known; "
                "its intervals are then too narrow, and those of the robust method are not"});
   }
 
@@ -347,7 +367,7 @@ struct AreaSetup {
       if (effort.size() != 1 && count(effort) != all->plan_steps)
         throw SettingError(key,
                            {text("there are ", effort.size(), " efforts for ", all->plan_steps, " steps"),
-                            "give one for all, or set plan.steps to match"});
+                            "give one for all, or set `plan.steps` to match"});
 
       const std::string& gear = season->gears()[blame(key, [&] { return season->gear_index(entry.first); })];
       for (Index t = 0; t < all->plan_steps; ++t)

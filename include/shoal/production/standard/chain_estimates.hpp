@@ -80,7 +80,7 @@ class ChainEstimates {
     draws.acceptance = 1;
     for (Index j = ahead + 2; j < drawn.cols(); ++j) draws.summaries.push_back(mcmc::summarize(column(j)));
     draws.converged = true;
-    a.fit.sampler = "laplace";
+    a.fit.sampler = choice_name(inference::Sampler::laplace);
     keep(drawn);
     if (!a.advice) return;
     a.advice->b_over_bmsy_draws = column(ahead);

@@ -33,7 +33,7 @@ class ChainPosterior {
   void add_draws(inference::Fit& fit, inference::Settings settings) const {
     settings.threads = 1;  // the chains share one workspace
     if (settings.draws == 0) settings.draws.reset();
-    inference::detail::Habits habits{"walnuts"};
+    inference::detail::Habits habits{inference::Sampler::walnuts};
     habits.is_rough = true;
     inference::detail::refuse_on_failure(fit, [&] {
       inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);

@@ -16,9 +16,8 @@
 
 namespace shoal::production::detail {
 
-/// The assessment of a chain by Laplace's approximation. It is a template so that only its callers compile
-/// it.
-template <class Model = ChainModel>
+/// The assessment of a model whose states are integrated out by Laplace's approximation.
+template <class Model>
 class LaplaceMethod {
  public:
   /// Fits it. A prior on initial_depletion is one on the first state.
@@ -32,7 +31,7 @@ class LaplaceMethod {
         start_ = *start;
       else
         throw SettingError("priors.initial_depletion", {"it needs a free start and a lognormal prior",
-                                                        "use --initial free, and a lognormal or a range"});
+                                                        "use `initial = free`, and a lognormal or a range"});
     }
     mode_ = best_fit(chain_of(fishery, std::move(options)), priors_, settings.restarts.value_or(3), settings);
   }
@@ -53,9 +52,10 @@ class LaplaceMethod {
                        is_lost ? model().starts().front() : values());
       if (is_lost) mode_->fit = {};
       sampled_->add_draws(mode_->fit, *settings_);
-      if (is_lost && fit().draws) sampled_->stand_in(*mode_);
+      stood_in_ = is_lost && fit().draws;
+      if (stood_in_) sampled_->stand_in(*mode_);
     });
-    add_remedy(mode_->fit, "narrow the prior on r, as with --prior r=range,0.15,0.6");
+    add_remedy(mode_->fit, "narrow the prior on r, as with `priors.r = range,0.15,0.6`");
   }
 
   void diagnose(Diagnostics& diagnostics) const {
@@ -65,13 +65,20 @@ class LaplaceMethod {
 
   void assess(Assessment& a) const {
     a.absorb(a.fit = fit());
+    a.plan.kernels = fit().kernels;
+    if (sampled_ || mode_->posterior) {
+      const Model& advising = sampled_ ? sampled_->model() : model();
+      a.plan.priors =
+          priors_in_force(advising, settings_->priors,
+                          !stood_in_ && advising.options().steadied == model().options().steadied);
+    }
     if (!fit().optimum) return;
     compare_indices(a);
     diagnose(a.diagnostics);
     estimate(a);
     const int peels = settings_->peels.value_or(std::min(5, model().fishery().years() / 4));
     try {
-      if (peels != 0 && !has_warning(fit().warnings, "no_optimum")) look_back(a, peels);
+      if (peels != 0 && !stood_in_) look_back(a, peels);
     } catch (const FitError& error) {
       a.warn({{"peel_failed",
                text("there is no retrospective or hindcast, since the refit of all years failed: ",
@@ -81,7 +88,7 @@ class LaplaceMethod {
       a.profile = blame("profile", [&] {
         return inference::profile(mode_->posterior->objective(), *fit().optimum, settings_->profile);
       });
-    compare_priors(a, (sampled_ ? sampled_->model() : model()).parameters(), priors_);
+    compare_priors(a, (sampled_ ? sampled_->model() : model()).parameters());
     review(a);
   }
 
@@ -120,8 +127,8 @@ class LaplaceMethod {
     if (!(a.status->b_over_bmsy.q975 + a.status->f_over_fmsy.q975 + a.series.biomass.posterior.back().q975 <
           1e30))
       throw FitError(
-          "the data do not determine the state of the stock; give priors on K and r, such as --prior "
-          "r=range,0.1,0.8");
+          "the data do not determine the state of the stock; give priors on K and r, such as "
+          "`priors.r = range,0.1,0.8`");
     if (!a.outlooks.empty() && settings_->horizon > 0) tabulate_advice(a, *settings_);
   }
 
@@ -186,6 +193,8 @@ class LaplaceMethod {
   std::optional<Lognormal> start_;
   std::optional<ChainFit<Model>> mode_;
   std::optional<ChainPosterior<Model>> sampled_;
+  /// Whether posterior medians stand in for the optimum.
+  bool stood_in_ = false;
 };
 
 }  // namespace shoal::production::detail

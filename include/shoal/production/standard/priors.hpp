@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <shoal/core/prior.hpp>
+#include <shoal/inference/plan.hpp>
 #include <shoal/production/chain.hpp>
 #include <shoal/production/process.hpp>
 
@@ -61,6 +62,13 @@ inline bool is_on_state(const Prior<>& prior) { return prior.name().rfind("state
 inline bool wants_steadying(const Priors& given) {
   return std::none_of(given.begin(), given.end(),
                       [](const Prior<>& prior) { return fold(prior.name()) == "k"; });
+}
+
+/// Those priors, as a plan states them.
+inline std::vector<inference::PriorInForce> steadying_in_force() {
+  return {{"process_sd", steadied_process},
+          {"f_over_fmsy", usual_f_over_fmsy, inference::Source::usual, false,
+           "shared by the years with an index, by their catches; a prior on K removes it"}};
 }
 
 /// Those priors as a policy for a sampled model, which leaves its optimum alone: `UsualFishing`, and
@@ -139,6 +147,32 @@ inline std::vector<Tie> ties_of(const ChainModel& model) {
     if (const std::string& name = parameters[i].name; name == "catch_sd" || name.rfind("extra_sd", 0) == 0)
       ties.push_back({i, parameters.index(name == "catch_sd" ? "f_sd" : "process_sd"), -1, {0, 2}});
   return ties;
+}
+
+/// The priors of a model whose states are integrated out, as a plan states them. `with_optimum` says that the
+/// optimum is of this model too.
+inline std::vector<inference::PriorInForce> priors_in_force(const ChainModel& model, const Priors& given,
+                                                            bool with_optimum) {
+  using inference::Source;
+  const ChainOptions& options = model.options();
+  const Parameters& parameters = model.parameters();
+  const auto is_given = [&](const std::string& name) {
+    return std::any_of(given.begin(), given.end(),
+                       [&](const Prior<>& p) { return fold(p.name()) == fold(name); });
+  };
+  std::vector<inference::PriorInForce> others;
+  if (options.initial)
+    others.push_back({"initial_depletion", *options.initial,
+                      is_given("initial_depletion") ? Source::given : Source::usual, true});
+  if (options.steadied && !options.continuous) others.push_back(steadying_in_force().back());
+  for (const Tie& tie : ties_of(model))
+    if (const std::string& first = parameters[tie.first].name; !is_given(first))
+      others.push_back({first + (tie.power > 0 ? " × " : " / ") + parameters[tie.second].name,
+                        Lognormal{std::exp(tie.prior.mean), tie.prior.sd}, Source::usual, true,
+                        tie.power > 0 ? "puts MSY near 0.8 of the largest catch" : ""});
+  std::vector<inference::PriorInForce> list = inference::detail::priors_in_force(parameters, given, others);
+  for (inference::PriorInForce& prior : list) prior.in_optimum = with_optimum;
+  return list;
 }
 
 }  // namespace shoal::production::detail

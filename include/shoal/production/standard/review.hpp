@@ -20,14 +20,12 @@ inline void add_remedy(inference::Findings& findings, const std::string& remedy,
         warning.message += "; failing that, " + remedy;
 }
 
-inline void compare_priors(Assessment& a, const Parameters& parameters, const Priors& given) {
-  for (Index j = 0; a.fit.draws && j < parameters.size(); ++j) {
-    AnyDistribution prior = parameters[j].default_prior;
-    for (const Prior<>& own : given)
-      if (fold(own.name()) == fold(parameters[j].name)) prior = own.distribution();
-    if (parameters[j].support == Parameter::Support::positive && is_proper(prior))
+inline void compare_priors(Assessment& a, const Parameters& parameters) {
+  for (const inference::PriorInForce& prior : a.plan.priors) {
+    if (!a.fit.draws || !parameters.contains(prior.on) || !is_proper(prior.distribution)) continue;
+    if (const Index j = parameters.index(prior.on); parameters[j].support == Parameter::Support::positive)
       a.diagnostics.updating.push_back(
-          inference::updating(parameters[j].name, prior, a.fit.draws->column(j)));
+          inference::updating(prior.on, prior.distribution, a.fit.draws->column(j)));
   }
 }
 

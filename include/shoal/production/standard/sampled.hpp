@@ -71,10 +71,10 @@ void compare_indices(Assessment& a, const Model& model) {
 template <class P>
 inference::Fit fit_stock(const P& posterior, const Settings& settings) {
   const auto& model = posterior.model();
-  inference::detail::Habits habits{default_kernel(model).name(), true};
+  inference::detail::Habits habits{choose<inference::Sampler>("sampler", default_kernel(model).name()), true};
   if (!model.is_state_space()) {
     inference::Fit result = inference::detail::fit(posterior, settings, habits);
-    add_remedy(result, "allow for process error with --model state-space", false);
+    add_remedy(result, "allow for process error with `model = state-space`", false);
     return result;
   }
   habits.is_joint_mode = true;
@@ -82,17 +82,25 @@ inference::Fit fit_stock(const P& posterior, const Settings& settings) {
   // A prior on a state may be one on a deviate.
   const bool centers = std::count(has_index.begin(), has_index.end(), false) > 0 &&
                        std::none_of(settings.priors.begin(), settings.priors.end(), is_on_state);
-  if (centers) habits.sampler = "walnuts";
+  if (centers) habits.sampler = inference::Sampler::walnuts;
   inference::Fit result =
       inference::detail::fit(posterior, settings, habits, centers ? &Centered<P>::target : nullptr);
-  add_remedy(result, "integrate the states out with --laplace");
+  add_remedy(result, "integrate the states out with `laplace`");
   return result;
 }
 
 template <class P>
-void assess_stock(Assessment& a, const P& posterior, const Setting& shape, const Settings& settings) {
+void assess_stock(Assessment& a, const P& posterior, const Settings& settings) {
+  using inference::Source;
   const auto& model = posterior.model();
+  const Setting& shape = a.plan.shape;
+  std::vector<inference::PriorInForce> steadying;
+  if (model.is_state_space() && wants_steadying(settings.priors)) steadying = steadying_in_force();
+  a.plan.priors = inference::detail::priors_in_force(model.parameters(), settings.priors, steadying);
+  a.plan.engine = {settings.samples() ? inference::Engine::mcmc : inference::Engine::optimum,
+                   settings.draws ? Source::given : Source::usual};
   a.fit = fit_stock(posterior, settings);
+  a.plan.kernels = a.fit.kernels;
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
   if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
@@ -126,10 +134,7 @@ void assess_stock(Assessment& a, const P& posterior, const Setting& shape, const
     a.profile = blame("profile", [&] {
       return inference::profile(posterior.objective(), *a.fit.optimum, settings.profile);
     });
-  Priors priors = settings.priors;
-  if (model.is_state_space() && wants_steadying(priors))
-    priors.insert(priors.begin(), {"process_sd", steadied_process});
-  compare_priors(a, model.parameters(), priors);
+  compare_priors(a, model.parameters());
   review(a);
 }
 
