@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(shoal VERSION 0.2.0 LANGUAGES CXX
+project(shoal VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Header-only library for fish stock assessment and catch advice")
 
 include(GNUInstallDirs)
@@ -34,6 +34,7 @@ option(SHOAL_PROGRAMS "Add the program, examples, tests and benchmarks" ON)
 option(SHOAL_NATIVE "Build this project's programs for the host CPU" OFF)
 option(SHOAL_MPI "Let the program run studies under mpirun, where MPI is found" ON)
 option(SHOAL_WORKBOOKS "Let the program read .xlsx, with libzip and Expat" ON)
+option(SHOAL_PRECOMPILE "Precompile the dependencies" OFF)
 option(SHOAL_WERROR "Treat warnings as errors" OFF)
 set(SHOAL_REFERENCE_DATA "" CACHE PATH "The folder that holds data/ and expected/")
 if(SHOAL_PROGRAMS)

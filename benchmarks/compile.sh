@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
-# Compile cost, as ratios to an earlier commit (by default release 0.1.0) that is built in the same run.
+# Compile cost, as ratios to an earlier commit (by default release 0.2.0) that is built in the same run.
 # Usage: benchmarks/compile.sh [programs] [scripts]. The second runs both trees' scripts from clean.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source cmake/packages.sh
-need "${program_packages[@]}" doctest-dev git time
+need "${test_packages[@]}" git time
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/then" "$work/now"
-git archive "${SHOAL_BASE:-83f975564fb70f1a6f1a6b3786ecd2e255164e12}" | tar -x -C "$work/then"
+git archive "${SHOAL_BASE:-a7dfbf4b40f21e41a424e0219175d21d4ba0ca20}" | tar -x -C "$work/then"
 git archive HEAD | tar -x -C "$work/now"
 
 # Prints the seconds and kilobytes of a command in one of the trees.
@@ -19,8 +19,8 @@ ratios() { echo "$2 $3" | awk -v name="$1" '{ printf "%s: time %.2f (%.1f s), me
 
 programs() {
   local compile=(g++ -std=c++17 -O2 -Iinclude -isystem /usr/include/eigen3 -c -o /dev/null) base
-  base=$(cost 'then' "${compile[@]}" examples/assess_season.cpp)
-  ratios assess_season.cpp "$(cost now "${compile[@]}" examples/assess_season.cpp)" "$base"
+  base=$(cost 'then' "${compile[@]}" examples/assess_areas.cpp)
+  ratios assess_areas.cpp "$(cost now "${compile[@]}" examples/assess_areas.cpp)" "$base"
   ratios "assess_areas.cpp with shoal::compiled" "$(cost now "${compile[@]}" -DSHOAL_COMPILED examples/assess_areas.cpp)" "$base"
 }
 

@@ -5,7 +5,7 @@ set -euo pipefail
 data=${SHOAL_REFERENCE_DATA:+$(cd "$SHOAL_REFERENCE_DATA" && pwd)}
 cd "$(dirname "$0")/.."
 source cmake/packages.sh
-need "${program_packages[@]}" doctest-dev
+need "${test_packages[@]}"
 
 build=${SHOAL_BUILD:-build/test}
 cmake --preset test -B "$build" -DSHOAL_REFERENCE_DATA="$data" "$@" >/dev/null

@@ -9,7 +9,7 @@
 #include <shoal/core/calendar.hpp>
 #include <shoal/io/write.hpp>
 
-#include "config.hpp"
+#include "program.hpp"
 
 namespace shoal::cli {
 namespace {
@@ -51,8 +51,8 @@ std::vector<std::string> checked_lines(const std::string& text, const std::strin
 
 }  // namespace
 
-void Config::load(const std::filesystem::path& file) {
-  store_->file = file;
+void load(run::Config& config, const std::filesystem::path& file) {
+  config.set_file(file);
   const std::string content = io::read_text(file);
   const std::vector<std::string> lines = checked_lines(content, file.string());
   toml::table root;
@@ -66,7 +66,7 @@ void Config::load(const std::filesystem::path& file) {
     const auto [prefix, table] = tables.back();
     tables.pop_back();
     for (const auto& [name, node] : *table) {
-      const std::string key = named(prefix, std::string(name.str()));
+      const std::string key = config.named(prefix, std::string(name.str()));
       const Place place{file.string(), node.source().begin.line};
       if (node.is_table()) {
         if (node.as_table()->empty())
@@ -74,7 +74,7 @@ void Config::load(const std::filesystem::path& file) {
         tables.emplace_back(key + ".", node.as_table());
         continue;
       }
-      Entry& entry = store_->entries[key] = {{}, place.line, "", !node.is_array()};
+      run::Config::Entry entry{{}, place.line, "", !node.is_array()};
       if (const toml::source_region& at = node.source();
           node.is_floating_point() && at.begin.column <= lines.at(place.line - 1).size())
         entry.typed = lines[place.line - 1].substr(at.begin.column - 1, at.end.column - at.begin.column);
@@ -82,10 +82,9 @@ void Config::load(const std::filesystem::path& file) {
         entry.items.push_back(item_of(node, place));
       else
         for (const toml::node& item : *node.as_array()) entry.items.push_back(item_of(item, place));
+      config.set(key, std::move(entry));
     }
   }
-  if (whole("format", format) != format)
-    throw error("format", "this version reads format 1 only", "use a newer shoal");
 }
 
 }  // namespace shoal::cli

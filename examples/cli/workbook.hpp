@@ -5,8 +5,6 @@
 
 namespace shoal::cli {
 
-inline bool is_workbook(std::string_view bytes) { return bytes.substr(0, 4) == "PK\x03\x04"; }
-
 /// A sheet of an .xlsx workbook as CSV, with a line for each row and ISO dates. `sheet` is its name or its
 /// number from 1; it may be empty if only one is visible.
 std::string sheet_as_csv(std::string_view bytes, const std::string& file, const std::string& sheet);

@@ -2,6 +2,7 @@
 
 #include <shoal/management/advice.hpp>
 #include <shoal/management/age_loop.hpp>
+#include <shoal/management/assessed_production.hpp>
 #include <shoal/management/assessed_stock.hpp>
 #include <shoal/management/closed_loop.hpp>
 #include <shoal/management/exceptional.hpp>

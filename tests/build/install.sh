@@ -27,6 +27,10 @@ season=$(realpath "${2:-examples/data/squid_north_simulated.csv}")
   deb/usr/bin/shoal age --config $data/toothfish_simulated.toml --peels 0 2>&1 | grep '^SSB/SSB0 in'
 )
 
+cc examples/from_c.c -I"$work/tarball/include" -L"$work/tarball/lib" -lshoal -o "$work/from_c"
+LD_LIBRARY_PATH=$work/tarball/lib "$work/from_c" | grep '^MSY is'
+(cd "$work/deb/usr/share/doc/shoal" && cmake -DLINKS_ONLY=ON -P "$OLDPWD/tests/build/manual.cmake")
+
 read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config --cflags --libs shoal)"
 c++ -std=c++17 examples/toothfish_tac.cpp "${flags[@]}" -o "$work/tac"
 "$work/tac" | grep -q 'TAC for 2027'
@@ -48,7 +52,7 @@ for route in package subdirectory fetch; do
   echo "consumer by $route: passed"
 done
 
-cmake "$work/package" -DCOMPILED="$PWD/examples/own_model.cpp" >/dev/null
+cmake "$work/package" -DCOMPILED="$PWD/examples/own_model.cpp" -DSHOAL_PARTS=algorithms >/dev/null
 cmake --build "$work/package" --target assess --parallel 2 >/dev/null
 "$work/package/assess" | grep -q '^Z 0'
 echo "consumer of shoal::compiled: passed"

@@ -1,14 +1,17 @@
 #pragma once
 
+#include <iomanip>
+#include <sstream>
 #include <sys/wait.h>
 
 #include <nlohmann/json.hpp>
 
 #include <shoal/core/sample.hpp>
 
+#include "../../examples/cli/program.hpp"
 #include "support.hpp"
 
-/// One run of the program, through the shell.
+/// One run of the program: in this process, or through the shell if something comes `before` it.
 struct Run {
   int status = 0;
   std::string out;
@@ -16,6 +19,18 @@ struct Run {
 
   explicit Run(const std::string& arguments, const std::string& before = {},
                const std::string& program = environment("SHOAL_PROGRAM")) {
+    if (before.empty() && program == environment("SHOAL_PROGRAM")) {
+      std::istringstream nothing;
+      std::ostringstream printed;
+      std::ostringstream errors;
+      std::vector<std::string> words;
+      std::istringstream line(arguments);
+      for (std::string word; line >> std::quoted(word, '\'');) words.push_back(word);
+      status = cli::run_program(words, {nothing, printed, errors});
+      out = printed.str();
+      err = errors.str();
+      return;
+    }
     const Folder folder;
     const std::string command = detail::text('(', before, " '", program, "' ", arguments, ") >",
                                              folder / "out", " 2>", folder / "err");

@@ -1,4 +1,4 @@
-// Any bytes must give settings, a sheet or an InputError. Run it with tests/fuzz/run.sh.
+// Any bytes must give settings, a stored result, a sheet or an InputError. Run it with tests/fuzz/run.sh.
 
 #include <algorithm>
 #include <cstdint>
@@ -8,7 +8,10 @@
 #include <tuple>
 #include <zip.h>
 
-#include "../../examples/cli/config.hpp"
+#include <shoal/run/field.hpp>
+#include <shoal/run/json.hpp>
+
+#include "../../examples/cli/program.hpp"
 #include "../../examples/cli/workbook.hpp"
 
 namespace {
@@ -28,9 +31,9 @@ std::string zipped(std::string_view text) {
   return shoal::io::read_file("fuzz.xlsx");
 }
 
-void read_all(const shoal::cli::Config& config, int depth) {
+void read_all(const shoal::run::Config& config, int depth) {
   for (const std::string& key : config.children()) {
-    std::ignore = config.numbers(key);
+    if (config.has(key)) std::ignore = shoal::run::detail::Field{config, key, {""}, {}}.numbers();
     if (depth < 4) read_all(config.section(key), depth + 1);
   }
 }
@@ -40,12 +43,14 @@ void read_all(const shoal::cli::Config& config, int depth) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string bytes(data, data + size);
   try {
-    if (shoal::cli::is_workbook(bytes) || bytes.rfind('<', 0) == 0) {
+    if (bytes.rfind("PK", 0) == 0 || bytes.rfind('<', 0) == 0) {
       shoal::cli::sheet_as_csv(bytes[0] == '<' ? zipped(bytes) : bytes, "fuzz", "1");
+    } else if (bytes.rfind('{', 0) == 0) {
+      shoal::run::to_json(shoal::run::from_json(bytes));
     } else {
       std::ofstream("fuzz.toml", std::ios::binary) << bytes;
-      shoal::cli::Config config;
-      config.load("fuzz.toml");
+      shoal::run::Config config;
+      shoal::cli::load(config, "fuzz.toml");
       read_all(config, 0);
     }
   } catch (const shoal::InputError& error) {

@@ -5,6 +5,6 @@
 namespace shoal {
 
 /// The same as in CMakeLists.txt.
-inline constexpr std::string_view version = "0.2.0";
+inline constexpr std::string_view version = "0.3.0";
 
 }  // namespace shoal

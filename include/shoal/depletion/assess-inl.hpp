@@ -6,7 +6,9 @@
 #include <vector>
 
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/regressions.hpp>
 #include <shoal/depletion/removal.hpp>
+#include <shoal/depletion/sequential.hpp>
 #include <shoal/depletion/standard/robust.hpp>
 
 namespace shoal::depletion::detail {

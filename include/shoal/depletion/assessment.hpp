@@ -6,14 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include <shoal/depletion/closing.hpp>
-#include <shoal/depletion/model.hpp>
-#include <shoal/depletion/pulse_search.hpp>
-#include <shoal/depletion/regressions.hpp>
-#include <shoal/depletion/replay.hpp>
-#include <shoal/depletion/sequential.hpp>
+#include <shoal/depletion/policies.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/settings.hpp>
-#include <shoal/depletion/survey_prior.hpp>
 #include <shoal/inference/estimate.hpp>
 
 namespace shoal::depletion {

@@ -11,6 +11,7 @@
 #include <shoal/core/random.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/policies.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/mcmc/draws.hpp>
 
 namespace shoal::depletion::detail {
@@ -52,20 +53,6 @@ struct Plan {
   /// As in `EscapementOptions`.
   bool subtract_last_catch = false;
   std::uint64_t seed = 1;
-};
-
-/// If the season's last step of fishing is `time`.
-struct Closing {
-  Time time = 0;
-  Interval escapement_tonnes;
-  double risk = 0;
-};
-
-struct ClosingAdvice {
-  /// From the last step of data to the end of the plan.
-  std::vector<Closing> closings;
-  /// The last time before the risk first exceeds the acceptable one. Empty if it already does.
-  std::optional<Time> last_safe_time;
 };
 
 /// Escapement, with a row per closing time and a column for each of up to 20,000 draws.

@@ -19,15 +19,6 @@
 
 namespace shoal::depletion {
 
-/// How one series of catches is fitted.
-struct SeriesFit {
-  Observations observations;
-  Array<double> expected;
-  /// Independent and standard normal if the likelihood is right; positive where the catch is above the fit.
-  Array<double> residuals;
-  double aic_term = 0;
-};
-
 /// A stock that pulses add to and that mortality and the observed catches take from.
 /// policies.hpp lists what each policy must provide.
 template <class PulsesPolicy, class MortalityPolicy = FixedMortality,

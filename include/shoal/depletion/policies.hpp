@@ -75,6 +75,15 @@ struct Observations {
   }
 };
 
+/// How one series of catches is fitted.
+struct SeriesFit {
+  Observations observations;
+  Array<double> expected;
+  /// Independent and standard normal if the likelihood is right; positive where the catch is above the fit.
+  Array<double> residuals;
+  double aic_term = 0;
+};
+
 /// How catches to come differ from their expectation, in logs: by a spell that lingers, and by an error of
 /// each step's own.
 struct Scatter {

@@ -9,6 +9,7 @@
 
 #include <shoal/core/special.hpp>
 #include <shoal/depletion/pulses.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/scenario.hpp>
 #include <shoal/depletion/segmentation.hpp>
 
@@ -24,11 +25,6 @@ struct PulseSearchOptions {
   /// Favors dates on which mean weight drops, as it does when young squid arrive.
   bool use_weight_drops = false;
   Index runners_up = 4;
-};
-
-struct PulseScenario : Scenario {
-  /// Twice the objective, plus a charge for each later pulse. Lower is better.
-  double criterion = 0;
 };
 
 struct PulseSearch {

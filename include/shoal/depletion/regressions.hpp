@@ -7,28 +7,11 @@
 #include <vector>
 
 #include <shoal/core/special.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/regression/line.hpp>
 
-namespace shoal::depletion {
-
-/// A closed stock, estimated from a straight line. Without a depletion signal there is no estimate.
-struct RemovalEstimate {
-  regression::Line line;
-  /// The points that it was fitted to.
-  std::vector<double> x;
-  std::vector<double> y;
-  std::optional<double> abundance{};
-  std::optional<double> catchability{};
-  /// The 95% interval of abundance. It has no upper end unless the slope is significant.
-  double lower = 0;
-  std::optional<double> upper{};
-  Warnings warnings{};
-  /// Of abundance; only from the removal estimators.
-  std::optional<double> standard_error{};
-};
-
-}  // namespace shoal::depletion
+namespace shoal::depletion {}  // namespace shoal::depletion
 
 namespace shoal::depletion::detail {
 

@@ -6,6 +6,7 @@
 
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/pulses.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/inference/fit.hpp>
 #include <shoal/mcmc/independence.hpp>
 #include <shoal/mcmc/sample.hpp>
@@ -18,17 +19,6 @@ struct ReplayOptions {
   Index first_steps = 10;
   Index stride = 1;
   double limit_tonnes = default_limit_tonnes;
-};
-
-/// The assessment as it stood at one time, had the season ended then.
-struct Snapshot {
-  Time time = 0;
-  /// Why there is no estimate; empty if there is one.
-  std::string failure{};
-  /// Of the published method; zero if only the robust one has an estimate.
-  double optimum_tonnes = 0;
-  Interval escapement_tonnes{};
-  double risk = 0;
 };
 
 /// Enough draws to follow an estimate from day to day.

@@ -4,27 +4,12 @@
 #include <string>
 #include <vector>
 
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/weighting.hpp>
 #include <shoal/inference/residuals.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::depletion {
-
-/// What is compared between models of one season.
-struct Scenario {
-  std::vector<Time> pulse_starts;
-  /// Why it has no optimum; empty if it has one.
-  std::string failure{};
-  double objective = 0;
-  /// Of the catches alone. It is comparable between likelihoods that fit the same steps.
-  double aic = 0;
-  /// Of the catches, in numbers.
-  double rmse = 0;
-  /// Of the residuals of all series, one after the other.
-  RunsTest runs{};
-  double escapement_numbers = 0;
-  std::optional<double> escapement_tonnes{};
-};
 
 template <class P>
 Scenario evaluate_scenario(const P& posterior) {

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/stock.hpp>
 #include <shoal/inference/residuals.hpp>
 #include <shoal/inference/verdict.hpp>
@@ -16,25 +17,6 @@
 #include <shoal/optimize/minimize.hpp>
 
 namespace shoal::depletion {
-
-/// The normal prior on the numbers at the start of a period.
-struct NumbersPrior {
-  double numbers = 0;
-  double cv = 0;
-
-  /// The survey carried forward by `steps` of mortality, less the discounted catch in between.
-  [[nodiscard]] NumbersPrior carried(double mortality, double steps, double removed = 0) const {
-    return {detail::require_positive(numbers * std::exp(-mortality * steps) - removed,
-                                     "the number left from the survey"),
-            cv};
-  }
-
-  /// Scaled by smoothed CPUE, from the time of this prior to another.
-  [[nodiscard]] NumbersPrior scaled(double cpue, double se, double other_cpue, double other_se) const {
-    detail::require_positive(std::min(cpue, other_cpue), "the smoothed CPUE");
-    return {numbers * other_cpue / cpue, std::hypot(cv, se / cpue, other_se / other_cpue)};
-  }
-};
 
 /// One period alone: the numbers N at its start are the parameter. Catches by vessel and step have normal
 /// errors, and each vessel's catchability and the variance are at their closed-form optima.
@@ -140,33 +122,6 @@ class PeriodModel {
   Array<double> decay_;
   double least_ = 0;
   Parameters parameters_;
-};
-
-struct Period {
-  Time first = 0;
-  Time last = 0;
-  NumbersPrior prior;
-  /// At the optimum.
-  double numbers = 0;
-  std::map<std::string, double> catchability;
-  mcmc::Draws draws;
-  /// N less the survivors of the period before, in numbers; for all but the first.
-  std::optional<Sample> immigration{};
-};
-
-struct SequentialAssessment {
-  std::vector<Period> periods;
-  /// For the end of the last period.
-  Sample escapement_numbers{{0}};
-  double optimum_escapement_numbers = 0;
-  /// To compare choices of periods. The RMSE is by vessel and step, and the runs are of the fleet's
-  /// residuals.
-  double aic = 0;
-  double rmse = 0;
-  RunsTest runs;
-  bool converged = true;
-  Warnings warnings;
-  inference::Verdict verdict{};
 };
 
 /// The chains of the 2010 report: 30,000 iterations, of which 3,000 are burn-in, thinned by 3.

@@ -10,6 +10,7 @@
 
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/sample.hpp>
+#include <shoal/depletion/results.hpp>
 #include <shoal/depletion/stock.hpp>
 
 namespace shoal::depletion {
@@ -90,19 +91,6 @@ struct SurveyPriorOptions {
   double mortality = 0.0133;
   SurveyVariant variant = SurveyVariant::y2021;
   double cv_mortality = 0.1546;
-};
-
-/// The prior on q, with each step of its working.
-struct SurveyPrior {
-  double numbers = 0;
-  double cv_numbers = 0;
-  /// When fishing began.
-  double start_numbers = 0;
-  double cv_mortality = 0;
-  double q = 0;
-  double cv = 0;
-
-  [[nodiscard]] Normal distribution() const { return {q, q * cv}; }
 };
 
 inline SurveyPrior survey_prior(const Survey& survey, const FirstFishing& fishing,

@@ -58,6 +58,12 @@ SHOAL_INLINE mcmc::Draws to_checked_draws(const Table& table, const std::vector<
 
 SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for,
                                                        bool after_intermediate) {
+  if (table.find("biomass") && !table.find(".chain")) {
+    const Matrix<double> rows = to_draws(table, {"biomass", "bmsy", "msy", "catch_at_fmsy"}).values;
+    return detail::tabulate<std::vector<management::Status>>(rows.rows(), [&](Index i) {
+      return management::Status{rows(i, 0), rows(i, 1), rows(i, 2), rows(i, 3)};
+    });
+  }
   const bool later = after_intermediate && table.find("advice_b_over_bmsy");
   std::vector<std::string> names{"next_biomass", "bmsy", "msy"};
   if (later) names = {"advice_b_over_bmsy", "bmsy", "msy", "catch_at_fmsy"};

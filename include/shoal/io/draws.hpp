@@ -28,6 +28,7 @@ SHOAL_INLINE mcmc::Draws to_checked_draws(const Table& table, const std::vector<
 
 /// From the draws.csv of a production or an age-structured assessment, checked likewise. The status is that
 /// of the year after the data, or with `after_intermediate` that of the next, if the draws have it.
+/// A plain table of biomass, bmsy, msy and catch_at_fmsy is no run of MCMC, and is taken as it is.
 SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool vouched_for = false,
                                                        bool after_intermediate = false);
 

@@ -8,19 +8,9 @@
 
 #include <shoal/age/assessment.hpp>
 #include <shoal/management/age_loop.hpp>
+#include <shoal/management/status.hpp>
 
 namespace shoal::management {
-
-/// From each draw of an assessment, or else from its optimum. Throws `FitError` unless it is trustworthy.
-inline std::vector<Status> status_of(const age::Assessment& a) {
-  a.verdict.require();
-  if (!a.fit.draws)
-    return {{a.next_ssb_t.optimum, a.ssb_msy_t.optimum, a.msy_t.optimum, a.catch_at_fmsy_t.optimum.value()}};
-  return detail::tabulate<std::vector<Status>>(a.fit.draws->size(), [&](Index i) {
-    return Status{(*a.next_ssb_t.draws)[i], (*a.ssb_msy_t.draws)[i], (*a.msy_t.draws)[i],
-                  (*a.catch_at_fmsy_t.draws)[i]};
-  });
-}
 
 /// How the future differs from what an assessment saw.
 struct Future {

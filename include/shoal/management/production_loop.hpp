@@ -10,6 +10,7 @@
 #include <shoal/inference/gaussian.hpp>
 #include <shoal/inference/optimum.hpp>
 #include <shoal/management/monitoring.hpp>
+#include <shoal/management/status.hpp>
 #include <shoal/production/assess.hpp>
 #include <shoal/production/derived.hpp>
 #include <shoal/production/model.hpp>
@@ -30,29 +31,14 @@ std::vector<Status> status_of(const Model& model, const mcmc::Draws& draws) {
   return result;
 }
 
-/// From each draw of an assessment, or else from its optimum. Throws `FitError` unless it is trustworthy.
-inline std::vector<Status> status_of(const production::Assessment& assessment) {
-  assessment.verdict.require();
-  if (!assessment.fit.draws)
-    return {{assessment.next_biomass.optimum, assessment.bmsy.optimum, assessment.msy.optimum}};
-  return detail::tabulate<std::vector<Status>>(assessment.fit.draws->size(), [&](Index i) {
-    return Status{(*assessment.next_biomass.draws)[i], (*assessment.bmsy.draws)[i],
-                  (*assessment.msy.draws)[i]};
-  });
+namespace detail {
+/// By default the first.
+inline Index index_named(const production::Fishery& fishery, const std::string& name) {
+  std::vector<std::string> names;
+  for (const auto& series : fishery.indices()) names.push_back(series.name);
+  return name.empty() ? 0 : position_of(names, name, "index");
 }
-
-/// For the ICES rule: at the start of the year after the intermediate one. It needs draws.
-inline std::vector<Status> advice_status_of(const production::Assessment& a) {
-  a.verdict.require();
-  if (!a.advice || !a.advice->catch_at_fmsy) throw SettingError("draws", {"this needs some", "ask for them"});
-  const Index size = a.advice->catch_at_fmsy->size();
-  return detail::tabulate<std::vector<Status>>(size, [&](Index i) {
-    const Index draw = i * a.bmsy.draws->size() / size;
-    const double bmsy = (*a.bmsy.draws)[draw];
-    return Status{(*a.advice->b_over_bmsy_draws)[i] * bmsy, bmsy, (*a.msy.draws)[draw],
-                  (*a.advice->catch_at_fmsy)[i]};
-  });
-}
+}  // namespace detail
 
 /// An operating model: each replicate takes a posterior draw as the truth. Its past is the real catches and
 /// one of the real indices, which goes on with its fitted catchability and error.
@@ -68,11 +54,10 @@ class ProductionStock {
 
   /// By default the index is the first.
   ProductionStock(Model model, mcmc::Draws draws, const std::string& index = {})
-      : model_(std::move(model)), draws_(std::move(draws)) {
+      : model_(std::move(model)),
+        draws_(std::move(draws)),
+        index_(detail::index_named(model_.fishery(), index)) {
     draws_.require_converged();
-    std::vector<std::string> names;
-    for (const auto& series : model_.fishery().indices()) names.push_back(series.name);
-    index_ = index.empty() ? 0 : detail::position_of(names, index, "index");
   }
 
   [[nodiscard]] int first_year() const { return model_.fishery().last_year() + 1; }
@@ -103,7 +88,7 @@ class ProductionStock {
  private:
   Model model_;
   mcmc::Draws draws_;
-  Index index_ = 0;
+  Index index_;
 };
 
 struct RefitOptions {

@@ -16,12 +16,8 @@ as_csv <- function(frame) {
   paste(c(header, rows), collapse = "\n")
 }
 
-fail <- function(code, message, ...) {
-  bad_input <- identical(code, "bad_input")
-  kind <- if (bad_input) "shoal_input_error" else "shoal_untrustworthy"
-  flag <- "give (--\\S+|the FILE), or set (\\S+) in a --config file"
-  message <- paste(sub(flag, "give `\\2`", message), collapse = "\n")
-  stop(errorCondition(message, code = code, ...,
+fail <- function(code, message, ..., kind = "shoal_input_error") {
+  stop(errorCondition(paste(message, collapse = "\n"), code = code, ...,
                       class = c(kind, "shoal_error")))
 }
 
@@ -30,7 +26,8 @@ flatten <- function(arguments, key = character()) {
     fail("bad_input", "every setting needs a name; see help(\"shoal\")")
   }
   parts <- Map(function(name, value) {
-    nested <- is.list(value) && !is.data.frame(value) && !is.null(names(value))
+    nested <- is.list(value) && !is.null(names(value)) &&
+      !inherits(value, c("data.frame", "shoal_mse"))
     if (nested || is.null(value)) {
       return(flatten(value, c(key, name)))
     }
@@ -39,43 +36,46 @@ flatten <- function(arguments, key = character()) {
   unlist(unname(parts), recursive = FALSE)
 }
 
-# Turns the library's errors, warnings and verdict into conditions.
-checked <- function(result, command) {
-  if (!is.null(result[["error"]])) fail(result$error$code, result$error$message)
-  doubts <- result$warnings
-  for (i in which(!doubts$message %in% result$reasons$message)) {
+as_setting <- function(setting) {
+  value <- setting$value
+  study <- inherits(value, "shoal_mse")
+  if (!study && !is.data.frame(value)) {
+    setting$value <- paste(unlist(lapply(value, as_text)), collapse = ",")
+    return(setting)
+  }
+  setting$table <- if (study) value$files$result.json else as_csv(value)
+  setting$value <- sub("^file$", "data", paste(setting$key, collapse = "$"))
+  setting
+}
+
+# Turns the document's error, warnings and verdict into conditions.
+checked <- function(document, command) {
+  if (document$exit %in% 1:2) {
+    fail(document$result$error$code, document$result$error$message)
+  }
+  x <- shaped(document, command)
+  doubts <- x$warnings
+  for (i in which(!doubts$message %in% x$reasons$message)) {
     warning(warningCondition(doubts$message[i], code = doubts$code[i],
                              class = "shoal_warning"))
   }
-  class(result) <- c(paste0("shoal_", command),
-                     if (command != "tac") "shoal_assessment")
-  if (isFALSE(result$trustworthy)) {
-    fail(result$reasons$code, result$reasons$message, result = result)
+  if (!x$trustworthy) {
+    fail(x$reasons$code, x$reasons$message, result = x,
+         kind = "shoal_untrustworthy")
   }
-  result
+  x
 }
 
-run <- function(command, arguments, progress = FALSE, assessment = list()) {
-  settings <- as.list(flatten(arguments))
-  tables <- list()
-  for (i in seq_along(settings)) {
-    value <- settings[[i]]$value
-    if (is.data.frame(value)) {
-      name <- sub("^file$", "data", paste(settings[[i]]$key, collapse = "$"))
-      tables[[name]] <- as_csv(value)
-      value <- name
-    }
-    settings[[i]]$value <- paste(unlist(lapply(value, as_text)), collapse = ",")
-  }
+run <- function(command, arguments, progress = FALSE) {
+  settings <- lapply(flatten(arguments), as_setting)
   show <- if (is.function(progress)) progress else function(done) NULL
   if (isTRUE(progress)) {
     bar <- utils::txtProgressBar(style = 3, file = stderr())
     on.exit(close(bar))
     show <- function(done) utils::setTxtProgressBar(bar, done)
   }
-  result <- .Call("shoal_run", command, settings, tables, show, assessment,
-                  PACKAGE = "shoal")
-  checked(result, command)
+  checked(.Call("run_command", command, settings, show, PACKAGE = "shoal"),
+          command)
 }
 
 assess_depletion <- function(data, mortality = NULL, pulses = NULL,
@@ -96,13 +96,45 @@ assess_age <- function(data, biology, compositions = NULL, mortality = NULL,
                   mortality = mortality, ...), progress)
 }
 
-tac <- function(data = NULL, rule = "omp", ..., assessment = NULL) {
-  usable <- inherits(assessment, "shoal_assessment") &&
-    !is.null(assessment[["status"]])
-  if (!is.null(assessment) && !usable) {
+standardize <- function(data, method = NULL, terms = NULL, ...) {
+  run("standardize", list(file = data, method = method, terms = terms, ...))
+}
+
+mse <- function(operating_model, procedures, ..., progress = interactive()) {
+  run("mse", list(operating_model = operating_model, procedures = procedures,
+                  ...), progress)
+}
+
+# The keys by which a rule learns of an assessment.
+told_of <- function(assessment, rule) {
+  if (!inherits(assessment, "shoal_assessment") ||
+        is.null(assessment[["status"]])) {
     fail("bad_input", paste("`assessment` must be a trustworthy result of",
                             "assess_production or assess_age"))
   }
-  run("tac", list(file = data, rule = rule, ...),
-      assessment = as.list(unclass(assessment)))
+  later <- rule == "ices" && !is.null(assessment[["advice_status"]])
+  list(
+    year = if (rule != "omp") assessment$last_year + later,
+    ssb_ratio = if (rule == "ssb-threshold") assessment[["ssb_ratio"]],
+    assessment = if (rule %in% c("ices", "msy", "fmsy", "hockey-stick")) {
+      assessment[[if (later) "advice_status" else "status"]]
+    }
+  )
+}
+
+tac <- function(data = NULL, rule = "omp", ..., assessment = NULL) {
+  given <- list(file = data, rule = rule, ...)
+  told <- if (!is.null(assessment)) told_of(assessment, tolower(rule))
+  run("tac", c(given, told[!names(told) %in% names(given)]))
+}
+
+report <- function(x, file = "report.html") {
+  if (is.null(x$files$report.html)) fail("bad_input", "`x` has no report")
+  writeLines(x$files$report.html, file, sep = "", useBytes = TRUE)
+  invisible(file)
+}
+
+keys <- function(command) {
+  rows <- .Call("describe_command", command, PACKAGE = "shoal")$keys
+  frame_of(rows, key = "", meaning = "", default = "")
 }

@@ -115,3 +115,8 @@ plot.shoal_tac <- function(x, ...) {
   graphics::barplot(steps, main = paste("TAC for", x$year), ...)
   invisible(x)
 }
+
+print.shoal_result <- function(x, ...) {
+  cat(x$text)
+  invisible(x)
+}

@@ -33,9 +33,14 @@ find_headers <- function(what, package, variable, below, suits) {
 eigen <- find_headers("Eigen 3.4", "RcppEigen", "EIGEN_INCLUDE_DIR", "/eigen3",
                       has_eigen)
 boost <- find_headers("Boost 1.74", "BH", "BOOST_INCLUDE_DIR", "", has_boost)
+# With SHOAL_LIBRARY, the path of a built shoal::compiled, that is linked.
+built <- Sys.getenv("SHOAL_LIBRARY")
+parts <- c("run", "depletion", "production", "age", "data", "algorithms")
+objects <- c("binding.o", if (built == "") paste0("compiled/", parts, ".o"))
 writeLines(c(
+  paste(c("OBJECTS =", objects), collapse = " "),
   "CXX_STD = CXX17",
   paste("PKG_CPPFLAGS = -I../inst/include -DSHOAL_COMPILED", eigen, boost),
   if (.Platform$OS.type == "windows") "PKG_CXXFLAGS = -Wa,-mbig-obj",
-  "PKG_LIBS = -pthread"
+  paste("PKG_LIBS =", built, "-pthread")
 ), "src/Makevars")

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include <shoal/depletion/checks.hpp>
+#include <shoal/depletion/pulse_search.hpp>
+#include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/standard/outcome.hpp>
 #include <shoal/inference/fit.hpp>
 

@@ -10,8 +10,11 @@
 #include <shoal/depletion/any_likelihood.hpp>
 #include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/assessment.hpp>
+#include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/model.hpp>
 #include <shoal/depletion/priors.hpp>
 #include <shoal/depletion/settings.hpp>
+#include <shoal/depletion/survey_prior.hpp>
 
 namespace shoal::depletion::detail {
 

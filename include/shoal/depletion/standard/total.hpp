@@ -8,6 +8,8 @@
 
 #include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/assessment.hpp>
+#include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/model.hpp>
 
 namespace shoal::depletion::detail {
 

@@ -1,6 +1,3 @@
-shipped <- function(name) {
-  read.csv(system.file("extdata", name, package = "shoal"), comment.char = "#")
-}
 north <- subset(shipped("squid_season_simulated.csv"), area == "north")
 skates <- function(...) {
   data <- shipped("skates.csv")
@@ -82,4 +79,40 @@ test_that("an interrupt stops a long run, and R goes on", {
                       interrupt = function(condition) "stopped")
   expect_identical(outcome, "stopped")
   expect_equal(tac(rule = "constant", catch = 5, year = 2000)$tac, 5)
+})
+
+test_that("the results have the names and types of release 0.2.0", {
+  results <- released_results()
+  now <- unlist(Map(names_in, results, names(results)))
+  lines <- strsplit(grep("^#", readLines("released.txt"), value = TRUE,
+                         invert = TRUE), " ")
+  then <- unlist(lapply(lines, function(words) paste(words[1], words[-1])))
+  expect_gt(length(then), 300)
+  expect_equal(setdiff(then, now), character())
+})
+
+test_that("an ensemble has its advice, its plans and its report", {
+  fit <- skates(peels = 0, scenarios = list(fox = list(growth = "fox"),
+                                            schaefer = list(weight = 2)))
+  expect_equal(tac(rule = "ices", assessment = fit)$tac, fit$advice$tac)
+  expect_equal(fit$result$scenarios[[1]]$plan$growth,
+               list(value = "fox", source = "given"))
+  page <- readLines(report(fit, tempfile()), encoding = "UTF-8")
+  expect_true(any(grepl("What was fitted in schaefer", page)))
+})
+
+test_that("an index is standardized, and a study's procedure sets a TAC", {
+  sets <- data.frame(year = rep(2001:2003, each = 4),
+                     cpue = rep(c(1, 2, 4), each = 4) * c(0.5, 2, 0.8, 1.25))
+  index <- standardize(sets, "lognormal", character(), reference_year = 2001)
+  expect_equal(index$index$index, c(1, 2, 4))
+  study <- suppressWarnings(mse(
+    list(kind = "production", file = shipped("skates.csv"), initial = "free"),
+    list(steady = list(rule = "constant", catch = 100)),
+    replicates = 5, years = 3
+  ))
+  expect_equal(study$result$procedures[[1]]$mean_catch$median, 100)
+  expect_output(print(study), "1 procedure")
+  expect_equal(tac(rule = NULL, study = study, year = 2020)$tac, 100)
+  expect_equal(subset(keys("age"), key == "steepness")$default, "0.75")
 })

@@ -1,1 +1,0 @@
-../../../../cmake/compiled/algorithms.cpp

@@ -1,1 +1,0 @@
-../../../../cmake/compiled/depletion.cpp

@@ -1,0 +1,6 @@
+#pragma once
+
+// The commands by name, with their keys, results and reports. shoal.hpp leaves this out.
+
+#include <shoal/run/assessments.hpp>
+#include <shoal/run/commands.hpp>

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/age/assess.hpp>
+#include <shoal/io/ages.hpp>
+#include <shoal/io/describe.hpp>
+#include <shoal/run/assessments.hpp>
+#include <shoal/run/commands.hpp>
+#include <shoal/run/job.hpp>
+
+namespace shoal::run::detail {
+
+/// A form with its numbers, such as "logistic,9,3".
+struct KnownSelectivity {
+  age::AnySelectivity curve = age::Logistic{};
+};
+
+inline void parse(const Field& f, KnownSelectivity& known) {
+  const std::vector<std::string> items = f.items();
+  const auto at = [&](std::size_t i) { return f.number(items[i]); };
+  if (items.size() == 3 && items[0] == "logistic")
+    known.curve = age::Logistic{at(1), at(2)};
+  else if (items.size() == 4 && items[0] == "double-normal")
+    known.curve = age::DoubleNormal{at(1), at(2), at(3)};
+  else
+    throw f.config.error(f.key, "this is not a selectivity",
+                         "give logistic,A50,WIDTH or double-normal,PEAK,LEFT,RIGHT");
+}
+
+inline void parse_named(const Field& f, std::map<std::string, age::AnySelectivity>& by_fleet) {
+  KnownSelectivity known;
+  if (f.items().size() > 1)
+    parse(f, known);
+  else if (f.choice("logistic double-normal") != "logistic")
+    known.curve = age::DoubleNormal{};
+  by_fleet.emplace(f.key, known.curve);
+}
+
+inline void parse(const Field& f, age::Growth& growth) {
+  const std::vector<double> values = f.numbers(3);
+  growth = {values[0], values[1], values[2]};
+}
+
+struct AgeTables {
+  Source file{}, biology{}, compositions{}, lengths{}, index{};
+};
+
+inline constexpr key::About about_biology{"A table with age, weight_kg and maturity; optionally year",
+                                          key::needed, key::Main{"FILE"}};
+
+inline void fields(Keys& v, AgeTables& s) {
+  const key::Main file{"FILE"};
+  v("file", s.file, about_file);
+  v("biology", s.biology, about_biology);
+  v("compositions", s.compositions, {"A table with year, fleet, sample_size, age_1, age_2, ...", file});
+  v("lengths", s.lengths, {"The same with length_20, length_25, ...", file});
+  v("index", s.index, {"The first fleet's CPUE, from the command standardize", file});
+}
+
+inline age::Data read_age_data(Keys keys, Job& job) {
+  const auto s = keys.take<AgeTables>();
+  io::YearlyTable yearly(job.read(s.file));
+  const age::Biology biology = io::to_biology(job.read(s.biology));
+  const std::optional<io::Table> ages = job.read_if_given(s.compositions);
+  const std::optional<io::Table> lengths = job.read_if_given(s.lengths);
+  age::Data data =
+      io::to_age_data(std::move(yearly), biology, ages, lengths,
+                      s.index ? std::optional(io::YearlyTable(job.read(s.index))) : std::nullopt);
+  job.document.data = io::describe(data);
+  return data;
+}
+
+inline void describe_age(Schema& schema) {
+  Keys model(schema, "age: the data and the model");
+  model.take<AgeTables>();
+  auto settings = model.take<age::Settings>();
+  Keys review(schema, "age: advice and checks");
+  review_fields(review, settings);
+  Keys(schema, "Every assessment").take<inference::Settings>();
+}
+
+inline void run_age(Job& job) {
+  Keys keys = job.keys();
+  const age::Data data = read_age_data(keys, job);
+  if (job.request.check) return job.document.warn(data.warnings());
+  auto settings = keys.take<age::Settings>();
+  job.read_fitting(settings);
+  review_fields(keys, settings);
+  job.config.finish();
+  job.take(document_of(age::assess(data, settings)));
+}
+
+inline Command age_command() {
+  return {"age", "Spawning biomass and a decision table, from an age-structured model",
+          "Columns: year, catch_FLEET, optionally cpue_FLEET, survey_NAME, cv_NAME, "
+          "new_gear_FLEET,\nreleases and recaptures.",
+          describe_age, run_age};
+}
+
+}  // namespace shoal::run::detail

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <shoal/depletion/assess.hpp>
+#include <shoal/io/describe.hpp>
+#include <shoal/io/weights.hpp>
+#include <shoal/run/assessments.hpp>
+#include <shoal/run/commands.hpp>
+#include <shoal/run/job.hpp>
+
+namespace shoal::run::detail {
+
+inline void parse(const Field& f, depletion::Dates& dates) {
+  dates.automatic = f.key == "pulses" && f.items() == std::vector<std::string>{"auto"};
+  if (dates.automatic) return;
+  for (const std::string& item : f.items()) dates.times.push_back(f.time(item));
+}
+inline void parse_named(const Field& f, std::vector<depletion::Dates>& lists) {
+  parse(f, lists.emplace_back());
+}
+inline void parse(const Field& f, biology::LengthWeight& curve) {
+  const std::vector<double> values = f.numbers(2);
+  curve = {values[0], values[1]};
+}
+
+struct SeasonTables {
+  Source file{}, weights{}, length_weight_file{};
+  std::optional<biology::LengthWeight> length_weight{};
+  io::ReadOptions options{};
+};
+
+inline void fields(Keys& v, SeasonTables& s) {
+  using namespace key;
+  v("file", s.file, about_file);
+  v("season", s.options.season,
+    {"Which of several in the file: its label, year or number; or all", Main{"NAME"}});
+  v("wide", s.options.wide,
+    {"What NAME is in columns such as catch_t_NAME and effort_NAME", OneOf{"gear area"}, Usual{""}});
+  v("weights.file", s.weights,
+    {"Samples of weight or length, whose trend replaces any weights in the logbook"});
+  const OnlyIf sampled{static_cast<bool>(s.weights), "with `weights.file`"};
+  v("weights.length_weight", s.length_weight,
+    {"The a and b that turn those lengths into kilograms", sampled, Or{"weights.length_weight_file"}});
+  v("weights.length_weight_file", s.length_weight_file,
+    {"A table to fit a and b to", sampled, Or{"weights.length_weight"}});
+}
+
+inline io::Logbooks read_logbooks(Job& job) {
+  SeasonTables s = job.keys().take<SeasonTables>();
+  if (s.options.season.empty()) s.options.season = "one";
+  io::Table table = job.read(s.file, s.options);
+  if (!s.weights) return io::to_logbooks(std::move(table));
+  if (s.length_weight_file) s.length_weight = io::to_length_weight(job.read(s.length_weight_file, s.options));
+  return io::to_weighed_logbooks(std::move(table),
+                                 io::to_weight_samples(job.read(s.weights, s.options), s.length_weight));
+}
+
+inline void describe_depletion(Schema& schema) {
+  Keys whole(schema, "depletion");
+  whole.take<SeasonTables>();
+  whole.take<depletion::Settings>();
+  Keys area(schema, "depletion: keys that each area can have its own way");
+  area.take<depletion::AreaSettings>();
+  area.mention("areas.NAME.KEY", {"Any key of this table, for one area"});
+  Keys(schema, "Every assessment").take<inference::Settings>();
+}
+
+inline void run_depletion(Job& job) {
+  io::Logbooks logbooks = read_logbooks(job);
+  job.document.warn(logbooks.warnings);
+  if (job.stops_at(io::describe(logbooks))) return;
+  auto settings = job.keys().take<depletion::Settings>();
+  job.read_fitting(settings);
+  settings.profile_q = job.request.figures;
+  for (const depletion::Logbook& logbook : logbooks.areas) {
+    Keys keys(config_of_area(job.config, logbook.source.name), {logbook.source.unit, logbooks.date_order});
+    depletion::AreaSettings& area = settings.areas[logbook.source.name];
+    fields(keys, area, choose<depletion::Method>("method", settings.method));
+    // So that one biomass for several areas is refused.
+    if (job.config.has("survey.biomass_t")) settings.survey = area.survey;
+  }
+  job.config.finish();
+  job.take(document_of(depletion::assess_logbooks(std::move(logbooks.areas), settings)));
+}
+
+inline Command depletion_command() {
+  return {"depletion", "Escapement and its risk, from a season's catch and effort",
+          "Columns: date, day, week or month; catch_t or catch_kg with mean_weight_kg or mean_weight_g, "
+          "or\ncatch_n; effort; optionally gear, area and vessel.",
+          describe_depletion, run_depletion};
+}
+
+}  // namespace shoal::run::detail

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include <shoal/age/assessment.hpp>
+#include <shoal/run/reports/yearly.hpp>
+
+namespace shoal::run::detail {
+
+inline void composition_figures(const age::FleetAssessment& fit, const age::Fleet& fleet, const Values& ages,
+                                Page& page) {
+  const auto shares = [&](const std::string& by, const Values& x, const Array<double>& seen,
+                          const Array<double>& fitted) {
+    if (seen.size() > 0)
+      page.figure(Plot(text("Catch at ", by, " of ", fit.name, ", mean of all years"), by, "share by number")
+                      .bars(x, to_std(seen), Plot::gray, "observed")
+                      .line(x, to_std(fitted), Plot::blue, "fitted"));
+  };
+  shares("age", ages, fit.observed_ages, fit.expected_ages);
+  Plot plot = over_years("Ages of " + fit.name + " over 1.5 sd from the fit", "age");
+  for (const double sign : {1, -1}) {
+    Values x;
+    Values y;
+    for (Index i = 0; i < fit.age_residuals.cols(); ++i) {
+      for (Index a = 0; a < count(ages); ++a) {
+        if (sign * fit.age_residuals(a, i) <= 1.5) continue;
+        x.push_back(fleet.compositions[i].year);
+        y.push_back(ages[a]);
+      }
+    }
+    plot.points(x, y, sign > 0 ? Plot::blue : Plot::red, sign > 0 ? "more seen" : "fewer seen");
+  }
+  if (fit.age_residuals.cols() > 0) page.figure(plot);
+  shares("length", fleet.lower_lengths, fit.observed_lengths, fit.expected_lengths);
+}
+
+inline void answer_depletion(const age::Assessment& a, const Value& result, Page& page) {
+  const Value& optimum = result.at("optimum");
+  if (result.has("posterior"))
+    page.answer(
+        text("SSB/SSB0 in ", a.last_year, " is ", with_interval(result.at("posterior", "depletion")), "."));
+  else
+    page.answer(text("At the optimum, SSB/SSB0 in ", a.last_year, " is ", word(optimum.at("depletion")),
+                     optimum.has("centered_depletion") ? "; allowing for the skew of the posterior, " : "",
+                     word(optimum.at("centered_depletion")), "."));
+  std::vector<std::string> chances;
+  for (const Value& row : result.at("posterior", "below").items())
+    chances.push_back(word(row.at("threshold")) + " is " + percent(row.at("probability")));
+  if (!chances.empty()) page.answer("The chance that it is below " + join(chances, "; below ") + ".");
+  page.answer(text("MSY at the optimum is ", word(optimum.at("msy_t")), " t",
+                   result.has("bycatch")
+                       ? text(", which leaves ", word(result.at("bycatch", "target_share_t")), " t for ",
+                              a.target_fleet, " after bycatch.")
+                       : "."));
+}
+
+inline void present(const age::Assessment& a, const Value& result, Page& page) {
+  page.title = "Age-structured assessment";
+  answer_depletion(a, result, page);
+  page.key_table("Estimates", Estimates(result)
+                                  .add({{"ssb_t", text("SSB in ", a.last_year, " (t)")},
+                                        {"depletion", "SSB/SSB0"},
+                                        {"msy_t", "MSY (t)"},
+                                        {"harvest_rate_msy", "harvest rate at MSY"},
+                                        {"depletion_msy", "SSB/SSB0 at MSY"}})
+                                  .add_all("parameters")
+                                  .rows);
+  page.note(
+      text("The stock starts ", word(result.at("initial")), "; the recruitment sd is ",
+           show(a.recruitment_sd), "; catches ",
+           a.options.catch_sd > 0 ? "have an error of " + percent(a.options.catch_sd) + "." : "are exact."));
+  advice_tables(result, page);
+
+  page.heading("The stock");
+  const Values years = values_of(result.at("series", "year"));
+  Values ages;
+  for (Index i = 0; i < a.data->biology().ages(); ++i)
+    ages.push_back(static_cast<double>(a.data->biology().age(i)));
+  Plot spawners =
+      series_plot(over_years("Spawning biomass", "SSB / SSB0"), years, result.at("series", "depletion"));
+  for (const double threshold : a.thresholds) spawners.horizontal(threshold);
+  page.figure(spawners);
+  page.figure(series_plot(over_years("Recruitment", text("fish of age ", ages.front())), years,
+                          result.at("series", "recruits")));
+  page.figure(Plot("Equilibrium yield", "SSB / SSB0", "yield (t)")
+                  .line(values_of(result.at("equilibrium"), "depletion"),
+                        values_of(result.at("equilibrium"), "yield_t"))
+                  .vertical({a.depletion.optimum.value()}, Plot::red, text(a.last_year)));
+  Plot selectivity("Selectivity", "age (years)", "share of fully selected");
+  int color = 0;
+  for (const age::FleetAssessment& fleet : a.fleets)
+    selectivity.line(ages, to_std(fleet.selectivity), color++, fleet.name);
+  page.figure(selectivity);
+
+  fit_figures(result, page);
+  for (std::size_t f = 0; f < a.fleets.size(); ++f)
+    composition_figures(a.fleets[f], a.data->fleets()[f], ages, page);
+  refit_figures(result, "SSB / SSB0", page);
+  if (const auto& draws = a.fit.draws)
+    present_chains(result.at("posterior"), *draws,
+                   draws->names[std::min<std::size_t>(1, draws->names.size() - 1)], page);
+  present_plan(result.at("plan"), "", page);
+}
+
+}  // namespace shoal::run::detail

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include <shoal/core/executor.hpp>
+#include <shoal/run/config.hpp>
+
+namespace shoal::run {
+
+/// An executor (core/executor.hpp) of any type, for work that gives numbers. It refers to the one that it is
+/// given.
+class AnyExecutor {
+ public:
+  using Numbers = std::vector<double>;
+  using Work = std::function<Numbers(std::ptrdiff_t)>;
+  using Collect = std::function<void(std::ptrdiff_t, const Numbers&)>;
+
+  template <class Executor, class = std::enable_if_t<!std::is_same_v<Executor, AnyExecutor>>>
+  explicit AnyExecutor(const Executor& executor)
+      : run([&](std::ptrdiff_t count, const Work& work, const Collect& collect) {
+          executor.run(count, work, collect);
+        }),
+        is_root([&] { return executor.is_root(); }),
+        share([&](Numbers& values) { executor.share(values); }) {}
+
+  std::function<void(std::ptrdiff_t, const Work&, const Collect&)> run;
+  std::function<bool()> is_root;
+  std::function<void(Numbers&)> share;
+};
+
+/// What a front end asks of a command.
+struct Request {
+  Config config{};
+  /// The content of tables and stored results. A key that names one of these reads it, and no file.
+  std::map<std::string, std::string> tables{};
+  /// Called with the stage, such as "sampling", and the share of it that is done. Return false to cancel.
+  std::function<bool(const std::string&, double)> progress{};
+  /// Stop once the data are understood.
+  bool check = false;
+  /// Whether to do the work that only the report's figures need.
+  bool figures = true;
+  /// Where a study keeps its checkpoint.
+  std::optional<std::filesystem::path> folder{};
+  /// For a study, in place of threads.
+  std::optional<AnyExecutor> executor{};
+  /// Gives the table "-".
+  std::istream* standard_input = nullptr;
+  /// Turns the bytes of an .xlsx workbook, its name, and the name or number of a sheet into CSV.
+  std::function<std::string(std::string_view, const std::string&, const std::string&)> workbook{};
+};
+
+}  // namespace shoal::run
