@@ -48,7 +48,8 @@ struct SurveySettings {
 template <class Visitor>
 void fields(Visitor& v, SurveySettings& s) {
   using namespace key;
-  v("biomass_t", s.biomass_t, {"The survey's biomass in tonnes, from which the prior on q follows", tonnes});
+  v("biomass_t", s.biomass_t,
+    {"The survey's biomass in tonnes, from which the prior on q follows", tonnes, Usual{""}});
   v("cv", s.cv, {"Its CV", needed, ratio});
   v("mean_weight_kg", s.mean_weight_kg, {"The mean weight in the survey", needed});
   v("end", s.end, {"Its last day", needed, moment});
@@ -140,10 +141,11 @@ struct AreaSettings {
 template <class Visitor>
 void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   using namespace key;
-  const OnlyIf open{!takes_stock_as_closed(method), "where the stock is not taken as closed"};
-  const OnlyIf fitted{method <= Method::robust, "with the joint or the robust method"};
+  const OnlyIf open{!takes_stock_as_closed(method), "with joint, robust or sequential"};
+  const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
   v("mortality", s.mortality,
-    {"Natural mortality per time step", Main{"M"}, Or{"max_age"}, open.holds ? needed : Trait{}});
+    {"Natural mortality per time step", Main{"M"}, Usual{"needed, unless the stock is closed"}, Or{"max_age"},
+     open.holds ? needed : Trait{}});
   v("max_age", s.max_age,
     {"The greatest age in steps, which gives the mortality by Hoenig's equation", Or{"mortality"}, open});
   v("mortality_cv", s.mortality_cv, {"Estimate the mortality, under a prior with this CV", ratio, open});
@@ -159,8 +161,8 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
     {"The form of that prior; a lognormal has its median and CV", OneOf{spelling(QForm{})},
      Usual{"lognormal for the robust method, else normal"}, fitted});
   v("survey", s.survey,
-    {"", OnlyIf{open.holds && v.has("survey.biomass_t"),
-                "with `survey.biomass_t`, for a stock that is not closed"}});
+    {"",
+     OnlyIf{open.holds && v.has("survey.biomass_t"), open.holds ? "with `survey.biomass_t`" : open.when}});
   v("search", s.search,
     {"", OnlyIf{fitted.holds && s.pulses && s.pulses->automatic, "with `pulses = auto`"}});
   v("scenarios.NAME", s.scenarios, {"Another list of pulses, to compare", fitted});
@@ -226,7 +228,7 @@ void fields(Visitor& v, Settings& s) {
     {"How the season is assessed", Main{"NAME"}, OneOf{spelling(Method{})},
      Usual{"robust with auto pulses and a prior, else joint"}});
   const auto method = detail::choose<Method>("method", s.method);
-  const OnlyIf fitted{method <= Method::robust, "with the joint or the robust method"};
+  const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
   v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, tonnes});
   v("plan.steps", s.plan.steps,
     {"Steps of further fishing that the closing advice looks at", Main{"N"},

@@ -41,6 +41,7 @@ SHOAL_INLINE Value Command::value() const {
     all["keys"].push({{"key", k.name},
                       {"meaning", k.meaning()},
                       {"default", k.usual},
+                      {"when", k.when},
                       {"choices", k.choices},
                       {"value", k.value},
                       {"main", k.main}});
@@ -79,14 +80,15 @@ SHOAL_INLINE std::string manual_of_keys() {
     std::map<std::string, std::string> own;
     for (const Key& k : each.schema()) {
       if (tables.count(k.group) + own.count(k.group) == 0) groups.push_back(k.group);
-      own[k.group] += io::text("| `", k.name, "` | ", k.meaning(), " | ", k.usual, " |\n");
+      own[k.group] += io::text("| `", k.name, "` | ", k.meaning(), " | ", k.usual, " | ", k.when, " |\n");
     }
     tables.merge(own);
   }
   for (const bool shared : {true, false})
     for (const std::string& group : groups)
       if (shared == (group.rfind("Every", 0) == 0))
-        page += "\n## " + group + "\n\n| key | meaning | default |\n| --- | --- | --- |\n" + tables[group];
+        page += "\n## " + group +
+                "\n\n| key | meaning | default | applies only |\n| --- | --- | --- | --- |\n" + tables[group];
   return page;
 }
 

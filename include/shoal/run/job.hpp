@@ -43,7 +43,7 @@ inline void fields(Keys& v, Reading& s) {
 }
 
 inline constexpr key::About about_file{"The main table: text, an .xlsx workbook, or - for standard input",
-                                       key::needed, key::Main{"FILE"}};
+                                       key::needed, key::Main{"PATH"}};
 
 /// One run of a command. The document fills as it goes, so that its warnings outlast a failure.
 class Job {

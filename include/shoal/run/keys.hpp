@@ -160,6 +160,7 @@ class Keys {
     if (k.usual.empty() && !k.choices.empty()) k.usual = k.choices.front();
     if (about.is(key::needed)) k.usual = "needed";
     if (about.usual.words != nullptr) k.usual = about.usual.words;
+    if (k.when.find('`' + k.name + '`') != std::string::npos) k.when.clear();
     k.main = about.main.value != nullptr;
     k.value = k.main ? about.main.value : value;
     if (about.main.flag != nullptr) k.flag = about.main.flag;

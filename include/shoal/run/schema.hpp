@@ -31,10 +31,9 @@ struct Key {
   }
   /// The rest, with its dot.
   [[nodiscard]] std::string stem() const { return name.substr(0, name.size() - wildcard().size()); }
-  /// The help, with the choices and the condition.
+  /// The help, with the choices.
   [[nodiscard]] std::string meaning() const {
-    return help + (choices.empty() ? "" : ": " + detail::join(choices)) +
-           (when.empty() ? "" : ". Only " + when);
+    return help + (choices.empty() ? "" : ". One of " + detail::join(choices));
   }
 };
 

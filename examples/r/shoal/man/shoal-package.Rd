@@ -8,7 +8,7 @@
   \code{\link{tac}} applies a rule. With the same settings and seed they give the numbers of the shoal program.
 }
 \section{Settings}{
-  Arguments have the names of the program's configuration keys, which \file{docs/program.md} of the library lists.
+  Arguments have the names of the program's configuration keys, which \code{\link{keys}} lists.
   A table of keys is a named list, as in \code{survey = list(biomass_t = 20700, cv = 0.25)}, and a list of values is
   a vector, as in \code{priors = list(r = c("range", 0.1, 0.6))}. Wherever the program takes a file, give a data
   frame or the path of a CSV file. A setting that is unknown, or has no effect, is an error. Where a message suggests

@@ -62,10 +62,11 @@ inline io::Logbooks read_logbooks(Job& job) {
 inline void describe_depletion(Schema& schema) {
   Keys whole(schema, "depletion");
   whole.take<SeasonTables>();
-  whole.take<depletion::Settings>();
+
   Keys area(schema, "depletion: keys that each area can have its own way");
   area.take<depletion::AreaSettings>();
   area.mention("areas.NAME.KEY", {"Any key of this table, for one area"});
+  whole.take<depletion::Settings>();
   Keys(schema, "Every assessment").take<inference::Settings>();
 }
 
