@@ -5,6 +5,7 @@
 
 #include <shoal/depletion/standard/setup.hpp>
 #include <shoal/depletion/standard/total.hpp>
+#include <shoal/depletion/weighting.hpp>
 
 // From a fit of either model to an area's outcome.
 
