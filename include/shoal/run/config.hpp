@@ -121,13 +121,13 @@ class Config {
         if ((key + '.').rfind(idle + '.', 0) == 0)
           throw error_at(key, &entry, "it has no effect with these settings",
                          when == nullptr ? "leave it out" : io::text("it applies only ", when));
-      std::set<std::string> near;
-      for (std::string table = key; near.empty() && !table.empty();) {
+      std::set<std::string> beside;
+      for (std::string table = key; beside.empty() && !table.empty();) {
         table.resize(table.rfind('.', table.size() - 2) + 1);
         for (const std::string& other : use_->known)
-          if (other.rfind(table, 0) == 0) near.insert(other.substr(0, other.find('.', table.size())));
+          if (other.rfind(table, 0) == 0) beside.insert(other.substr(0, other.find('.', table.size())));
       }
-      throw error_at(key, &entry, "unknown key", "with these settings the keys here are " + io::join(near));
+      throw error_at(key, &entry, "unknown key", "with these settings the keys here are " + io::join(beside));
     }
   }
 
