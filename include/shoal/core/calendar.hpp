@@ -62,21 +62,61 @@ inline int fishing_year(const Date& date, int first_month = 12) {
   return date.year + (first_month > 1 && date.month >= first_month ? 1 : 0);
 }
 
-/// `year_month` counts months from January of year 0, and is written 2021-03.
-enum class TimeUnit : std::uint8_t { day, week, month, date, year_month };
+/// `year_month` counts months from January of year 0, and is written 2021-03. The units after it count weeks
+/// from January 1970, each of which begins on that weekday and is written as its first date.
+enum class TimeUnit : std::uint8_t {
+  day,
+  week,
+  month,
+  date,
+  year_month,
+  thursdays,
+  fridays,
+  saturdays,
+  sundays,
+  mondays,
+  tuesdays,
+  wednesdays
+};
+
+namespace detail {
+
+inline bool is_numbered(TimeUnit unit) { return unit < TimeUnit::date; }
+inline Time days_after_thursday(TimeUnit weeks) {
+  return static_cast<Time>(weeks) - static_cast<Time>(TimeUnit::thursdays);
+}
+inline TimeUnit weeks_from(Time date) {
+  return static_cast<TimeUnit>(static_cast<Time>(TimeUnit::thursdays) + (date % 7 + 7) % 7);
+}
+
+/// The step that holds a date, in a unit that is not numbered.
+inline Time step_holding(Time date, TimeUnit unit) {
+  if (unit == TimeUnit::date) return date;
+  if (const Date day = Date::from_time(date); unit == TimeUnit::year_month)
+    return 12 * Time{day.year} + day.month - 1;
+  const Time days = date - days_after_thursday(unit);
+  return (days - (days % 7 + 7) % 7) / 7;
+}
+
+}  // namespace detail
 
 /// A time as a file of that unit writes it.
 inline std::string format_time(Time time, TimeUnit unit) {
-  if (unit == TimeUnit::date) return Date::from_time(time).iso();
+  if (detail::is_numbered(unit)) return std::to_string(time);
   if (unit == TimeUnit::year_month)
     return Date{static_cast<int>(time / 12), static_cast<int>(time % 12) + 1, 1}.iso().substr(0, 7);
-  return std::to_string(time);
+  return Date::from_time(unit == TimeUnit::date ? time : 7 * time + detail::days_after_thursday(unit)).iso();
+}
+
+inline double days_per_step(TimeUnit unit) {
+  if (unit == TimeUnit::day || unit == TimeUnit::date) return 1;
+  return unit == TimeUnit::month || unit == TimeUnit::year_month ? 30.4 : 7;
 }
 
 /// The length of a step, as a word.
 inline std::string step_name(TimeUnit unit) {
-  if (unit == TimeUnit::day || unit == TimeUnit::date) return "day";
-  return unit == TimeUnit::week ? "week" : "month";
+  if (days_per_step(unit) == 1) return "day";
+  return days_per_step(unit) == 7 ? "week" : "month";
 }
 
 }  // namespace shoal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -64,7 +65,25 @@ auto escapement(const Model& model, const Fit& fit, const EscapementOptions& opt
   });
 }
 
-/// As published: N[t] - (N[t-1] - expected catch[t-1]) e^-M, by weight, summed. It holds the residuals of
+/// Proportional escapement: the numbers in each step, over those that there would have been without fishing.
+/// The same animals would have arrived, and the same share would have left.
+template <class Model, class Fit>
+auto share_left(const Model& model, const Fit& fit) {
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    const double half = std::exp(-model.mortality(values) / 2);
+    const Array<double> numbers = model.abundance(values);
+    double missing = 0;
+    return detail::tabulate(numbers.size(), [&](Index t) {
+      if (t == 0) return 1.0;
+      const double caught = model.season().catch_numbers()[t - 1];
+      missing = (missing * half + caught) * half *
+                std::min(1.0, numbers[t] / ((numbers[t - 1] * half - caught) * half));
+      return numbers[t] / (numbers[t] + missing);
+    });
+  });
+}
+
+/// As published: N[t] -  (N[t-1] - expected catch[t-1]) e^-M, by weight, summed. It holds the residuals of
 /// the fit, and can be negative.
 template <class Model, class Fit>
 auto immigration(const Model& model, const Fit& fit) {

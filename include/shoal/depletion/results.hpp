@@ -57,6 +57,8 @@ struct Closing {
   Time time = 0;
   Interval escapement_tonnes;
   double risk = 0;
+  /// Of ending below a limit in numbers, if there is one.
+  double risk_n = 0;
 };
 
 struct ClosingAdvice {
@@ -64,6 +66,14 @@ struct ClosingAdvice {
   std::vector<Closing> closings;
   /// The last time before the risk first exceeds the acceptable one. Empty if it already does.
   std::optional<Time> last_safe_time;
+
+  /// In order of time.
+  void add(const Closing& closing, double acceptable_risk) {
+    const bool safe_so_far = closings.empty() || last_safe_time == closings.back().time;
+    if (safe_so_far && std::max(closing.risk, closing.risk_n) <= acceptable_risk)
+      last_safe_time = closing.time;
+    closings.push_back(closing);
+  }
 };
 
 /// The assessment as it stood at one time, had the season ended then.
@@ -137,6 +147,60 @@ struct SequentialAssessment {
   bool converged = true;
   Warnings warnings;
   inference::Verdict verdict{};
+};
+
+/// The mean weight of a stock, as estimated from samples that err.
+struct MeanWeight {
+  Array<double> kg{};
+  /// Of its logarithm, in each step.
+  Array<double> sd{};
+  /// The rise of that logarithm in a step, with its standard error.
+  double growth = 0, growth_se = 0;
+  /// The log sds of a sample about the mean weight, and of the weight's own change in a step beside growth.
+  double sample_sd = 0, change_sd = 0;
+
+  /// Some steps after the last. The errors of the level and of the growth are taken to add up.
+  [[nodiscard]] Lognormal ahead(Index steps) const {
+    const auto h = static_cast<double>(steps);
+    return {kg[kg.size() - 1] * std::exp(growth * h),
+            std::hypot(sd[sd.size() - 1] + h * growth_se, std::sqrt(h) * change_sd)};
+  }
+};
+
+/// Catch rates that have been far below their expectation up to the last step.
+struct Fall {
+  Time since = 0;
+  /// Of those that the stock would have given, had none of it left.
+  double catch_rate_share = 1;
+  /// That the animals have left. Otherwise it was the weather.
+  double departure_chance = 0;
+};
+
+/// The advice for all areas, as it stood at one time.
+struct Review {
+  Time time = 0;
+  /// Why there is none; empty if there is.
+  std::string failure{};
+  /// Had the season closed then, and at the end of the plan.
+  Closing now{}, at_end{};
+  /// Empty if the risk was already too high.
+  std::optional<Time> last_safe_time{};
+};
+
+/// Why an area's escapement differs from that of the step before. The product of the factors is the ratio of
+/// the medians.
+struct Change {
+  std::string area;
+  double mortality = 1, fishing = 1, weight = 1;
+  /// What the new catch rates showed.
+  double catch_rates = 1;
+  /// The effort that was then planned or assumed, per step.
+  double effort_before = 0;
+};
+
+struct Bulletin {
+  Review today{}, before{};
+  std::vector<Change> changes{};
 };
 
 }  // namespace shoal::depletion

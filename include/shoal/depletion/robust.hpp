@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <shoal/depletion/robust/kernel.hpp>
+#include <shoal/depletion/robust/mean_weight.hpp>
 #include <shoal/inference/fit.hpp>
 #include <shoal/mcmc/sample.hpp>
 
@@ -15,7 +16,7 @@ inference::Fit fit(const RobustPosterior<Model>& posterior, const inference::Set
   usual.draws = 2'000;
   usual.thinning =
       std::clamp<Index>(10'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 20);
-  usual.target_ess = 2'000;
+  usual.target_ess = 1'000;
   usual.max_draws = 25'000;
   inference::Fit result;
   result.sampler = "reversible-jump";

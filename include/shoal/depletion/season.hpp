@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -30,6 +31,10 @@ struct Record {
   std::size_t line = 0;
 };
 
+/// How catches were recorded: in numbers; by weight, and turned into numbers by mean weights; or by weight
+/// alone, where a kilogram stands for an animal.
+enum class Catches : std::uint8_t { counted, weighed, weight_alone };
+
 /// What a season is called, and where it came from.
 struct Source {
   std::string name = "all";
@@ -42,6 +47,7 @@ struct Source {
   Warnings warnings{};
   /// If the mean weights are a trend through samples, that trend with its errors.
   std::optional<biology::WeightTrend> weights{};
+  Catches catches = Catches::counted;
 };
 
 /// One area's records, unchecked and in any order.
@@ -174,6 +180,15 @@ class Season {
       for (Index t = 0; t < steps(); ++t) other.catch_(t, g) *= mean_weight_kg()[t] / new_weight_kg[t];
     other.add_gears();
     other.weight_ = new_weight_kg;
+    return other;
+  }
+
+  /// The same catches as they were recorded, by weight or in numbers, with other mean weights.
+  [[nodiscard]] Season with_weights(const Array<double>& new_weight_kg) const {
+    Season other = reweighted(new_weight_kg);
+    if (source_.catches != Catches::counted) return other;
+    other.catch_ = catch_;
+    other.total_ = total_;
     return other;
   }
 

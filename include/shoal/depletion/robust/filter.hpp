@@ -8,8 +8,9 @@
 
 namespace shoal::depletion::detail {
 
-/// The Kalman filter that integrates availability out of residuals r[i] = a[step of i] + noise. Its gains do
-/// not depend on the residuals, so once `set` has run, a likelihood costs two multiplications a catch.
+/// The Kalman filter that integrates availability out of residuals r[i] = a[step of i] + shift + noise. Its
+/// gains do not depend on the residuals, so once `set` has run, a likelihood costs two multiplications a
+/// catch.
 class SpellFilter {
  public:
   SpellFilter() = default;
@@ -30,11 +31,19 @@ class SpellFilter {
     find_gains();
   }
 
+  /// A known part of a residual, such as a storm's. It leaves the gains as they are.
+  void set_shift(Index i, double shift) { links_[i].shift = shift; }
+  /// For the `choose` of `revise_steps`.
+  void set_noise(Index i, double variance, double shift) {
+    links_[i].noise = variance;
+    links_[i].shift = shift;
+  }
+
   [[nodiscard]] double log_likelihood(const double* residuals) const {
     double mean = 0;
     double squares = 0;
     for (const Link& link : links_) {
-      const double r = *residuals++;
+      const double r = *residuals++ - link.shift;
       squares += square(r - link.kept * mean) * link.precision;
       mean = link.carry * mean + link.gain * r;
     }
@@ -44,7 +53,7 @@ class SpellFilter {
   /// The mean and variance of availability at the last catch.
   [[nodiscard]] std::pair<double, double> last_state(const double* residuals) const {
     double mean = 0;
-    for (const Link& link : links_) mean = link.carry * mean + link.gain * *residuals++;
+    for (const Link& link : links_) mean = link.carry * mean + link.gain * (*residuals++ - link.shift);
     return {mean, links_.back().gain * links_.back().noise};
   }
 
@@ -53,6 +62,49 @@ class SpellFilter {
   /// availability. One pass backwards makes this linear in the catches (Gerlach, Carter and Kohn 2000).
   template <class Choose>
   void revise_noise(const double* residuals, const Choose& choose) {
+    look_back(residuals);
+    Belief belief{0, stationary_};
+    for (Index i = 0; i < count(links_); ++i) {
+      Link& link = links_[i];
+      carry(belief, link);
+      const Belief given = with_later(belief, link);
+      link.noise = choose(i, link.noise, residuals[i] - link.shift - given.mean, given.variance);
+      observe(belief, link, residuals[i]);
+    }
+    find_gains();
+  }
+
+  /// The same by steps, each with its catches `first` to `end` - 1. `choose(k, mean, variance)` is told of
+  /// the availability that all other steps imply, and may `set_noise` for the catches of step k.
+  template <class Steps, class Choose>
+  void revise_steps(const double* residuals, const Steps& steps, const Choose& choose) {
+    look_back(residuals);
+    Belief belief{0, stationary_};
+    for (Index k = 0; k < steps.size(); ++k) {
+      carry(belief, links_[steps[k].first]);
+      const Belief given = with_later(belief, links_[steps[k].end - 1]);
+      choose(k, given.mean, given.variance);
+      for (Index i = steps[k].first; i < steps[k].end; ++i) observe(belief, links_[i], residuals[i]);
+    }
+    find_gains();
+  }
+
+ private:
+  struct Belief {
+    double mean, variance;
+  };
+  struct Link {
+    // Availability is `kept` times that at the catch before, plus news. Its estimate is `carry` times the
+    // one before, plus `gain` times the residual.
+    double kept = 0, carry = 0, gain = 0, precision = 0;
+    double noise = 0, shift = 0, later_precision = 0, later_pull = 0;
+    Index gap = 0;
+  };
+
+  [[nodiscard]] double innovation(const Link& link) const { return stationary_ * (1 - square(link.kept)); }
+
+  /// Finds what the catches after each say of its availability.
+  void look_back(const double* residuals) {
     double precision = 0;
     double pull = 0;
     for (Index i = count(links_) - 1; i >= 0; --i) {
@@ -62,34 +114,21 @@ class SpellFilter {
       const double weight = 1 / link.noise;
       const double shrink = link.kept / (1 + innovation(link) * (precision + weight));
       precision = link.kept * shrink * (precision + weight);
-      pull = shrink * (pull + weight * residuals[i]);
+      pull = shrink * (pull + weight * (residuals[i] - link.shift));
     }
-    double mean = 0;
-    double variance = stationary_;
-    for (Index i = 0; i < count(links_); ++i) {
-      Link& link = links_[i];
-      mean *= link.kept;
-      variance = square(link.kept) * variance + innovation(link);
-      const double shrink = 1 / (1 + variance * link.later_precision);
-      link.noise = choose(i, link.noise, residuals[i] - (mean + variance * link.later_pull) * shrink,
-                          variance * shrink);
-      const double gain = variance / (variance + link.noise);
-      mean += gain * (residuals[i] - mean);
-      variance = gain * link.noise;
-    }
-    find_gains();
   }
 
- private:
-  struct Link {
-    // Availability is `kept` times that at the catch before, plus news. Its estimate is `carry` times the
-    // one before, plus `gain` times the residual.
-    double kept = 0, carry = 0, gain = 0, precision = 0;
-    double noise = 0, later_precision = 0, later_pull = 0;
-    Index gap = 0;
-  };
-
-  [[nodiscard]] double innovation(const Link& link) const { return stationary_ * (1 - square(link.kept)); }
+  void carry(Belief& belief, const Link& link) const {
+    belief = {link.kept * belief.mean, square(link.kept) * belief.variance + innovation(link)};
+  }
+  static Belief with_later(const Belief& belief, const Link& link) {
+    const double shrink = 1 / (1 + belief.variance * link.later_precision);
+    return {(belief.mean + belief.variance * link.later_pull) * shrink, belief.variance * shrink};
+  }
+  static void observe(Belief& belief, const Link& link, double residual) {
+    const double gain = belief.variance / (belief.variance + link.noise);
+    belief = {belief.mean + gain * (residual - link.shift - belief.mean), gain * link.noise};
+  }
 
   /// The variance is carried as a fraction, so that no step waits for a division. Its denominator is then the
   /// determinant of all that came before.

@@ -8,13 +8,15 @@
 #include <shoal/depletion/robust/births.hpp>
 #include <shoal/depletion/robust/posterior.hpp>
 #include <shoal/depletion/robust/stretches.hpp>
+#include <shoal/depletion/robust/switches.hpp>
+#include <shoal/depletion/robust/walks.hpp>
 #include <shoal/mcmc/kernel.hpp>
 
 namespace shoal::depletion {
 
 /// The kernel for a `RobustPosterior`. One step is a sweep of Metropolis moves: pulses are born, die and
-/// shift, levels and parameters walk, and in every other one each outlier is drawn afresh. Its cost is linear
-/// in the steps.
+/// shift, levels and parameters walk, and by turns the outliers and the storms are drawn afresh. Its cost is
+/// linear in the steps.
 ///
 /// It holds the stock as the numbers at the start of each stretch between pulses, not as the pulses' sizes.
 /// The catches fix each stretch's level, so a move that leaves the other levels alone is often accepted.
@@ -55,10 +57,7 @@ class RobustKernel {
   }
 
  private:
-  /// The standard deviation of a walk, which warm-up steers to an acceptance of 0.4.
-  struct Walk {
-    double size = 0.2;
-  };
+  using Walk = detail::Walk;
 
   [[nodiscard]] const Model& model() const { return posterior_->model(); }
   [[nodiscard]] Index steps() const { return numbers_.size(); }
@@ -73,7 +72,7 @@ class RobustKernel {
     values_ = values;
     numbers_ = model().abundance(values);
     for (Index t = 0; t < steps(); ++t)
-      if (t == 0 || values[model().pulse_block().first + t] > 0) stretches_.push_back({t, numbers_[t]});
+      if (t == 0 || values[model().pulse_block().first + t] != 0) stretches_.push_back({t, numbers_[t]});
     const std::vector<bool>& certain = model().certain();
     certain_ = std::count(certain.begin(), certain.end(), true);
     places_ = detail::count(certain) - certain_;
@@ -114,12 +113,16 @@ class RobustKernel {
     for (Index i = 1; i < errors.first; ++i) tune(walks_[i], move_parameter(i, rng));
     for (Index axis = 0; axis < errors.size; ++axis)
       tune(walks_[errors.first + axis], move_errors(axis, rng));
-    if (++sweeps_ % 2 == 0) draw_outliers(rng);
+    for (int i = 0; i < 2 && Model::has_storms && Model::has_departures; ++i)
+      rng.uniform() < 0.5 ? storms_to_dip(rng) : dip_to_storms(rng);
+    if (++sweeps_ % 2 == 0)
+      detail::draw_outliers(model(), values_, residuals_, filter_, rng);
+    else if (Model::has_storms)
+      detail::draw_storms(model(), values_, residuals_, filter_, rng);
+    likelihood_ = filter_.log_likelihood(residuals_.data());
   }
 
-  void tune(Walk& walk, bool accepted) const {
-    if (learning_ > 0) walk.size = std::min(10.0, walk.size * std::exp(learning_ * (accepted ? 0.6 : -0.4)));
-  }
+  void tune(Walk& walk, bool accepted) const { walk.tune(accepted, learning_); }
 
   /// Finds the residuals of `trial_`, and returns the log prior density of its numbers.
   double look_at_trial() {
@@ -128,9 +131,10 @@ class RobustKernel {
     double before = 0;
     for (Index k = 0; k < detail::count(trial_); ++k) {
       if (k > 0) {
-        if (!(trial_[k].numbers > before)) return -infinity;
-        sum += model().pulses().log_density(trial_[k].numbers / before - 1) - std::log(before);
-        arrived += trial_[k].numbers - before;
+        sum +=
+            model().log_movement_density(trial_[k].numbers / before - 1, trial_[k].start) - std::log(before);
+        if (!(sum > -infinity)) return -infinity;
+        arrived += std::max(0.0, trial_[k].numbers - before);
       }
       // Between pulses a shortfall can only grow, so what is left at the end speaks for every step.
       before = decline_.at(trial_[k], end_of(trial_, k));
@@ -142,11 +146,25 @@ class RobustKernel {
   }
 
   /// `log_ratio` holds whatever else changes: priors of parameters, proposal densities and the Jacobian.
-  bool try_stock(double log_ratio, Rng& rng) {
-    const double prior = look_at_trial();
+  bool try_stock(double log_ratio, Rng& rng) { return judge(look_at_trial(), filter_, log_ratio, rng); }
+
+  /// The same for a trial that has been looked at, with the other weather in the fished steps `first` to
+  /// `end` - 1.
+  void try_weather(double prior, Index first, Index end, double log_ratio, Rng& rng) {
+    if (prior == -infinity) return;
+    const Span<double> storms = model().storm_block()(span(values_));
+    log_ratio += model().fished().flip(storms, first, end);
+    model().set_filter(view(values_), other_filter_);
+    if (judge(prior, other_filter_, log_ratio, rng))
+      std::swap(filter_, other_filter_);
+    else
+      model().fished().flip(storms, first, end);
+  }
+
+  bool judge(double prior, const detail::SpellFilter& filter, double log_ratio, Rng& rng) {
     if (prior == -infinity) return false;
     ++evaluations_;
-    const double likelihood = filter_.log_likelihood(trial_residuals_.data());
+    const double likelihood = filter.log_likelihood(trial_residuals_.data());
     if (!(likelihood - likelihood_ + prior - stock_prior_ + log_ratio > -rng.exponential())) return false;
     std::swap(stretches_, trial_);
     std::swap(residuals_, trial_residuals_);
@@ -196,27 +214,8 @@ class RobustKernel {
     return false;
   }
 
-  /// Walks parameter i by `step`, on a scale without edges. Returns the change in its log prior, with the
-  /// Jacobian.
   double propose(Index i, double step) {
-    const Parameter& p = model().parameters()[i];
-    const double old = values_[i];
-
-    double log_jacobian = 0;
-    if (p.support == Parameter::Support::real) {
-      values_[i] += p.scale * step;
-    } else if (p.support == Parameter::Support::interval) {
-      const double share = (old - p.offset) / p.scale;
-      const double total = share * std::exp(step) + 1 - share;
-      values_[i] = p.offset + p.scale * share * std::exp(step) / total;
-      log_jacobian =
-          values_[i] > p.offset && values_[i] < p.offset + p.scale ? step - 2 * std::log(total) : -infinity;
-    } else {
-      values_[i] *= std::exp(step);
-      log_jacobian = step;
-    }
-    return posterior_->prior(i).log_density(values_[i]) - posterior_->prior(i).log_density(old) +
-           log_jacobian;
+    return detail::walk(model().parameters()[i], posterior_->prior(i), step, values_[i]);
   }
 
   /// Moves the parameters of the errors along one of their axes.
@@ -310,7 +309,9 @@ class RobustKernel {
     try_stock(-log_birth_ratio(t, upper / lower - 1, whole, lower, random_pulses() - 1), rng);
   }
 
-  /// Moves a date, and leaves the curves on both sides of it as they are.
+  /// Moves a date, and leaves the curves on both sides of it as they are. Now and then the steps that it
+  /// passes take the
+  /// other weather, since a storm can stand for the first days of a departure.
   void shift_pulse(Rng& rng) {
     const Index k = pick_pulse(rng);
     if (k == 0) return;
@@ -320,31 +321,84 @@ class RobustKernel {
     if (t <= stretches_[k - 1].start || t >= std::min(end_of(stretches_, k), births_.size())) return;
     trial_ = stretches_;
     trial_[k] = {t, decline_.at(stretches_[k], t)};
-    try_stock(-decline_.mortality() * static_cast<double>(shift), rng);
+    const double log_jacobian = -decline_.mortality() * static_cast<double>(shift);
+    if (Model::has_storms && rng.uniform() < 0.25)
+      return try_weather(look_at_trial(), model().fished().from(std::min(t, t - shift)),
+                         model().fished().from(std::max(t, t - shift)), log_jacobian, rng);
+    try_stock(log_jacobian, rng);
   }
 
-  void draw_outliers(Rng& rng) {
-    Span<double> flags = model().outlier_block()(span(values_));
-    const Rate rate = model().errors().outlier_rate();
-    const double added = model().errors().outlier_variance();
-    auto outliers = static_cast<Index>(flags.sum());
-    filter_.revise_noise(residuals_.data(), [&](Index i, double noise, double error, double doubt) {
-      const double ordinary = flags[i] == 0 ? noise : model().ordinary_variance(view(values_), i);
-      outliers -= static_cast<Index>(flags[i]);
-      const double prior_odds = rate.odds(outliers, flags.size());
-      const double surprise = error * error / (2 * (doubt + ordinary));
-      const double luck = rng.uniform();
-      // The odds are under prior_odds / (1 - surprise), which settles most catches without an exponential.
-      flags[i] = 0;
-      if (luck * (1 - surprise) < prior_odds) {
-        const double share = (doubt + ordinary) / (doubt + ordinary + added);
-        const double odds = prior_odds * std::sqrt(share) * std::exp(std::min(600.0, surprise * (1 - share)));
-        flags[i] = luck * (1 + odds) < odds ? 1 : 0;
-      }
-      outliers += static_cast<Index>(flags[i]);
-      return ordinary + flags[i] * added;
-    });
-    likelihood_ = filter_.log_likelihood(residuals_.data());
+  // A run of storms and a dip explain the same bad catches, and no small move leads from one to the other. A
+  // dip is a stretch of its own, and unless it ends the season another follows it.
+
+  [[nodiscard]] View<double> storms() const { return model().storm_block()(view(values_)); }
+  [[nodiscard]] Index step_of(Index k) const {
+    return k < model().fished().size() ? model().fished()[k].step : steps();
+  }
+
+  /// The log level of a dip is proposed about the mean residual that it would have to explain.
+  [[nodiscard]] Normal depth_of(const Array<double>& residuals, Index first, Index end) const {
+    const Index from = model().fished()[first].first;
+    const Index size = model().fished()[end - 1].end - from;
+    return {View<double>(residuals.data() + from, size).sum() / static_cast<double>(size), 0.25};
+  }
+
+  /// For the change from one of `runs` to a dip, beside `others`. `whole` is the stretch without it.
+  [[nodiscard]] double log_dip_ratio(const Stretch& whole, const Stretch* dip, Index end, Normal depth,
+                                     Index runs, Index others) const {
+    double sum = std::log(static_cast<double>(runs));
+    for (const Stretch* part = dip; part <= dip + (end < steps() ? 1 : 0); ++part, depth = recovery) {
+      sum += std::log(model().pulse_rate().odds(others++, places_) * part->numbers * depth.sd) +
+             detail::half_log_two_pi -
+             depth.log_density(std::log(part->numbers / decline_.at(whole, part->start)));
+    }
+    return sum - std::log(static_cast<double>(others));
+  }
+
+  void storms_to_dip(Rng& rng) {
+    model().fished().find_runs(storms(), runs_);
+    if (runs_.empty()) return;
+    const Index first = runs_[rng.below(detail::count(runs_))];
+    Index last = first;
+    while (model().fished().is_stormy(storms(), last)) ++last;
+    const Index start = step_of(first);
+    const Index end = step_of(last);
+    Index k = 0;
+    while (end_of(stretches_, k) <= start) ++k;
+    const Stretch whole = stretches_[k];
+    if (whole.start == start || end_of(stretches_, k) < std::min(end + 1, steps())) return;
+    const Normal depth = depth_of(residuals_, first, last);
+    const auto part = [&](Index t, Normal level) {
+      return Stretch{t, decline_.at(whole, t) * std::exp(level.mean + level.sd * rng.normal())};
+    };
+    trial_ = stretches_;
+    if (end < steps()) trial_.insert(trial_.begin() + k + 1, part(end, recovery));
+    trial_.insert(trial_.begin() + k + 1, part(start, depth));
+    const double log_ratio =
+        log_dip_ratio(whole, &trial_[k + 1], end, depth, detail::count(runs_), random_pulses());
+    try_weather(look_at_trial(), first, last, log_ratio, rng);
+  }
+
+  void dip_to_storms(Rng& rng) {
+    const Index k = pick_pulse(rng);
+    if (k == 0) return;
+    const Index end = end_of(stretches_, k);
+    const Index first = model().fished().from(stretches_[k].start);
+    const Index last = model().fished().from(end);
+    if (step_of(first) != stretches_[k].start || step_of(last) != end ||
+        (end < steps() && model().certain()[end]))
+      return;
+    for (Index j = first - 1; j <= last; ++j)
+      if (model().fished().is_stormy(storms(), j)) return;
+    const Index parts = end < steps() ? 2 : 1;
+    trial_ = stretches_;
+    trial_.erase(trial_.begin() + k, trial_.begin() + k + parts);
+    const double prior = look_at_trial();
+    model().fished().find_runs(storms(), runs_);
+    const double log_ratio =
+        log_dip_ratio(stretches_[k - 1], &stretches_[k], end, depth_of(trial_residuals_, first, last),
+                      detail::count(runs_) + 1, random_pulses() - parts);
+    try_weather(prior, first, last, -log_ratio, rng);
   }
 
   /// The state's density is left as it was: only this kernel moves the chain, and it keeps its own.
@@ -360,6 +414,9 @@ class RobustKernel {
     state.position = values_;
     density.count(std::exchange(evaluations_, 0));
   }
+
+  /// Of the log level after a dip, over that which the stock would have had without it.
+  static constexpr Normal recovery{0, 0.15};
 
   const RobustPosterior<Model>* posterior_ = nullptr;
   Vector<double> values_;
@@ -382,6 +439,7 @@ class RobustKernel {
 
   Array<double> numbers_;
   std::vector<double> saved_;
+  std::vector<Index> runs_;
   Index evaluations_ = 0;
 };
 

@@ -12,6 +12,7 @@
 #include <shoal/depletion/catchability.hpp>
 #include <shoal/depletion/mortality.hpp>
 #include <shoal/depletion/robust/filter.hpp>
+#include <shoal/depletion/robust/storms.hpp>
 #include <shoal/depletion/series.hpp>
 #include <shoal/depletion/stock.hpp>
 
@@ -22,15 +23,18 @@ struct Catch {
   Index step = 0;
   Index gear = 0;
   double effort = 0;
+  /// For an empty net: the log catch that stands for it, and the variance of that.
+  double stand_in = 0, stand_in_variance = 0;
 };
 
 /// The depletion model that averages over what a season leaves open:
 ///
-///   N[t] = (N[t-1] e^-M - C[t-1] e^(-M/2)) (1 + g[t])        g[t] is zero, or a pulse
+///   N[t] = (N[t-1] e^-M - C[t-1] e^(-M/2)) (1 + g[t])        g[t] is zero, a pulse or a departure
 ///   log C[gear, t] = log expected catch + a[t] + error       a[t] is availability, which is integrated out
 ///
 /// Its `values` are its parameters, of which the first is N[1]; then N at the last step, whose convergence
-/// matters most; then the switches: g for each step, and for each catch 1 if it is an outlier.
+/// matters most; then the switches: g for each step; for each catch 1 if it is an outlier; and if
+/// the errors have storms, for each step 1 if it has one.
 template <class PulsesPolicy = RandomPulses, class MortalityPolicy = FixedMortality,
           class CatchabilityPolicy = PerGear<>, class ErrorsPolicy = Spells>
 class RobustModel {
@@ -42,6 +46,9 @@ class RobustModel {
                 "`outlier_variance()`, all const");
 
  public:
+  static constexpr bool has_departures = detail::detected<detail::MayDepartOf, PulsesPolicy>;
+  static constexpr bool has_storms = detail::detected<detail::StormsOf, ErrorsPolicy>;
+
   RobustModel(Season season, PulsesPolicy pulses, MortalityPolicy mortality,
               CatchabilityPolicy catchability = CatchabilityPolicy(), ErrorsPolicy errors = ErrorsPolicy())
       : season_(std::move(season)),
@@ -58,8 +65,9 @@ class RobustModel {
     mortality_block_ = parameters_.declare(mortality_);
     errors_block_ = parameters_.declare(errors_, season_);
 
-    const std::string step = step_name(season_.source().unit);
-    rate_ = pulses_.rate(step == "day" ? 1 : (step == "week" ? 7 : 30.4));
+    const double days = days_per_step(season_.source().unit);
+    rate_ = pulses_.rate(days);
+    if constexpr (has_storms) fished_.expect(errors_.storms(), season_.first(), days);
     certain_.assign(catches_.back().step + 1, false);
     certain_[0] = true;
     for (const Time time : pulses_.certain()) {
@@ -74,8 +82,9 @@ class RobustModel {
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
   [[nodiscard]] const PulsesPolicy& pulses() const { return pulses_; }
   [[nodiscard]] const ErrorsPolicy& errors() const { return errors_; }
-  /// Those above zero, in order of time.
+  /// Those that are fitted, in order of time.
   [[nodiscard]] const std::vector<Catch>& catches() const { return catches_; }
+  [[nodiscard]] const detail::FishedSteps& fished() const { return fished_; }
   [[nodiscard]] std::string catchability_of(std::string_view gear) const {
     return detail::parameter_of(catchability_, season_.gears()[season_.gear_index(gear)]);
   }
@@ -91,7 +100,10 @@ class RobustModel {
   [[nodiscard]] Block outlier_block() const {
     return {parameters_.size() + 1 + season_.steps(), detail::count(catches_)};
   }
-  [[nodiscard]] Index size() const { return outlier_block().first + outlier_block().size; }
+  [[nodiscard]] Block storm_block() const {
+    return {outlier_block().first + outlier_block().size, has_storms ? season_.steps() : 0};
+  }
+  [[nodiscard]] Index size() const { return storm_block().first + storm_block().size; }
 
   /// Log catch less its expectation, for each of `catches()`.
   void residuals(View<double> values, View<double> abundance, double half, Span<double> result) const {
@@ -99,12 +111,12 @@ class RobustModel {
       Scratch<double> expected(series.data().size());
       series.predict(catchability_, catchability_block_(values), abundance, half, expected.span());
       detail::take_logs(expected.span());
-      if (series_.size() == 1) {
-        result = series.data().log_catch - expected.view();
+      if (series_.size() == 1 && expected.view().size() == result.size()) {
+        result = view(log_catches_) - expected.view();
         return;
       }
       for (Index i = 0; i < detail::count(rows); ++i)
-        result[rows[i]] = series.data().log_catch[i] - expected[i];
+        if (rows[i] >= 0) result[rows[i]] = log_catches_[rows[i]] - expected[i];
     }
   }
 
@@ -112,12 +124,33 @@ class RobustModel {
     return errors_.variance(errors_block_(values), catches_[i].gear, catches_[i].effort);
   }
 
+  /// With what a storm or an empty net adds.
+  [[nodiscard]] double variance_unless_outlier(View<double> values, Index i) const {
+    const double variance = ordinary_variance(values, i) + catches_[i].stand_in_variance;
+    if constexpr (has_storms)
+      return variance + storm_block()(values)[catches_[i].step] * detail::square(errors_.storms().effect.sd);
+    return variance;
+  }
+
+  /// What a storm adds to the expected log catch.
+  [[nodiscard]] double shift([[maybe_unused]] View<double> values, [[maybe_unused]] Index i) const {
+    if constexpr (has_storms) return storm_block()(values)[catches_[i].step] * errors_.storms().effect.mean;
+    return 0;
+  }
+
+  /// Of a movement of this size at step t; minus infinity if there can be none such.
+  [[nodiscard]] double log_movement_density(double size, Index t) const {
+    return size > 0 || (has_departures && size > -1 && size < 0 && !certain_[t]) ? pulses_.log_density(size)
+                                                                                 : -infinity;
+  }
+
   [[nodiscard]] detail::SpellFilter empty_filter() const { return detail::SpellFilter(gaps_); }
   void set_filter(View<double> values, detail::SpellFilter& filter) const {
     const View<double> outliers = outlier_block()(values);
     filter.set(errors_.spell(errors_block_(values)), [&](Index i) {
-      return ordinary_variance(values, i) + outliers[i] * errors_.outlier_variance();
+      return variance_unless_outlier(values, i) + outliers[i] * errors_.outlier_variance();
     });
+    for (Index i = 0; has_storms && i < outliers.size(); ++i) filter.set_shift(i, shift(values, i));
   }
 
   // The rest takes whole `values`, and is what `Model` has too, so that derived quantities work on both.
@@ -150,7 +183,7 @@ class RobustModel {
   [[nodiscard]] Array<double> arrivals(const Vector<double>& values) const {
     Array<double> numbers = abundance(values);
     const View<double> pulses = pulse_block()(view(values));
-    for (Index t = 1; t < numbers.size(); ++t) numbers[t] *= pulses[t] / (1 + pulses[t]);
+    for (Index t = 1; t < numbers.size(); ++t) numbers[t] *= std::max(0.0, pulses[t]) / (1 + pulses[t]);
     return numbers;
   }
 
@@ -194,14 +227,15 @@ class RobustModel {
     for (Index t = 1; t < pulses.size(); ++t) {
       const bool sure = t < detail::count(certain_) && certain_[t];
       const bool open = t < detail::count(certain_) && !sure;
-      if (pulses[t] < 0 || (!open && sure != (pulses[t] > 0))) return -infinity;
+      if (!open && sure != (pulses[t] != 0)) return -infinity;
       places += open ? 1 : 0;
-      random += open && pulses[t] > 0 ? 1 : 0;
-      if (pulses[t] > 0) sum += pulses_.log_density(pulses[t]);
+      random += open && pulses[t] != 0 ? 1 : 0;
+      if (pulses[t] != 0) sum += log_movement_density(pulses[t], t);
     }
     const View<double> outliers = outlier_block()(view(values));
-    for (const double flag : outliers)
-      if (flag != 0 && flag != 1) return -infinity;
+    for (Index i = outlier_block().first; i < size(); ++i)
+      if (values[i] != 0 && values[i] != 1) return -infinity;
+    if (has_storms) sum += fished_.log_prior(storm_block()(view(values)), 0, fished_.size());
     const auto numbers = feasible_abundance(values);
     if (!numbers || pulses[0] != 0) return -infinity;
     const auto [filter, residual] = filtered(values, *numbers);
@@ -224,20 +258,44 @@ class RobustModel {
     std::iota(gears.begin(), gears.end(), 0);
     all_fishing_ = detail::CatchSeries(season_, gears, "", true);
     for (const Index g : gears) {
-      series_.emplace_back(detail::CatchSeries(season_, {g}, season_.gears()[g], false),
-                           std::vector<Index>{});
-      if (series_.back().first.data().size() == 0)
+      if (detail::column_of(season_.catch_by_gear(), g).sum() == 0)
         throw InputError("gear '" + season_.gears()[g] + "' has no catch to fit",
                          "merge it with another, or remove its rows", {season_.source().file});
+      series_.emplace_back(detail::CatchSeries(season_, {g}, season_.gears()[g], true), std::vector<Index>{});
     }
     for (Index t = 0; t < season_.steps(); ++t) {
       for (const Index g : gears) {
-        if (season_.catch_by_gear()(t, g) == 0) continue;
-        series_[g].second.push_back(detail::count(catches_));
+        if (season_.effort()(t, g) == 0) continue;
+        const double caught = season_.catch_by_gear()(t, g);
+        const std::optional<Catch> fitted =
+            caught > 0 ? Catch{t, g, season_.effort()(t, g)} : empty_net(t, g);
+        series_[g].second.push_back(fitted ? detail::count(catches_) : -1);
+        if (!fitted) continue;
         gaps_.push_back(catches_.empty() ? 1 : t - catches_.back().step);
-        catches_.push_back({t, g, season_.effort()(t, g)});
+        catches_.push_back(*fitted);
+        log_catches_.push_back(caught > 0 ? std::log(caught) : fitted->stand_in);
+        fished_.add(t);
       }
     }
+  }
+
+  /// Nothing before the gear's first catch, when there is none to hold it against.
+  [[nodiscard]] std::optional<Catch> empty_net([[maybe_unused]] Index t, [[maybe_unused]] Index g) const {
+    if constexpr (detail::detected<detail::EmptyNetsOf, ErrorsPolicy>) {
+      std::vector<double> rates;
+      double smallest = infinity;
+      for (Index s = t - 1; s >= 0; --s) {
+        const double caught = season_.catch_by_gear()(s, g);
+        if (caught > 0) smallest = std::min(smallest, caught);
+        if (caught > 0 && rates.size() < 10) rates.push_back(caught / season_.effort()(s, g));
+      }
+      if (rates.empty()) return std::nullopt;
+      const auto [share, below] = errors_.empty_nets();
+      const double effort = season_.effort()(t, g);
+      const double bound = std::max(1.0, std::min(smallest, share * Sample(rates).median() * effort));
+      return Catch{t, g, effort, std::log(bound) - below.mean, detail::square(below.sd)};
+    }
+    return std::nullopt;
   }
 
   Season season_;
@@ -246,9 +304,11 @@ class RobustModel {
   CatchabilityPolicy catchability_;
   ErrorsPolicy errors_;
   std::vector<Catch> catches_;
+  std::vector<double> log_catches_;
   std::vector<Index> gaps_;
+  detail::FishedSteps fished_;
   detail::CatchSeries all_fishing_;
-  /// Each gear's, with their places among `catches_`.
+  /// Each gear's, with their places among `catches_`, or -1.
   std::vector<std::pair<detail::CatchSeries, std::vector<Index>>> series_;
   std::vector<bool> certain_;
   Rate rate_;

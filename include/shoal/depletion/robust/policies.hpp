@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/random.hpp>
@@ -17,6 +19,7 @@ namespace shoal::depletion {
 //   std::vector<Time> certain() const;           later times that have a pulse for sure
 //   double log_density(double size) const;       normalized; a pulse adds `size` times the stock
 //   double draw(Rng&) const;                     a size from that density
+//   static constexpr bool departures = true;     optional: a size may be negative, down to -1
 //
 // Errors, in log catch
 //   void declare(Parameters&, const Season&);
@@ -24,6 +27,11 @@ namespace shoal::depletion {
 //   double variance(View<double> theta, Index gear, double effort) const;      of an ordinary catch
 //   Rate outlier_rate() const;                   per catch
 //   double outlier_variance() const;             what an outlier adds
+//   const Storms& storms() const;                optional
+//   const EmptyNets& empty_nets() const;         optional; without it, catches of zero are left out
+//
+// Mean weight is estimated apart from the rest, by a callable from a `Season` to a `MeanWeight`
+// (mean_weight.hpp).
 
 /// How often something happens. The chance itself is beta distributed, so that a season with many such
 /// events, or with none, can show it.
@@ -71,6 +79,62 @@ struct RandomPulses {
   double draw(Rng& rng) const { return size.median * std::exp(size.sd_log * rng.normal()); }
 };
 
+/// Pulses, and now and then a departure.
+struct RandomMovements : RandomPulses {
+  static constexpr bool departures = true;
+
+  double departure_chance_per_day = 0.005;
+  /// Of the fall in log numbers, -log(1 + g).
+  Lognormal fall{0.5, 1};
+
+  [[nodiscard]] Rate rate(double days_per_step) const {
+    fall.check();
+    detail::require_within(departure_chance_per_day, 0, 0.1, "the chance of a departure");
+    return RandomPulses{{}, chance_per_day + departure_chance_per_day, size}.rate(days_per_step);
+  }
+  [[nodiscard]] double log_density(double g) const {
+    if (g > 0) return std::log1p(-departing()) + RandomPulses::log_density(g);
+    const double drop = -std::log1p(g);
+    return std::log(departing()) + RandomPulses{{}, 0, fall}.log_density(drop) + drop;
+  }
+  double draw(Rng& rng) const {
+    if (rng.uniform() >= departing()) return RandomPulses::draw(rng);
+    return std::expm1(-fall.median * std::exp(fall.sd_log * rng.normal()));
+  }
+
+ private:
+  [[nodiscard]] double departing() const {
+    return departure_chance_per_day / (chance_per_day + departure_chance_per_day);
+  }
+};
+
+/// Weather that cuts the catches of all gears, often for several steps in a row.
+struct Storms {
+  /// That one begins in a step, and that it lasts for another day.
+  double chance = 0.02;
+  double persistence = 0.5;
+  /// What it adds to each log catch.
+  Normal effect{-1.3, 0.7};
+  /// The chance that a storm in another area is here too, and by time the chance that there is one.
+  double shared = 0.5;
+  std::map<Time, double> elsewhere{};
+
+  void check() const {
+    effect.check();
+    detail::require_within(chance, 1e-9, 0.5, "the chance of a storm");
+    detail::require_within(persistence, 0, 0.99, "the persistence of a storm");
+    detail::require_within(shared, 0, 0.99, "the share of storms that areas have in common");
+  }
+};
+
+/// Effort without a catch says that the catch was below the least that would be recorded: the gear's
+/// smallest, or `share` of what its last ten catches would suggest if that is less, but one animal or more.
+/// That bound enters as a catch whose logarithm is `below` it.
+struct EmptyNets {
+  double share = 0.05;
+  Normal below{1, 1};
+};
+
 /// Good and bad spells that all gears share, an error of each gear's own that grows as its effort thins, and
 /// outlying catches. The parameters are:
 ///
@@ -113,9 +177,34 @@ class Spells {
   std::vector<double> mean_effort_;
 };
 
+/// `Spells`, with storms and empty nets.
+class Weather : public Spells {
+ public:
+  explicit Weather(Storms storms = {}, EmptyNets empty_nets = {}, Spells spells = Spells())
+      : Spells(std::move(spells)), storms_(std::move(storms)), empty_nets_(empty_nets) {
+    storms_.check();
+    empty_nets.below.check();
+    detail::require_within(empty_nets.share, 1e-9, 1, "the share that an empty net is below");
+  }
+
+  [[nodiscard]] const Storms& storms() const { return storms_; }
+  [[nodiscard]] const EmptyNets& empty_nets() const { return empty_nets_; }
+
+ private:
+  Storms storms_;
+  EmptyNets empty_nets_;
+};
+
 }  // namespace shoal::depletion
 
 namespace shoal::depletion::detail {
+
+template <class P>
+using MayDepartOf = std::enable_if_t<P::departures>;
+template <class P>
+using StormsOf = decltype(in<P>().storms().chance);
+template <class P>
+using EmptyNetsOf = decltype(in<P>().empty_nets().share);
 
 template <class P>
 using RandomPulsesOf = decltype(in<P>().rate(1.0).mean + in<P>().certain().size() + in<P>().log_density(1.0) +

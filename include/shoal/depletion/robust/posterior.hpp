@@ -68,6 +68,8 @@ class RobustPosterior {
     for (const Catch& c : model_.catches())
       result.push_back("the outlier at " + season.label(season.first() + c.step) +
                        (season.gears().size() > 1 ? " (" + season.gears()[c.gear] + ")" : ""));
+    for (Index t = 0; t < model_.storm_block().size; ++t)
+      result.push_back("the storm at " + season.label(season.first() + t));
     return result;
   }
 
