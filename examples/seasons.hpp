@@ -30,6 +30,10 @@ struct Troubles {
   /// Catch rates follow abundance to this power.
   double beta = 1;
   double survey_cv = 0.55;
+  /// That a storm goes on for another day.
+  double storm_persistence = 0;
+  /// The log sd of a day's sample of weights, by which its catch is counted.
+  double weight_error = 0;
 };
 
 struct SquidSeason {
@@ -37,6 +41,8 @@ struct SquidSeason {
   double escapement_t = 0;
   /// What the survey said, with its CV.
   shoal::Normal q_prior{};
+  /// Had the season ended on each day.
+  std::vector<double> escapements_t{};
 };
 
 inline constexpr double squid_mortality = 0.0133;
@@ -48,23 +54,33 @@ inline SquidSeason fish(const Troubles& truth, shoal::Rng& rng) {
   double numbers = truth.numbers;
   double spell = truth.tau * rng.normal();
   double left = 0;
+  double storm = 1;
+  std::vector<double> escapements;
   for (int day = 0; day < truth.days; ++day) {
     numbers *= 1 + truth.pulses[day];
     left = numbers * half;
     spell = truth.rho * spell + truth.tau * std::sqrt(1 - truth.rho * truth.rho) * rng.normal();
     const auto vessels =
         static_cast<double>(truth.fewest_vessels + rng.below(truth.most_vessels - truth.fewest_vessels + 1));
-    const double storm = rng.uniform() < truth.storm_chance ? 3 + 9 * rng.uniform() : 1;
+    storm = rng.uniform() < std::max(truth.storm_chance, storm > 1 ? truth.storm_persistence : 0)
+                ? 3 + 9 * rng.uniform()
+                : 1;
     const double share = truth.q * vessels * std::pow(numbers / truth.numbers, truth.beta - 1) *
                          std::exp(spell + truth.sigma * rng.normal()) / storm;
-    records.push_back({day + 1, left * std::min(share, 0.9), vessels, squid_weight_kg});
-    numbers = (left - records.back().catch_numbers) * half;
+    const double caught = left * std::min(share, 0.9);
+    const double error = truth.weight_error > 0 ? std::exp(truth.weight_error * rng.normal()) : 1;
+    records.push_back({day + 1, caught / error, vessels, squid_weight_kg * error});
+    escapements.push_back(left * squid_weight_kg / 1000);
+    numbers = (left - caught) * half;
   }
   const double surveyed =
       truth.q * std::exp(shoal::Lognormal::from_cv(1, truth.survey_cv).sd_log * rng.normal());
-  return {shoal::depletion::Season(records),
-          left * squid_weight_kg / 1000,
-          {surveyed, truth.survey_cv * surveyed}};
+  shoal::depletion::Source source;
+  source.catches = shoal::depletion::Catches::weighed;
+  return {shoal::depletion::Season(records, source),
+          escapements.back(),
+          {surveyed, truth.survey_cv * surveyed},
+          escapements};
 }
 
 /// One large pulse, independent errors, and a survey that errs.

@@ -73,6 +73,7 @@ TEST_SUITE("run") {
                                                      {"mortality", "0.02"},
                                                      {"pulses", "auto"},
                                                      {"areas.south.max_age", "352"},
+                                                     {"q_prior", "1.3e-3,3e-4"},
                                                      {"draws", "0"}});
     CHECK(document.result.at("areas").item(0).at("mortality").number() == 0.02);
     CHECK(document.result.at("areas").item(1).at("mortality").number() ==

@@ -46,6 +46,7 @@ struct AtMost {
   int count = 2'147'483'647;
 };
 enum Trait : std::uint8_t {
+  plain = 0,
   needed = 1,
   /// A value of 5 to 100 is questioned, as a percentage.
   ratio = 2,

@@ -8,8 +8,11 @@
 #include <shoal/depletion/assess.hpp>
 #include <shoal/depletion/regressions.hpp>
 #include <shoal/depletion/removal.hpp>
+#include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/sequential.hpp>
+#include <shoal/depletion/standard/hindsight.hpp>
 #include <shoal/depletion/standard/robust.hpp>
+#include <shoal/depletion/standard/unfished.hpp>
 
 namespace shoal::depletion::detail {
 
@@ -86,6 +89,8 @@ void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
   area.q_gear = setup.q_gear;
   area.has_q_prior = setup.q_prior.has_value();
   area.survey_prior = setup.survey_prior;
+  area.closed = is_closed(setup.given);
+  area.planned_effort = setup.mean_effort;
   area.warn(setup.warnings);
   if (takes_stock_as_closed(setup.method)) return assess_by_line(setup, area);
   if (!area.season.has_weights())
@@ -96,36 +101,70 @@ void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
   fit_joint<Joint>(setup)->assess(area, share);
 }
 
-}  // namespace shoal::depletion::detail
-
-namespace shoal::depletion {
-
-template <class>
-Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
-  if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
-  inference::detail::check_settings(settings);
-  const detail::Fleetwide fleet(areas, settings);
-  std::vector<detail::AreaSetup> setups;
-  Assessment result;
-  result.plan = {{}, settings.limit, settings.plan.risk};
-  for (const Season& season : areas) {
-    detail::in_area(areas.size() > 1 ? season.name() : "", [&] { setups.emplace_back(season, fleet); });
-    result.warn(season.source().warnings);
-    if (!setups.back().given.plan_effort.value_or(settings.plan.effort).empty())
-      result.assumed_effort = false;
+/// Tells each area that the robust method assesses of the storms in the others.
+template <class Joint>
+void share_weather(std::vector<AreaSetup>& setups) {
+  std::vector<AreaSetup> told = setups;
+  for (std::size_t a = 0; a < setups.size() && setups.size() > 1; ++a) {
+    if (setups[a].method != Method::robust) continue;
+    try {
+      for (const auto& [time, chance] : RobustMethod<Joint>::storm_chances(setups[a]))
+        for (std::size_t b = 0; b < setups.size(); ++b)
+          if (b != a) told[b].storms_elsewhere[time] = std::max(told[b].storms_elsewhere[time], chance);
+    } catch (const InputError&) {
+      continue;  // the area's own assessment will say so
+    }
   }
+  setups = std::move(told);
+}
 
-  std::vector<detail::AreaShare> shares(areas.size());
+/// Opposite trends in biomass do not make the errors of two areas cancel, so the robust method adds none as
+/// if they did. Areas with one prior on q share as much of their error as their catches leave of that prior's
+/// variance.
+inline double least_correlation(const Assessment& result, const Fleetwide& fleet) {
+  if (result.plan.model != Method::robust) return -1;
+  double shared = 0;
+  for (const AreaAssessment& area : result.areas) {
+    if (!fleet.pooled || !area.fit.draws) return 0;
+    std::vector<double> logs = area.gears[area.season.gear_index(area.q_gear)].q.draws->values();
+    for (double& q : logs) q = std::log(q);
+    shared += square(Sample(std::move(logs)).sd()) / std::log1p(square(area.survey_prior->cv)) /
+              static_cast<double>(result.areas.size());
+  }
+  return std::min(1.0, shared);
+}
+
+template <class Joint>
+Assessment assess_today(const Fleetwide& fleet) {
+  const Settings& settings = *fleet.settings;
+  const std::vector<Season>& areas = fleet.seasons;
+  std::vector<AreaSetup> setups;
+  Assessment result;
+  result.plan = {{}, settings.limit, settings.plan.risk, settings.limit_n};
+  for (const Season& season : areas) {
+    in_area(areas.size() > 1 ? season.name() : "", [&] { setups.emplace_back(season, fleet); });
+    result.warn(season.source().warnings);
+    result.assumed_effort = result.assumed_effort && setups.back().assumes_effort;
+  }
+  result.warn(fleet.warnings);
+  std::vector<AreaShare> shares(areas.size());
+  for (const std::string& name : fleet.unfished) {
+    in_area(name, [&] { result.unfished.push_back(carry_survey(name, fleet, shares.emplace_back())); });
+    result.warn({{"area_unfished",
+                  "it has no fishing yet, so its survey is carried forward into the total, and no effort is "
+                  "counted on there"}},
+                name);
+  }
+  share_weather<Joint>(setups);
+
   bool addable = true;
   std::vector<InputError> unusable;
   for (std::size_t a = 0; a < areas.size(); ++a) {
     AreaAssessment& area = result.areas.emplace_back(areas[a]);
     area.warn(areas[a].own_warnings());
-    detail::in_area(setups[a].label(), [&] {
+    in_area(setups[a].label(), [&] {
       try {
-        inference::detail::refuse_on_failure(area, [&] {
-          detail::assess_area<detail::JointFit<detail::JointRecipe>>(setups[a], area, shares[a]);
-        });
+        inference::detail::refuse_on_failure(area, [&] { assess_area<Joint>(setups[a], area, shares[a]); });
       } catch (const InputError& error) {
         // Data that are too thin in one area must not hide the others' results.
         if (areas.size() == 1 || error.place().file.empty()) throw;
@@ -135,18 +174,35 @@ Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
     });
     result.absorb(area, setups[a].label());
     if (a == 0 || area.plan.model == Method::robust) result.plan.model = area.plan.model;
-    addable = addable && (areas.size() == 1 || shares[a].escapement_n.has_value());
+    addable = addable && (shares.size() == 1 || shares[a].escapement_n.has_value());
   }
-
   if (unusable.size() == areas.size())
-    detail::in_area(areas.front().name(), [&] { throw InputError(unusable.front()); });
+    in_area(areas.front().name(), [&] { throw InputError(unusable.front()); });
 
-  result.total.time = fleet.open->last();
+  result.total.time = fleet.today;
   if (!addable) return result;
+  const Totals totals(shares, least_correlation(result, fleet), settings.seed);
+  totals.add_up(result);
+  result.closing = totals.advise(result);
+  return result;
+}
 
-  const detail::Totals totals(shares, result.plan.model == Method::robust, settings.seed);
-  totals.add_up(result, settings.limit);
-  result.closing = totals.advise(result.total.time, settings.limit, settings.plan.risk);
+}  // namespace shoal::depletion::detail
+
+namespace shoal::depletion {
+
+template <class>
+Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
+  if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
+  inference::detail::check_settings(settings);
+  const auto assess_today = [](const detail::Fleetwide& fleet) {
+    return detail::assess_today<detail::JointFit<detail::JointRecipe>>(fleet);
+  };
+  const detail::Fleetwide fleet(areas, settings);
+  Assessment result = assess_today(fleet);
+  const detail::Hindsight hindsight(fleet, assess_today);
+  hindsight.replay(result);
+  if (settings.plan.end) result.bulletin = hindsight.bulletin(result);
   return result;
 }
 

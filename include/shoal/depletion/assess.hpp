@@ -14,7 +14,8 @@ namespace shoal::depletion {
 template <class = void>
 Assessment assess(const std::vector<Season>& areas, const Settings& settings);
 
-/// From unchecked records. An area that caught nothing is refused, which leaves no total.
+/// From unchecked records. An area that caught nothing is refused, which leaves no total, unless it has a
+/// survey and no effort.
 template <class Unused = void>
 Assessment assess_logbooks(std::vector<Logbook> logbooks, Settings settings) {
   std::vector<Season> areas;
@@ -26,6 +27,11 @@ Assessment assess_logbooks(std::vector<Logbook> logbooks, Settings settings) {
       areas.emplace_back(std::move(logbook));
       continue;
     }
+    const auto fished = [](const Record& record) { return record.effort != 0; };
+    const auto own = settings.areas.find(logbook.source.name);
+    if (own != settings.areas.end() && own->second.survey &&
+        std::none_of(logbook.records.begin(), logbook.records.end(), fished))
+      continue;
     empty.refuse({"unusable_data",
                   "nothing was caught, so there is no estimate; remove these rows to add up the other areas"},
                  logbook.source.name);
@@ -37,6 +43,8 @@ Assessment assess_logbooks(std::vector<Logbook> logbooks, Settings settings) {
   static const Total none{};  // not a temporary, whose empty optionals GCC takes for uninitialized
   result.total = none;
   result.closing.reset();
+  result.bulletin.reset();
+  result.replay.clear();
   return result;
 }
 

@@ -31,6 +31,17 @@ struct Outcome {
   /// Beside a robust result: that of the published method, and its own with the survey's q halved and
   /// doubled. Each is empty unless it is trustworthy.
   std::optional<Alternative> published{}, half_q{}, double_q{};
+  /// After a fall of the last catch rates: the answer if it was the weather, and if the animals have left.
+  std::optional<Alternative> if_storms{}, if_departed{};
+  /// Of less escapement than the limit in numbers, if there is one.
+  inference::Figure risk_n{};
+  /// The numbers left, over those that would have been left without fishing.
+  std::optional<Interval> proportional_escapement{};
+};
+
+/// Surveyed but not yet fished.
+struct UnfishedArea : Outcome {
+  std::string name{};
 };
 
 struct GearAssessment {
@@ -82,8 +93,16 @@ struct AreaAssessment : inference::Findings, Outcome {
     inference::SeriesEstimate abundance_n{}, biomass_t{}, fishing_mortality{};
     /// At the optimum.
     Array<double> expected_catch_n{};
-    /// By the robust method: the chance of a pulse, and the largest chance that a gear's catch is an outlier.
+    /// By the robust method: the chance of a pulse, and the largest chance that a gear's catch is an outlier
+    /// or in a storm.
     std::vector<double> pulse_chance{}, outlier_chance{};
+    /// By the robust method too: the chances of a departure and of a storm; the catch as it counts it, and as
+    /// it expects it in ordinary weather.
+    std::vector<double> departure_chance{}, storm_chance{};
+    Array<double> counted_catch_n{};
+    inference::SeriesEstimate fitted_catch_n{};
+    /// Proportional escapement.
+    inference::SeriesEstimate share_left{};
   } series;
   /// By pulse. The robust method counts each animal with the nearest of `pulse_starts`, and gives their
   /// numbers.
@@ -103,6 +122,12 @@ struct AreaAssessment : inference::Findings, Outcome {
   /// What the doubt of the mean weights adds to escapement.
   inference::Figure weight_cv;
   std::vector<Snapshot> replay;
+  /// By the robust method.
+  std::optional<MeanWeight> weight;
+  std::optional<Fall> fall;
+  /// Whether the user closed it, and the mean effort per step that the closing advice counts on.
+  bool closed = false;
+  double planned_effort = 0;
 
   /// Of the methods that take the stock as closed.
   std::optional<RemovalEstimate> line;
@@ -111,7 +136,7 @@ struct AreaAssessment : inference::Findings, Outcome {
   std::vector<Interval> period_immigration_t;
 };
 
-/// All areas at the last step of any. With one area it is that area's outcome.
+/// All areas today, which is the last step on which any was fished. With one area it is that area's outcome.
 struct Total : Outcome {
   Time time = 0;
   /// Of each area after the first with the sum of those before it.
@@ -130,7 +155,13 @@ struct Assessment : inference::Findings {
     /// Robust if any area is.
     Method model{};
     double limit_t = 0, acceptable_risk = 0;
+    std::optional<double> limit_n{};
   } plan{};
+  /// They are in the total.
+  std::vector<UnfishedArea> unfished{};
+  /// Given the season's end, and a trustworthy risk.
+  std::optional<Bulletin> bulletin{};
+  std::vector<Review> replay{};
 };
 
 }  // namespace shoal::depletion

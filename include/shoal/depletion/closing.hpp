@@ -111,14 +111,12 @@ inline ClosingAdvice closing_advice(const Matrix<double>& escapement_tonnes, Tim
                                     double acceptable_risk) {
   detail::require_within(acceptable_risk, 0, 1, "the acceptable risk");
   ClosingAdvice advice;
-  bool safe = true;
+
   for (Index t = 0; t < escapement_tonnes.rows(); ++t) {
     const Sample sample(detail::row_of(escapement_tonnes, t));
-    advice.closings.push_back(
-        {now + t, sample.interval(),
-         sample.probability_below(detail::require_nonnegative(limit_tonnes, "the limit"))});
-    safe = safe && advice.closings.back().risk <= acceptable_risk;
-    if (safe) advice.last_safe_time = now + t;
+    advice.add({now + t, sample.interval(),
+                sample.probability_below(detail::require_nonnegative(limit_tonnes, "the limit"))},
+               acceptable_risk);
   }
   return advice;
 }

@@ -52,7 +52,7 @@ void fields(Visitor& v, SurveySettings& s) {
     {"The survey's biomass in tonnes, from which the prior on q follows", tonnes, Usual{""}});
   v("cv", s.cv, {"Its CV", needed, ratio});
   v("mean_weight_kg", s.mean_weight_kg, {"The mean weight in the survey", needed});
-  v("end", s.end, {"Its last day", needed, moment});
+  v("end", s.end, {"Its last day, before the season or in it", needed, moment});
   v("cv_weight", s.cv_weight, {"The CV of that mean weight", ratio});
   v("cv_length_weight", s.cv_length_weight, {"The CV of the length-weight curve", ratio});
   v("cv_net_escapement", s.cv_net_escapement,
@@ -136,6 +136,8 @@ struct AreaSettings {
   std::optional<double> final_weight_kg{};
   std::optional<PlannedEffort> plan_effort{};
   std::optional<Index> replay{};
+  std::optional<bool> closed{};
+  std::optional<SurveySettings> later_survey{};
 };
 
 template <class Visitor>
@@ -145,7 +147,7 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
   v("mortality", s.mortality,
     {"Natural mortality per time step", Main{"M"}, Usual{"needed, unless the stock is closed"}, Or{"max_age"},
-     open.holds ? needed : Trait{}});
+     open.holds ? needed : plain});
   v("max_age", s.max_age,
     {"The greatest age in steps, which gives the mortality by Hoenig's equation", Or{"mortality"}, open});
   v("mortality_cv", s.mortality_cv, {"Estimate the mortality, under a prior with this CV", ratio, open});
@@ -163,6 +165,9 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   v("survey", s.survey,
     {"",
      OnlyIf{open.holds && v.has("survey.biomass_t"), open.holds ? "with `survey.biomass_t`" : open.when}});
+  v("later_survey", s.later_survey,
+    {"", OnlyIf{fitted.holds && v.has("later_survey.biomass_t"),
+                fitted.holds ? "with `later_survey.biomass_t`" : fitted.when}});
   v("search", s.search,
     {"", OnlyIf{fitted.holds && s.pulses && s.pulses->automatic, "with `pulses = auto`"}});
   v("scenarios.NAME", s.scenarios, {"Another list of pulses, to compare", fitted});
@@ -191,11 +196,15 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   v("cv_weight", s.cv_weight,
     {"The CV of mean weight in that weighting", ratio, Usual{"that of the weight trend, or 0"},
      OnlyIf{s.cv_weighting.value_or(false), "with `cv_weighting`"}});
+  v("closed", s.closed,
+    {"The area closed after its last row. Otherwise it is open, even if it has no row today",
+     Usual{"false, unless there is a final weight"}, fitted});
   v("final_weight_kg", s.final_weight_kg,
     {"The mean weight at the season's end, in an area that closed early", Usual{"grown as in the open area"},
      fitted});
   v("plan.effort.GEAR", s.plan_effort, {"An area's own planned effort, which can reopen it", own, fitted});
-  v("replay", s.replay, {"Assess the season again as it stood at every Nth step", Main{"N"}, fitted});
+  v("replay", s.replay,
+    {"Give the escapement and the closing date as they stood at every Nth step", Main{"N"}, fitted});
 }
 
 struct Settings : inference::Settings, AreaSettings {
@@ -208,6 +217,8 @@ struct Settings : inference::Settings, AreaSettings {
     std::optional<Index> steps{};
     double risk = 0.1;
     PlannedEffort effort{};
+    std::optional<Time> end{};
+    std::vector<double> fleet_effort{};
   } plan{};
   std::optional<int> weight_refits{};
   std::optional<double> combined_weight_kg{};
@@ -216,8 +227,11 @@ struct Settings : inference::Settings, AreaSettings {
   bool compare = true;
   /// Whether to profile the likelihood of q, as the report does.
   bool profile_q = false;
-  /// By name. What an area leaves empty is taken from above.
+  /// By name. What an area leaves empty is taken from above. One with a survey and no season is not yet
+  /// fished.
   std::map<std::string, AreaSettings> areas{};
+  std::optional<double> limit_n{};
+  bool pooled_survey = false;
 };
 
 /// Those that hold for all areas.
@@ -230,8 +244,15 @@ void fields(Visitor& v, Settings& s) {
   const auto method = detail::choose<Method>("method", s.method);
   const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
   v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, tonnes});
+  v("limit_n", s.limit_n, {"A limit in animals, which the closing advice must keep to as well", fitted});
+  v("plan.end", s.plan.end,
+    {"The season's scheduled last step, which gives the bulletin", Main{"TIME"}, moment, Or{"plan.steps"},
+     fitted});
+  v("plan.fleet_effort", s.plan.fleet_effort,
+    {"The whole fleet's effort to come, shared as in the last five steps: one for all steps, or one for each",
+     fitted});
   v("plan.steps", s.plan.steps,
-    {"Steps of further fishing that the closing advice looks at", Main{"N"},
+    {"Steps of further fishing that the closing advice looks at", Main{"N"}, Or{"plan.end"},
      Usual{"14 days, or 4 longer steps"}, fitted});
   v("plan.effort.GEAR", s.plan.effort,
     {"The effort then in each open area: one for all steps, or one for each", Main{"EFFORT"},
@@ -243,6 +264,8 @@ void fields(Visitor& v, Settings& s) {
      OnlyIf{method == Method::leslie || method == Method::delury, "with leslie or delury"}});
   v("weights.refits", s.weight_refits,
     {"Refits for the uncertainty of weight samples", Usual{"200"}, fitted});
+  v("survey.pooled", s.pooled_survey,
+    {"One prior on q from all areas' surveys and first catches together, as in 2021", fitted});
   v("survey.combined_weight_kg", s.combined_weight_kg,
     {"Rescale the areas' surveys to this mean weight of all", OnlyIf{!takes_stock_as_closed(method)}});
 }

@@ -34,7 +34,26 @@ struct Survey {
     return scale * 1000 * detail::require_positive(biomass_tonnes, "the survey biomass") /
            detail::require_positive(mean_weight_kg, "the survey's mean weight");
   }
+  [[nodiscard]] double cv_numbers() const {
+    using detail::require_nonnegative;
+    return std::hypot(require_nonnegative(cv, "the survey's CV") +
+                          require_nonnegative(cv_net_escapement, "the CV for net escapement"),
+                      require_nonnegative(cv_weight, "the CV of the survey's mean weight"),
+                      require_nonnegative(cv_length_weight, "the CV of the length-weight relation"));
+  }
 };
+
+/// As in 2021: the areas of one survey as a whole, with the dates and CVs of the first.
+inline Survey pool(const std::vector<Survey>& areas) {
+  Survey whole = areas.at(0);
+  double numbers = whole.numbers();
+  for (std::size_t k = 1; k < areas.size(); ++k) {
+    whole.biomass_tonnes += areas[k].biomass_tonnes;
+    numbers += areas[k].numbers();
+  }
+  whole.scale *= numbers / whole.numbers();
+  return whole;
+}
 
 /// As in 2018: scales the areas' numbers to add up to their total biomass over the mean weight of all.
 inline void rescale_to_combined_weight(std::vector<Survey>& areas, double combined_weight_kg) {
@@ -105,12 +124,7 @@ inline SurveyPrior survey_prior(const Survey& survey, const FirstFishing& fishin
     doubtful = wait + require_nonnegative(survey.end - *survey.midpoint,
                                           "the time from the survey's midpoint to its end");
   }
-  SurveyPrior prior{survey.numbers()};
-  prior.cv_numbers =
-      std::hypot(require_nonnegative(survey.cv, "the survey's CV") +
-                     require_nonnegative(survey.cv_net_escapement, "the CV for net escapement"),
-                 require_nonnegative(survey.cv_weight, "the CV of the survey's mean weight"),
-                 require_nonnegative(survey.cv_length_weight, "the CV of the length-weight relation"));
+  SurveyPrior prior{survey.numbers(), survey.cv_numbers()};
   prior.start_numbers =
       prior.numbers * std::exp(-require_nonnegative(options.mortality, "the mortality") * wait) -
       fishing.removed;

@@ -52,7 +52,7 @@ inline std::string describe(const Logbooks& logbooks) {
     for (const depletion::Record& record : area.records) {
       gears.insert(record.gear);
       first = std::min(first, record.time);
-      last = std::max(last, record.time);
+      if (record.effort > 0) last = std::max(last, record.time);
       animals += record.catch_numbers;
       tonnes += record.catch_numbers * record.mean_weight_kg.value_or(0) / 1000;
       effort += record.effort;
@@ -60,12 +60,14 @@ inline std::string describe(const Logbooks& logbooks) {
     }
   }
   const TimeUnit unit = clock.source.unit;
-  const bool numbered = unit != TimeUnit::date && unit != TimeUnit::year_month;
-  return detail::text(rows, " rows, ", numbered ? step_name(unit) + "s " : "", format_time(first, unit),
-                      " to ", format_time(last, unit), "; catch ",
-                      weighed ? detail::amount(tonnes) + " t, or " : "", detail::amount(animals),
-                      " animals; ", clock.source.effort_column, ' ', detail::amount(effort),
-                      detail::listed("gears", gears), detail::listed("areas", areas));
+  const bool in_weight = clock.source.catches == depletion::Catches::weight_alone;
+  return detail::text(rows, " rows, ", detail::is_numbered(unit) ? step_name(unit) + "s " : "",
+                      format_time(first, unit), " to ", format_time(last, unit),
+                      detail::is_numbered(unit) ? "" : " by " + step_name(unit), "; catch ",
+                      weighed ? detail::amount(tonnes) + (in_weight ? " t" : " t, or ") : "",
+                      in_weight ? ", assessed in weight" : detail::amount(animals) + " animals", "; ",
+                      clock.source.effort_column, ' ', detail::amount(effort), detail::listed("gears", gears),
+                      detail::listed("areas", areas));
 }
 
 /// As its header gives it; empty if it does not.

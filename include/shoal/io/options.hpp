@@ -21,6 +21,9 @@ struct ReadOptions {
   std::string season{};
   /// What NAME is in the columns catch_NAME and effort_NAME of a wide table: "gear" or "area".
   std::string wide{};
+  /// The length of a step where times are dates: "day", "week" or "month". By default, as their spacing
+  /// shows.
+  std::string step{};
 };
 
 }  // namespace shoal::io

@@ -257,7 +257,7 @@ SHOAL_INLINE std::string Plot::svg() const {
   for (const double tick : y_ticks)
     body += text("<path d='M", x.from, ' ', y(tick), 'H', x.to, "' stroke='#e4e4e4'/>",
                  detail::label_at(x.from - 5, y(tick) + 4, "end", y_unit.label(tick)));
-  const Values x_ticks = x.ticks(time_ == TimeUnit::date ? 5.5 : 7, time_ ? 1 : 0);
+  const Values x_ticks = x.ticks(time_ && !detail::is_numbered(*time_) ? 5.5 : 7, time_ ? 1 : 0);
   const detail::TickUnit x_unit(time_ ? Values{} : x_ticks);
   for (const double tick : x_ticks)
     body += text("<path d='M", x(tick), ' ', y.from, "v4' stroke='#555'/>",

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <shoal/io/season.hpp>
+#include <shoal/io/steps.hpp>
 #include <shoal/io/wide.hpp>
 
 namespace shoal::io::detail {
@@ -26,16 +27,19 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
   if (weight && !weight->kilograms())
     throw InputError("the mean weight has no known unit", "call it mean_weight_kg or mean_weight_g",
                      table.header_place(table.header(weight->column)));
-  if (catch_kg && !weight && !mean_weights)
-    throw InputError("a catch by weight needs a mean weight to become numbers",
-                     "add a column mean_weight_kg or mean_weight_g",
-                     table.header_place(table.header(caught->column)));
+  const bool in_weight = catch_kg && !weight && !mean_weights;
+  if (in_weight)
+    table.warn("in_weight", table.header_place(table.header(caught->column)),
+               "there is no mean weight, so the season is assessed in weight: a kilogram stands for an "
+               "animal, and the "
+               "mortality must be net of growth; to count animals, add a column mean_weight_kg");
   if (!catch_kg && caught->unit.name != "n" && (weight || mean_weights))
     table.warn("catch_as_numbers", table.header_place(table.header(caught->column)),
                "the catch is taken as numbers of animals; if it is a weight, call it catch_kg or catch_t");
 
   tidy(table, time_column(table), {"gear", "area", "vessel", "year", "month"});
   Times times = read_season_times(table);
+  settle_step(table, times);
   times.parts.insert(times.parts.end(), {times.column, caught->column, effort_column,
                                          weight ? std::optional(weight->column) : std::nullopt,
                                          table.find("gear"), table.find("area"), table.find("vessel")});
@@ -56,6 +60,9 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
                             {areas.levels[a], times.unit, table.file(), table.header(times.column),
                              table.header(caught->column), table.header(effort_column)}});
     result.areas.back().records.reserve(sizes[a]);
+    if (catch_kg)
+      result.areas.back().source.catches =
+          in_weight ? depletion::Catches::weight_alone : depletion::Catches::weighed;
   }
   for (std::size_t row = 0; row < table.rows(); ++row) {
     depletion::Record record{times.values[row], 0, 0, {}, gears[row], vessels[row], table.line(row)};
@@ -65,7 +72,9 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
       record.catch_numbers = catches.nonnegative(row);
       record.effort = efforts.nonnegative(row);
     }
-    if (mean_weights)
+    if (in_weight)
+      record.mean_weight_kg = 1;
+    else if (mean_weights)
       record.mean_weight_kg = mean_weights(areas[row], record.time);
     else if (weight && (record.catch_numbers > 0 ? catch_kg || weights.optional(row)
                                                  : weights.optional(row).value_or(0) != 0))

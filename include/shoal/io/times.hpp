@@ -124,23 +124,24 @@ inline std::size_t time_column(const Table& table) {
 inline Time parse_time(std::string_view text, TimeUnit unit, std::optional<DateOrder> order = {}) {
   text = detail::trim(text);
   const auto parts = detail::DateParts::split(text);
-  if (unit == TimeUnit::date && parts) {
+  if (!detail::is_numbered(unit) && parts) {
+    if (const auto month = parts->year_month(); month && unit == TimeUnit::year_month) return *month;
     const auto day_first = parts->date(order.value_or(DateOrder::day_first));
     const auto month_first = parts->date(order.value_or(DateOrder::month_first));
-    if (day_first && (!month_first || day_first->time() == month_first->time())) return day_first->time();
-    if (month_first && !day_first) return month_first->time();
-  } else if (unit == TimeUnit::year_month && parts) {
-    if (const auto time = parts->year_month()) return *time;
-  } else if (unit != TimeUnit::date && unit != TimeUnit::year_month) {
+    if (day_first && (!month_first || day_first->time() == month_first->time()))
+      return detail::step_holding(day_first->time(), unit);
+    if (month_first && !day_first) return detail::step_holding(month_first->time(), unit);
+  } else if (detail::is_numbered(unit)) {
     const auto number = detail::parse_number(text, DecimalMark::point);
     if (number && *number == std::floor(*number) && std::abs(*number) <= 1e9)
       return static_cast<Time>(*number);
     if (const int month = detail::month_number(text); unit == TimeUnit::month && month > 0) return month;
   }
-  const bool numbered = unit != TimeUnit::date && unit != TimeUnit::year_month;
+
   throw InputError(detail::quoted(text) + " is not a clear time in the file's unit",
-                   numbered ? "give a whole " + step_name(unit) + " number"
-                            : "write it like " + format_time(unit == TimeUnit::date ? 18'690 : 24'254, unit));
+                   detail::is_numbered(unit)
+                       ? "give a whole " + step_name(unit) + " number"
+                       : "write it like " + format_time(detail::step_holding(18'690, unit), unit));
 }
 
 /// Leaves only the season that the options name, of those in the column season. Several are an error.

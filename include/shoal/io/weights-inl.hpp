@@ -105,10 +105,16 @@ SHOAL_INLINE Logbooks to_weighed_logbooks(Table table, const WeightFile& weights
   for (depletion::Logbook& logbook :
        to_logbooks(table, [](const std::string& /*area*/, Time /*time*/) { return 1.0; }).areas) {
     const depletion::Season extent(std::move(logbook));
-    if (extent.source().unit != weights.unit)
+    const TimeUnit unit = extent.source().unit;
+    const bool dated = weights.unit == TimeUnit::date && !detail::is_numbered(unit);
+    if (unit != weights.unit && !dated)
       throw InputError("the times of the weight samples are in another unit than the logbook's",
                        "use the same time column in both", {table.file()});
-    trends[extent.name()] = weights.of(extent.name()).trend(extent.first(), extent.last());
+    WeightSources samples = weights.of(extent.name());
+    for (std::vector<double>* times : {&samples.commercial.times, &samples.observer.times})
+      for (double& time : *times)
+        time = dated ? static_cast<double>(detail::step_holding(std::llround(time), unit)) : time;
+    trends[extent.name()] = samples.trend(extent.first(), extent.last());
   }
   Logbooks logbooks = to_logbooks(std::move(table),
                                   [&](const std::string& area, Time time) { return trends.at(area)(time); });

@@ -165,8 +165,7 @@ class Config {
   }
   /// Runs `step`, and gives any error of its input the place of this key.
   template <class Step>
-  auto blame(const std::string& key,
-             const Step& step) const {  // NOLINT(modernize-use-nodiscard): it may be void
+  [[nodiscard]] auto blame(const std::string& key, const Step& step) const {
     try {
       return step();
     } catch (const InputError& cause) {

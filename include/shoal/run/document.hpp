@@ -19,9 +19,8 @@
 namespace shoal::run {
 
 struct Quantity {
-  /// Parameters and derived quantities are the columns of draws.csv. Advice has fewer draws, which are
-  /// repeated there.
-  enum class Role : std::uint8_t { parameter, derived, advice, total };
+  /// Advice has fewer draws than the rest, which draws.csv repeats.
+  enum class Role : std::uint8_t { derived, advice };
 
   std::string name;
   inference::Estimate estimate;
@@ -201,7 +200,7 @@ struct Document : inference::Findings {
   [[nodiscard]] std::vector<io::NamedSample> columns() const {
     std::vector<io::NamedSample> list;
     for (const auto& [name, estimate, role] : *quantities) {
-      if (!estimate.draws || role == Quantity::Role::total) continue;
+      if (!estimate.draws) continue;
       const Sample& sample = *estimate.draws;
       std::vector<double> repeated(role == Quantity::Role::advice ? list.back().sample.size() : 0);
       for (Index i = 0; i < detail::count(repeated); ++i)

@@ -10,7 +10,6 @@
 
 #include <shoal/depletion/checks.hpp>
 #include <shoal/depletion/pulse_search.hpp>
-#include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/standard/outcome.hpp>
 #include <shoal/inference/fit.hpp>
 
@@ -46,6 +45,7 @@ class JointFit : public inference::Findings {
   }
 
   [[nodiscard]] const inference::Fit& fit() const { return fit_; }
+  [[nodiscard]] const AreaSetup& setup() const { return setup_; }
   [[nodiscard]] const auto& model() const { return posterior_->model(); }
 
   /// A catchability that the fit left open, of a gear that hardly fished alone; empty if there is none.
@@ -80,10 +80,9 @@ class JointFit : public inference::Findings {
     if (posterior_) area.plan.priors = priors_in_force();
     describe(area, share);
     if (!fit_.optimum) return;
-    look_ahead(area, share, model(), setup_, fit_.draws ? weight_doubt() : std::nullopt);
+    look_ahead(area, share, model(), setup_, {fit_.draws ? weight_doubt() : std::nullopt});
     if (!posterior_is_proper()) profile_escapement(area);
     if (setup_.all->settings->profile_q) profile_q(area, setup_.q_prior);
-    if (setup_.given.replay.value_or(0) != 0) area.replay = replay();
   }
 
   void describe_pulses(AreaAssessment& a) const {
@@ -162,18 +161,6 @@ class JointFit : public inference::Findings {
   /// Throws `FitError` unless they are trustworthy.
   [[nodiscard]] mcmc::Draws brief_draws() const {
     return sample_briefly(posterior_->starting_at(fit_.optimum->values), 2'500);
-  }
-
-  /// The optimum of the escapement in tonnes on the data up to `time`; zero if there is none.
-  [[nodiscard]] double optimum_until(Time time) const {
-    try {
-      const P posterior =
-          weighted(setup_.season->between(setup_.season->first(), time), pulses().until(time));
-      const inference::Fit fit = inference::fit_optimum(posterior);
-      return fit.verdict.trustworthy ? escapement(posterior.model(), *fit.optimum) : 0;
-    } catch (const Error&) {
-      return 0;
-    }
   }
 
   /// Those of an attempt before this one.
@@ -289,20 +276,6 @@ class JointFit : public inference::Findings {
         setup_.q_prior ? " that rules out zero. Look for missed pulses (`pulses = auto`), or give "
                          "`q_prior_form = lognormal`"
                        : " (`q_prior = MEAN,SD`)";
-  }
-
-  [[nodiscard]] std::vector<Snapshot> replay() const {
-    if (!fit_.draws)
-      throw SettingError(
-          "replay", {"a replay samples the posterior at each step", "give a prior on q, and draws above 0"});
-    const auto make = [&](const Season& season, const depletion::Pulses<>& known) {
-      return weighted(season, known);
-    };
-    const auto sampler = [&](const P& posterior) { return sample_briefly(posterior, 1'000); };
-    return depletion::replay(
-        *setup_.season, pulses(), make,
-        {std::min<Index>(10, setup_.season->steps()), *setup_.given.replay, setup_.plan.limit_tonnes},
-        sampler);
   }
 
   AreaSetup setup_;

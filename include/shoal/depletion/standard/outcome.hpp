@@ -11,12 +11,38 @@
 
 namespace shoal::depletion::detail {
 
+/// The doubt of an area's mean weights: by refits on a trend through samples, or that of the robust method's
+/// estimate.
+struct WeightDoubt {
+  std::optional<WeightUncertainty> refits{};
+  std::optional<MeanWeight> estimate{};
+  std::uint64_t seed = 1;
+
+  explicit operator bool() const { return refits || estimate; }
+
+  /// Biomass at the area's last step, or some steps later. A draw meets the same luck at each.
+  [[nodiscard]] Sample widen(const Sample& tonnes, const Season& season, Index later) const {
+    std::vector<double> values = (refits ? refits->widen(tonnes, season.steps() - 1) : tonnes).values();
+    Rng rng(seed, 5);
+    if (const double sd = estimate ? estimate->ahead(later).sd_log : 0; sd > 0)
+      for (double& value : values) value *= std::exp(sd * rng.normal());
+    return Sample(std::move(values), tonnes.chains());
+  }
+};
+
+/// The optimum is the published method's, and stays when the robust one brings its draws.
+template <class Estimate>
+void set_beside_optimum(Estimate& target, Estimate found, const inference::Fit& fit) {
+  if (!fit.optimum) found.optimum = target.optimum;
+  target = std::move(found);
+}
+
 /// Sets the escapement of an area, at its own end and at that of all, its catchabilities and its series.
 template <class Model>
 void estimate_stock(AreaAssessment& area, AreaShare& share, const Model& model, const inference::Fit& fit,
                     const AreaSetup& setup) {
   using Values = const Vector<double>&;
-  const Season& season = area.season;
+  const Season& season = model.season();
   const bool closed_early = *setup.ending.until > season.last();
   std::vector<inference::Estimate*> targets{&area.escapement_n};
   std::vector<Index> catchabilities;
@@ -43,39 +69,54 @@ void estimate_stock(AreaAssessment& area, AreaShare& share, const Model& model, 
                        : tabulate(season.steps(), [&](Index t) { return series.posterior[t].median; });
   };
   share.series = {season.first(), central(area.series.abundance_n)};
+  inference::estimate(area.series.share_left, fit, [&](Values values) { return share_left(model, values); });
+  if (fit.draws)
+    share.missing_n =
+        share.escapement_n.value() *
+        (1 / area.proportional_escapement.emplace(area.series.share_left.posterior.back()).median - 1);
+  if (const auto& limit = setup.all->settings->limit_n; limit && fit.draws)
+    area.risk_n = area.escapement_n.draws->probability_below(*limit);
   if (!season.has_weights()) return;
 
   const double last_weight = season.mean_weight_kg()[season.steps() - 1];
-  area.escapement_t = area.escapement_n.times(last_weight / 1000);
-  share.escapement_t = share.escapement_n.times(setup.ending.mean_weight_kg.value_or(last_weight) / 1000);
-  area.series.biomass_t = area.series.abundance_n.times(season.mean_weight_kg() / 1000);
-  area.catch_t = catch_tonnes(season);
+  set_beside_optimum(area.escapement_t, area.escapement_n.times(last_weight / 1000), fit);
+  set_beside_optimum(share.escapement_t, share.escapement_n.times(*setup.ending.mean_weight_kg / 1000), fit);
+  set_beside_optimum(area.series.biomass_t, area.series.abundance_n.times(season.mean_weight_kg() / 1000),
+                     fit);
+  area.catch_t = catch_tonnes(area.season);
   share.series.tonnes = central(area.series.biomass_t);
 }
 
 /// From the draws to the risk and the projection, with the doubt of the mean weights if there is one.
 template <class Model>
 void look_ahead(AreaAssessment& area, AreaShare& share, const Model& model, const AreaSetup& setup,
-                const std::optional<WeightUncertainty>& doubt) {
+                const WeightDoubt& doubt) {
   if (!area.fit.draws || !area.season.has_weights()) return;
-  const auto widened = [&](const Sample& tonnes) {
-    return doubt ? doubt->widen(tonnes, area.season.steps() - 1) : tonnes;
-  };
+  const Index idle = setup.all->today - area.season.last();
   if (doubt) {
-    area.weight_cv = doubt->cv();
-    area.escapement_t.set_draws(widened(*area.escapement_t.draws));
-    share.escapement_t.draws = widened(*share.escapement_t.draws);
-    area.series.biomass_t.posterior = row_intervals(doubt->widen(area.fit.draws->derive_series(
+    area.escapement_t.set_draws(doubt.widen(*area.escapement_t.draws, area.season, 0));
+    share.escapement_t.draws = doubt.widen(*share.escapement_t.draws, area.season, idle);
+  }
+  if (doubt.refits) {
+    area.weight_cv = doubt.refits->cv();
+    area.series.biomass_t.posterior = row_intervals(doubt.refits->widen(area.fit.draws->derive_series(
         [&](const Vector<double>& values) { return biomass(model, values); }, 4'000)));
+  } else if (doubt.estimate) {
+    area.weight_cv = doubt.estimate->ahead(0).sd_log;
   }
   area.risk = area.escapement_t.draws->probability_below(setup.plan.limit_tonnes);
   if (!area.verdict.trustworthy || setup.all->plan_steps == 0) return;
   const Matrix<double> left = project_escapement(model, *area.fit.draws, setup.plan);
-  for (Index t = left.rows() - setup.all->plan_steps - 1; t < left.rows(); ++t)
-    share.projection.push_back(widened(Sample(row_of(left, t))));
+  for (Index t = idle; t < left.rows(); ++t) {
+    std::vector<double> row = row_of(left, t);
+    share.projection.push_back(doubt.widen(Sample(row), area.season, t));
+    if (!setup.all->settings->limit_n) continue;
+    span(row) *= 1000 / (t > 0 ? setup.plan.mean_weight_kg[t - 1] : *setup.ending.mean_weight_kg);
+    share.projection_n.emplace_back(std::move(row));
+  }
 }
 
-/// For the many short runs of a replay or a comparison.
+/// For the short runs of a comparison.
 inline inference::Settings briefly(const inference::Settings& fitting, Index draws) {
   inference::Settings brief;
   brief.threads = fitting.threads;
@@ -86,17 +127,17 @@ inline inference::Settings briefly(const inference::Settings& fitting, Index dra
   return brief;
 }
 
-/// The escapement that other draws give, with this ending.
-template <class Model>
-Alternative alternative_of(const Model& model, const mcmc::Draws& draws, const EscapementOptions& ending,
-                           double limit, const std::optional<WeightUncertainty>& doubt) {
-  const Season& season = model.season();
+/// From draws of the numbers that are left in a season, with this ending.
+inline Alternative alternative_of(Sample numbers, const Season& season, const EscapementOptions& ending,
+                                  double limit, const WeightDoubt& doubt) {
   Alternative result;
-  result.escapement_n.set_draws(escapement_numbers(model, draws, ending));
+  result.escapement_n.set_draws(std::move(numbers));
   if (!season.has_weights()) return result;
   result.escapement_t = result.escapement_n.times(
       ending.mean_weight_kg.value_or(season.mean_weight_kg()[season.steps() - 1]) / 1000);
-  if (doubt) result.escapement_t.set_draws(doubt->widen(*result.escapement_t.draws, season.steps() - 1));
+  if (doubt)
+    result.escapement_t.set_draws(doubt.widen(*result.escapement_t.draws, season,
+                                              ending.until.value_or(season.last()) - season.last()));
   result.risk = result.escapement_t.draws->probability_below(limit);
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include <shoal/depletion/robust.hpp>
+#include <shoal/depletion/standard/fall.hpp>
 #include <shoal/depletion/standard/joint.hpp>
 
 namespace shoal::depletion::detail {
@@ -32,15 +34,29 @@ inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std
 }
 
 /// The robust method in one area, with the published one beside it.
-template <class Joint, class Model = RobustModel<RandomPulses, Mortality, PowerLaw<>>>
+template <class Joint, class Model = RobustModel<RandomMovements, Mortality, PowerLaw<>, Weather>>
 class RobustMethod {
  public:
   RobustMethod(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
-      : setup_(&setup), area_(&area), share_(&share), posterior_(posterior_until(area.season.last(), 1)) {}
+      : setup_(&setup), area_(&area), share_(&share), posterior_(posterior_of(setup)) {}
+
+  /// From one short chain, for the other areas to know of this one's weather.
+  static std::map<Time, double> storm_chances(const AreaSetup& setup) {
+    const RobustPosterior<Model> posterior = posterior_of(setup);
+    mcmc::Options options{1, 500, 300, 2};
+    options.seed = setup.fitting.seed;
+    options.diagnose = false;
+    const std::vector<double> chances =
+        mcmc::sample(posterior, RobustKernel<Model>{}, options).switch_chances();
+    std::map<Time, double> by_time;
+    for (Index t = 1; t <= setup.season->steps(); ++t)
+      by_time[setup.season->last() + 1 - t] = chances[count(chances) - t];
+    return by_time;
+  }
 
   void assess() {
     const bool compare = setup_->all->settings->compare;
-    if (compare) fit_published();
+    if (setup_->all->wants_optimum || area_->season.source().weights) fit_published();
     if (area_->pulse_starts.empty())
       area_->pulse_starts = setup_->pulses.empty() ? std::vector{area_->season.first()} : setup_->pulses;
     const inference::Fit fit = depletion::fit(posterior_, setup_->fitting);
@@ -51,16 +67,21 @@ class RobustMethod {
     estimate_stock(*area_, *share_, model(), fit, *setup_);
     describe(fit);
 
-    if (joint_) doubt_ = joint_->weight_doubt();
+    area_->weight = setup_->weight;
+    doubt_ = {joint_ ? joint_->weight_doubt() : std::nullopt, setup_->weight, setup_->fitting.seed};
+    // The refits hold the error of a trend through samples.
+    if (joint_ && area_->season.source().weights) doubt_.estimate->sd.setZero();
     look_ahead(*area_, *share_, model(), *setup_, doubt_);
-    if (joint_) compare_with_published();
+    weigh_fall();
+    if (joint_ && compare) compare_with_published();
     if (compare && setup_->q_moments && area_->verdict.trustworthy) {
       lean(0.5, area_->half_q, share_->half_q);
       lean(2, area_->double_q, share_->double_q);
     }
-    if (setup_->given.replay.value_or(0) != 0) replay();
+
     if (joint_ && setup_->all->settings->profile_q)
-      joint_->profile_q(*area_, setup_->q_moments ? std::optional(QPrior{q_prior(1)}) : std::nullopt);
+      joint_->profile_q(*area_,
+                        setup_->q_moments ? std::optional(QPrior{q_prior(*setup_, 1)}) : std::nullopt);
   }
 
  private:
@@ -69,35 +90,49 @@ class RobustMethod {
   [[nodiscard]] const Model& model() const { return posterior_.model(); }
 
   /// A survey errs by a factor, so unless told otherwise its prior is lognormal.
-  [[nodiscard]] AnyDistribution q_prior(double factor) const {
-    const Normal moments{factor * setup_->q_moments->mean, factor * setup_->q_moments->sd};
-    if (setup_->q_form == QForm::normal && setup_->q_form.source == inference::Source::given) return moments;
+  static AnyDistribution q_prior(const AreaSetup& setup, double factor) {
+    const Normal moments{factor * setup.q_moments->mean, factor * setup.q_moments->sd};
+    if (setup.q_form == QForm::normal && setup.q_form.source == inference::Source::given) return moments;
     return Lognormal::from_cv(moments.mean, moments.cv());
   }
 
-  [[nodiscard]] RobustPosterior<Model> posterior_until(Time last, double q_factor) const {
-    const Season& season = *setup_->season;
-    RandomPulses pulses;
-    for (const Time time : setup_->pulses)
-      if (time <= last) pulses.dates.push_back(time);
-    Model part(last == season.last() ? season : season.between(season.first(), last), pulses,
-               Mortality(setup_->mortality), {setup_->per_gear, setup_->exponents});
-    Priors priors = setup_->priors_for(true);
-    if (setup_->q_moments) priors.emplace_back(part.catchability_of(setup_->q_gear), q_prior(q_factor));
-    return {std::move(part), priors, setup_->given.abundance_prior};
+  static RobustPosterior<Model> posterior_of(const AreaSetup& setup, double q_factor = 1) {
+    Storms storms;
+    storms.elsewhere = setup.storms_elsewhere;
+    Model model(setup.weight ? setup.season->with_weights(setup.weight->kg) : *setup.season, {{setup.pulses}},
+                Mortality(setup.mortality), {setup.per_gear, setup.exponents}, Weather(std::move(storms)));
+    Priors priors = setup.priors_for(true);
+    if (setup.q_moments) priors.emplace_back(model.catchability_of(setup.q_gear), q_prior(setup, q_factor));
+    return {std::move(model), priors, setup.given.abundance_prior};
   }
 
   SHOAL_COLD void state_plan(const inference::Fit& fit) {
     using inference::Source;
-    const RandomPulses pulses;
-    const Spells spells;
+    const RandomMovements& pulses = model().pulses();
+    const Weather& spells = model().errors();
     std::vector<inference::PriorInForce> others{
         {"pulse_size", pulses.size, Source::usual, false,
          text("over the stock; a pulse has a chance of about ", pulses.chance_per_day, " a day")},
         {"outlier_size", Normal{0, std::sqrt(spells.outlier_variance())}, Source::usual, false,
-         text("in log catch; an outlier has a chance of about ", spells.outlier_rate().mean)}};
+         text("in log catch; an outlier has a chance of about ", spells.outlier_rate().mean)},
+        {"departure_size", pulses.fall, Source::usual, false,
+         text("the fall in log numbers; a departure has a chance of about ", pulses.departure_chance_per_day,
+              " a day")},
+        {"storm_size", spells.storms().effect, Source::usual, false,
+         text("in log catch; a storm begins with a chance of ", spells.storms().chance,
+              ", goes on with one of ", spells.storms().persistence,
+              ", and is shared with another area with one of ", spells.storms().shared)},
+        {"empty_net", spells.empty_nets().below, Source::usual, false,
+         text("log catch below ", spells.empty_nets().share,
+              " of the recent catch rate, or below the smallest catch")}};
+    if (const SmoothWeight smooth; setup_->weight) {
+      others.push_back({"weight_sample_sd", smooth.sample_sd, Source::usual, false,
+                        text("with ", smooth.freedom, " degrees of freedom")});
+      others.push_back({"weight_change_sd", smooth.change_sd, Source::usual, false, "in a day"});
+      others.push_back({"weight_growth", Normal{0, smooth.growth_sd}, Source::usual, false, "in a day"});
+    }
     if (setup_->q_moments)
-      others.push_back(setup_->q_in_force(model().catchability_of(setup_->q_gear), q_prior(1)));
+      others.push_back(setup_->q_in_force(model().catchability_of(setup_->q_gear), q_prior(*setup_, 1)));
     if (const auto& total = setup_->given.abundance_prior)
       others.push_back({"abundance", *total, Source::given, false, "on all the animals that arrive"});
     AreaPlan& plan = area_->plan;
@@ -112,6 +147,7 @@ class RobustMethod {
   void fit_published() {
     AreaSetup setup = *setup_;
     setup.fitting.draws = 0;
+    setup.use_sampled_weights();
     Published published = try_published(setup);
     const bool as_published = published.failure.empty();
     if (!as_published && setup.q_moments) {
@@ -152,21 +188,47 @@ class RobustMethod {
     return result;
   }
 
-  void describe(const inference::Fit& fit) {
-    AreaAssessment& a = *area_;
-    const Season& season = a.season;
+  void describe_steps(const inference::Fit& fit) {
+    auto& series = area_->series;
+    const Season& season = model().season();
     const std::vector<double> chances = fit.draws->switch_chances();
-    a.series.pulse_chance.assign(chances.begin(), chances.begin() + season.steps());
-    a.series.outlier_chance.assign(season.steps(), 0);
-    for (Index i = 0; i < count(model().catches()); ++i) {
-      double& chance = a.series.outlier_chance[model().catches()[i].step];
-      chance = std::max(chance, chances[season.steps() + i]);
+    series.storm_chance.assign(chances.end() - season.steps(), chances.end());
+    series.pulse_chance = series.departure_chance = series.outlier_chance =
+        std::vector<double>(season.steps());
+    std::vector<Index> discounted(model().catches().size());
+    for (Index i = 0; i < fit.draws->size(); ++i) {
+      const Vector<double> values = fit.draws->draw(i);
+      for (const mcmc::Switch& on : fit.draws->switches[i])
+        if (on.place < season.steps())
+          (on.value > 0 ? series.pulse_chance : series.departure_chance)[on.place] += 1;
+      for (Index j = 0; j < count(discounted); ++j)
+        discounted[j] += values[model().outlier_block().first + j] +
+                                     values[model().storm_block().first + model().catches()[j].step] >
+                                 0
+                             ? 1
+                             : 0;
     }
+    for (Index j = 0; j < count(discounted); ++j) {
+      double& chance = series.outlier_chance[model().catches()[j].step];
+      chance = std::max(chance, static_cast<double>(discounted[j]));
+    }
+    for (std::vector<double>* counts :
+         {&series.pulse_chance, &series.departure_chance, &series.outlier_chance})
+      for (double& chance : *counts) chance /= static_cast<double>(fit.draws->size());
+    series.counted_catch_n = season.catch_numbers();
+    inference::estimate(series.fitted_catch_n, fit,
+                        [&](Values values) { return model().expected_catch(values); });
     Index zeros = -count(model().catches());
     for (Index g = 0; g < count(season.gears()); ++g) zeros += season.steps_fished(g);
     if (zeros > 0)
-      a.warn({{"steps_not_fitted",
-               text(zeros, " catch(es) of zero have no logarithm, and are not in the likelihood")}});
+      area_->warn({{"steps_not_fitted",
+                    text(zeros, " empty net(s) before a gear's first catch are not in the likelihood")}});
+  }
+
+  void describe(const inference::Fit& fit) {
+    AreaAssessment& a = *area_;
+    const Season& season = model().season();
+    describe_steps(fit);
     if (!a.mortality.has_value())
       a.mortality = setup_->mortality.is_estimated() ? (*fit.draws)["M"].median() : setup_->mortality.value();
 
@@ -191,7 +253,7 @@ class RobustMethod {
 
   void describe_biomass(const inference::Fit& fit) {
     AreaAssessment& a = *area_;
-    const Array<double> tonnes = a.season.mean_weight_kg() / 1000;
+    const Array<double> tonnes = model().season().mean_weight_kg() / 1000;
     const auto quantities = [&, caught = a.catch_t.value()](Values values) {
       const Array<double> numbers = model().arrivals(values);
       const double later = dot(numbers.data() + 1, tonnes.data() + 1, tonnes.size() - 1);
@@ -215,20 +277,31 @@ class RobustMethod {
     return result;
   }
 
-  template <class Other>
-  void set_beside(const Other& other, const mcmc::Draws& draws, std::optional<Alternative>& own,
-                  std::optional<Alternative>& at_end) {
-    const double limit = setup_->plan.limit_tonnes;
-    own = alternative_of(other, draws, {setup_->ending.subtract_last_catch}, limit, doubt_);
-    at_end = *setup_->ending.until > area_->season.last()
-                 ? alternative_of(other, draws, setup_->ending, limit, doubt_)
-                 : own;
+  /// An answer at the area's own end, and today. `left(ending)` gives draws of the numbers.
+  void set_beside(FunctionRef<Sample(const EscapementOptions&)> left, std::optional<Alternative>& own,
+                  std::optional<Alternative>& today, const AreaOutlook& outlook, const Season& season,
+                  const WeightDoubt& doubt) const {
+    const auto at = [&](const EscapementOptions& ending) {
+      return alternative_of(left(ending), season, ending, outlook.plan.limit_tonnes, doubt);
+    };
+    own = at({outlook.ending.subtract_last_catch});
+    today = setup_->all->today > season.last() ? at(outlook.ending) : own;
+  }
+
+  void set_beside(const mcmc::Draws& draws, std::optional<Alternative>& own,
+                  std::optional<Alternative>& today) {
+    set_beside([&](const EscapementOptions& ending) { return escapement_numbers(model(), draws, ending); },
+               own, today, *setup_, model().season(), doubt_);
     area_->sampling_s += draws.sampling_s;
   }
 
   void compare_with_published() {
     try {
-      set_beside(joint_->model(), joint_->brief_draws(), area_->published, share_->published);
+      const mcmc::Draws draws = joint_->brief_draws();
+      set_beside(
+          [&](const EscapementOptions& ending) { return escapement_numbers(joint_->model(), draws, ending); },
+          area_->published, share_->published, joint_->setup(), area_->season, {doubt_.refits});
+      area_->sampling_s += draws.sampling_s;
     } catch (const FitError& error) {
       area_->warn(
           {{"no_comparison",
@@ -236,37 +309,45 @@ class RobustMethod {
     }
   }
 
+  /// Where the last catch rates fell far, gives the answer if that was the weather, and if the animals left.
+  void weigh_fall() {
+    const mcmc::Draws& draws = *area_->fit.draws;
+    const LateFall late(model(), draws);
+    const std::optional<Fall>& fall = area_->fall = late.found();
+    share_->either_way.fill(Alternative{share_->escapement_n, share_->escapement_t});
+    if (!fall) return;
+    area_->warn(
+        {{"catch_rates_fell",
+          text("since ", area_->season.label(fall->since), " catch rates are ",
+               std::round(100 * fall->catch_rate_share),
+               "% of what the stock would give, by storms or by a departure; read the answer for each")}});
+    for (const bool left : {false, true}) {
+      const auto numbers = [&](const EscapementOptions& ending) {
+        return draws.derive([&](Values values) {
+          return escapement_numbers(model(), left ? late.if_departed(values) : late.if_storms(values),
+                                    ending);
+        });
+      };
+      set_beside(numbers, left ? area_->if_departed : area_->if_storms, share_->either_way[left ? 1 : 0],
+                 *setup_, model().season(), doubt_);
+    }
+  }
+
   /// The answer with the prior on q moved by a factor: from the draws at hand where they reach that far.
   void lean(double factor, std::optional<Alternative>& own, std::optional<Alternative>& at_end) {
     const mcmc::Draws& draws = *area_->fit.draws;
-    const AnyDistribution given = q_prior(1);
-    const AnyDistribution other = q_prior(factor);
+    const AnyDistribution given = q_prior(*setup_, 1);
+    const AnyDistribution other = q_prior(*setup_, factor);
     std::vector<double> weights = draws[model().catchability_of(setup_->q_gear)].values();
     for (double& q : weights) q = std::exp(other.log_density(q) - given.log_density(q));
     if (std::optional<mcmc::Draws> picked = reweighted(draws, weights)) {
       picked->sampling_s = 0;
-      return set_beside(model(), *picked, own, at_end);
+      return set_beside(*picked, own, at_end);
     }
-    const inference::Fit fit = sample_briefly(posterior_until(area_->season.last(), factor));
-    if (fit.verdict.trustworthy) set_beside(model(), *fit.draws, own, at_end);
-  }
-
-  [[nodiscard]] inference::Fit sample_briefly(const RobustPosterior<Model>& posterior) const {
     inference::Settings brief = briefly(setup_->fitting, 500);
     brief.thinning = 5;
-    return depletion::fit(posterior, brief);
-  }
-
-  void replay() {
-    const ReplayOptions options{std::min<Index>(10, area_->season.steps()), *setup_->given.replay};
-    area_->replay = detail::replay(area_->season, options, [&](Time time) -> Snapshot {
-      const auto posterior = posterior_until(time, 1);
-      const inference::Fit fit = sample_briefly(posterior);
-      fit.verdict.require();
-      const Sample left = escapement(posterior.model(), *fit.draws);
-      return {time, "", joint_ ? joint_->optimum_until(time) : 0, left.interval(),
-              left.probability_below(setup_->plan.limit_tonnes)};
-    });
+    const inference::Fit fit = depletion::fit(posterior_of(*setup_, factor), brief);
+    if (fit.verdict.trustworthy) set_beside(*fit.draws, own, at_end);
   }
 
   const AreaSetup* setup_;
@@ -274,7 +355,7 @@ class RobustMethod {
   AreaShare* share_;
   RobustPosterior<Model> posterior_;
   std::unique_ptr<const Joint> joint_;
-  std::optional<WeightUncertainty> doubt_;
+  WeightDoubt doubt_;
 };
 
 }  // namespace shoal::depletion::detail

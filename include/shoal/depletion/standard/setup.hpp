@@ -1,20 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include <shoal/biology/mortality.hpp>
 #include <shoal/depletion/any_likelihood.hpp>
-#include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/assessment.hpp>
-#include <shoal/depletion/closing.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/priors.hpp>
-#include <shoal/depletion/settings.hpp>
-#include <shoal/depletion/survey_prior.hpp>
+#include <shoal/depletion/standard/outlook.hpp>
 
 namespace shoal::depletion::detail {
 
@@ -29,84 +26,8 @@ struct QPrior {
   }
 };
 
-/// Visits an area's settings and then the common ones, which take each member that the area has.
-struct Overlay {
-  std::vector<const void*> members;
-  /// In the second visit.
-  std::optional<std::size_t> place{};
-
-  static bool has(const char* /*key*/) { return false; }
-  template <class Optional>
-  SHOAL_COLD void operator()(const char* /*key*/, Optional& member, const key::About& /*about*/) {
-    if (!place) return members.push_back(&member);
-    if (const Optional& own = *static_cast<const Optional*>(members[(*place)++])) member = own;
-  }
-};
-
-/// An area's own settings over the common ones.
-SHOAL_COLD inline AreaSettings settings_of(const std::string& area, const Settings& settings) {
-  AreaSettings result = settings;
-  for (auto [name, own] : settings.areas) {
-    if (fold(name) != fold(area)) continue;
-    if (own.max_age) result.mortality.reset();
-    Overlay overlay;
-    fields(overlay, own);
-    overlay.place = 0;
-    fields(overlay, result);
-  }
-  return result;
-}
-
-inline Survey survey_of(const SurveySettings& s) {
-  const auto end = static_cast<double>(s.end);
-  return {s.biomass_t,
-          s.cv,
-          s.mean_weight_kg,
-          s.cv_weight,
-          s.cv_length_weight,
-          end,
-          s.midpoint_before_end ? std::optional(end - *s.midpoint_before_end) : std::nullopt,
-          s.cv_net_escapement};
-}
-
-/// What the areas of one assessment share.
-struct Fleetwide {
-  const Settings* settings;
-  const std::vector<Season>* seasons;
-  /// One of those that fished longest.
-  const Season* open;
-  Index plan_steps;
-  double survey_scale = 1;
-
-  Fleetwide(const std::vector<Season>& areas, const Settings& given)
-      : settings(&given),
-        seasons(&areas),
-        open(&*std::max_element(areas.begin(), areas.end(),
-                                [](const auto& a, const auto& b) { return a.last() < b.last(); })),
-        plan_steps(given.plan.steps.value_or(step_name(open->source().unit) == "day" ? 14 : 4)) {
-    blame("limit", [&] { require_nonnegative(given.limit, "the limit"); });
-    blame("plan.risk", [&] { require_within(given.plan.risk, 0, 1, "the acceptable risk"); });
-    blame("plan.steps", [&] {
-      require_within(static_cast<double>(plan_steps), 0, limits::gap, "the number of planned steps");
-    });
-    std::vector<std::string> names;
-    std::vector<Survey> surveys;
-    for (const Season& season : areas) {
-      names.push_back(season.name());
-      if (const auto survey = settings_of(season.name(), given).survey) surveys.push_back(survey_of(*survey));
-    }
-    for (const auto& entry : given.areas) blame("areas", [&] { position_of(names, entry.first, "area"); });
-    if (surveys.size() > 1 && given.survey)
-      throw SettingError("survey.biomass_t",
-                         {"each area has its own biomass", "give it as areas.NAME.survey.biomass_t"});
-    if (surveys.empty() || !given.combined_weight_kg) return;
-    rescale_to_combined_weight(surveys, *given.combined_weight_kg);
-    survey_scale = surveys.front().scale;
-  }
-};
-
 /// One area's settings, checked and turned into the parts of a model.
-struct AreaSetup {
+struct AreaSetup : AreaOutlook {
   const Season* season;
   const Fleetwide* all;
   AreaSettings given;
@@ -131,9 +52,8 @@ struct AreaSetup {
   std::optional<QPrior> q_prior;
   inference::Chosen<QForm> q_form;
 
-  /// Carries the area to the last step of any, and from there through the plan.
-  EscapementOptions ending;
-  Plan plan;
+  /// By time, the chance of a storm in another area.
+  std::map<Time, double> storms_elsewhere;
 
   AreaSetup(const Season& data, const Fleetwide& fleet)
       : season(&data),
@@ -146,12 +66,12 @@ struct AreaSetup {
     choose_stock();
     choose_catchability();
     choose_prior();
-    choose_plan();
     choose_method();
+    choose_plan();
   }
 
   /// Empty if there is one area.
-  [[nodiscard]] std::string label() const { return all->seasons->size() > 1 ? season->name() : ""; }
+  [[nodiscard]] std::string label() const { return all->seasons.size() > 1 ? season->name() : ""; }
   /// Those of the given priors that the robust model, or the joint one, has a parameter for.
   [[nodiscard]] Priors priors_for(bool robust) const {
     const auto begins = [](const Prior<>& prior, std::initializer_list<const char*> stems) {
@@ -165,6 +85,13 @@ struct AreaSetup {
               : method != Method::robust || !begins(prior, {"initial_n", "spell_", "shared_error", "sigma"}))
         result.push_back(prior);
     return result;
+  }
+
+  /// As the published method does.
+  void use_sampled_weights() {
+    weight.reset();
+    plan.mean_weight_kg.clear();
+    plan_weights(*season, given, *all, false);
   }
 
   /// This prior on q, as a plan states it.
@@ -204,12 +131,7 @@ struct AreaSetup {
   }
 
   void choose_stock() {
-    if (!given.mortality && !given.max_age)
-      throw SettingError("mortality",
-                         {"it is not given", "give the natural mortality per step, or `max_age`"});
-    const double rate = given.mortality ? *given.mortality
-                                        : blame("max_age", [&] { return biology::Hoenig{}(*given.max_age); });
-    mortality = setting("mortality", "M", rate, given.mortality_cv);
+    mortality = setting("mortality", "M", mortality_of(given), given.mortality_cv);
     blame("mortality", [&] { return Mortality(mortality); });
 
     const Dates dates = given.pulses.value_or(Dates{});
@@ -248,7 +170,7 @@ struct AreaSetup {
       q_gear = gears[blame("q_gear", [&] { return season->gear_index(*given.q_gear); })];
       return;
     }
-    const std::string& first = all->seasons->front().gears().front();
+    const std::string& first = all->seasons.front().gears().front();
     q_gear = std::find(gears.begin(), gears.end(), first) != gears.end() ? first : gears.front();
     const auto shuffled = [&] {
       const auto records = season->logbook().records;
@@ -261,29 +183,62 @@ struct AreaSetup {
                               "' only because it comes first in the file; name the right one with `q_gear`"});
   }
 
-  void use_survey(const SurveySettings& settings) {
-    Survey survey = survey_of(settings);
-    survey.scale = all->survey_scale;
-    auto fishing = FirstFishing::of(season->logbook(), q_gear, mortality.value());
+  /// The fishing that a survey is held against: the first at or after its end, and otherwise the last.
+  [[nodiscard]] FirstFishing fishing_after(Survey& survey, bool pooled) const {
+    Logbook logbook{{}, season->source()};
+    for (const Season& area : all->seasons)
+      if (pooled || &area == season)
+        for (const Record& record : area.logbook().records) logbook.records.push_back(record);
+    std::optional<Time> last;
+    for (const Record& r : logbook.records)
+      if (r.catch_numbers > 0 && fold(r.gear) == fold(q_gear)) last = std::max(last.value_or(r.time), r.time);
+    if (survey.end > static_cast<double>(all->today))
+      throw InputError("the survey ends after the last fishing", "check its date, or wait for catches");
+    if (last && method != Method::sequential) {
+      if (survey.midpoint) *survey.midpoint -= std::max(0.0, survey.end - static_cast<double>(*last));
+      survey.end = std::min(survey.end, static_cast<double>(*last));
+      const auto earlier = [&](const Record& r) { return static_cast<double>(r.time) < survey.end; };
+      logbook.records.erase(std::remove_if(logbook.records.begin(), logbook.records.end(), earlier),
+                            logbook.records.end());
+    }
+    return FirstFishing::of(logbook, q_gear, mortality.value());
+  }
+
+  SurveyPrior prior_from(const std::string& key, const SurveySettings& settings) {
+    const bool pooled = all->pooled && key == "survey";
+    Survey survey = pooled ? *all->pooled : survey_of(settings, season->source());
+    if (key == "survey" && !pooled) survey.scale = all->survey_scale;
+    FirstFishing fishing = blame(key + ".end", [&] { return fishing_after(survey, pooled); });
     fishing.cv_vessels = settings.cv_vessels.value_or(fishing.cv_vessels);
     if (fishing.cv_vessels == 0)
       warnings.push_back({"no_vessel_spread",
-                          "the first fishing has one row, so the prior lacks the CV among vessels; give "
-                          "`survey.cv_vessels`"});
+                          "the first fishing has one row, so the prior lacks the CV among vessels; give `" +
+                              key + ".cv_vessels`"});
     const std::string year =
         !settings.variant.empty() ? settings.variant : (survey.midpoint ? "2021" : "2018");
     const auto variant =
-        blame("survey.variant", [&] { return position_of({"2016", "2018", "2021"}, year, "variant"); });
-    survey_prior = blame("survey.biomass_t", [&] {
+        blame(key + ".variant", [&] { return position_of({"2016", "2018", "2021"}, year, "variant"); });
+    return blame(key + ".biomass_t", [&] {
       return depletion::survey_prior(
           survey, fishing, {mortality.value(), static_cast<SurveyVariant>(variant), settings.cv_mortality});
     });
-    q_moments = survey_prior->distribution();
+  }
+
+  /// A later survey measures q again, and counts by its precision on the log scale.
+  void add_later_survey() {
+    const Normal later = prior_from("later_survey", *given.later_survey).distribution();
+    if (!q_moments)
+      throw SettingError("later_survey.biomass_t",
+                         {"there is no earlier prior on q", "give this one as `survey.biomass_t`"});
+    const double first = std::log1p(square(q_moments->cv()));
+    const double share = first / (first + std::log1p(square(later.cv())));
+    const double q = q_moments->mean * std::pow(later.mean / q_moments->mean, share);
+    q_moments = {q, q * std::sqrt(std::expm1(first * (1 - share)))};
   }
 
   void choose_prior() {
     choose_gear();
-    if (given.survey) use_survey(*given.survey);
+    if (given.survey) q_moments = survey_prior.emplace(prior_from("survey", *given.survey)).distribution();
     if (method == Method::sequential && given.q_prior)
       throw SettingError("q_prior", {"the sequential method has its prior on numbers", "give a survey"});
     if (method == Method::sequential && !given.survey)
@@ -296,6 +251,7 @@ struct AreaSetup {
                       require_positive(given.q_prior->sd, "the standard deviation")};
       });
     }
+    if (given.later_survey) add_later_survey();
     if (!q_moments) {
       if (given.q_prior_form || given.cv_weighting.value_or(false))
         throw SettingError(given.q_prior_form ? "q_prior_form" : "cv_weighting",
@@ -344,38 +300,18 @@ struct AreaSetup {
                "its intervals are then too narrow, and those of the robust method are not"});
   }
 
-  /// Without a plan, an area that is still open goes on at the mean effort of its last five steps. One that
-  /// closed early grows as the area that stayed open did.
   void choose_plan() {
     const Settings& settings = *all->settings;
-    const Index idle = all->open->last() - season->last();
-    ending = {settings.subtract_last_catch, all->open->last()};
+    ending = {settings.subtract_last_catch, all->today};
     plan = {{}, {}, settings.limit, settings.plan.risk, settings.subtract_last_catch, fitting.seed};
-    if (idle > 0 && season->has_weights() && all->open->has_weights()) {
-      ending.mean_weight_kg = given.final_weight_kg.value_or(grown_weight_kg(*season, *all->open));
-      plan.mean_weight_kg.assign(idle + all->plan_steps, *ending.mean_weight_kg);
-    }
-
-    PlannedEffort planned = given.plan_effort.value_or(PlannedEffort{});
-    if (idle == 0) planned.insert(settings.plan.effort.begin(), settings.plan.effort.end());
-    const Index recent = std::min<Index>(5, season->steps());
-    for (Index g = 0; g < count(season->gears()); ++g) {
-      const double mean = View<double>(&season->effort()(season->steps() - recent, g), recent).sum() /
-                          static_cast<double>(recent);
-      plan.effort[season->gears()[g]].assign(idle + all->plan_steps, idle == 0 && planned.empty() ? mean : 0);
-    }
-    for (const auto& entry : planned) {
-      const std::string key = "plan.effort." + entry.first;
-      const std::vector<double>& effort = entry.second;
-      if (effort.size() != 1 && count(effort) != all->plan_steps)
-        throw SettingError(key,
-                           {text("there are ", effort.size(), " efforts for ", all->plan_steps, " steps"),
-                            "give one for all, or set `plan.steps` to match"});
-
-      const std::string& gear = season->gears()[blame(key, [&] { return season->gear_index(entry.first); })];
-      for (Index t = 0; t < all->plan_steps; ++t)
-        plan.effort[gear][idle + t] = effort[effort.size() == 1 ? 0 : t];
-    }
+    plan_weights(*season, given, *all, method == Method::robust);
+    plan_effort(*season, given, *all);
+    if (season->last() < all->today && !given.closed && !given.final_weight_kg &&
+        method != Method::sequential)
+      warnings.push_back(
+          {"area_silent", text("there is no row after ", season->label(season->last()),
+                               ", and the area is taken as open; if it is closed, give `areas.",
+                               season->name(), ".closed = true`")});
   }
 };
 

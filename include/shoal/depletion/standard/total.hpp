@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <utility>
@@ -20,35 +21,54 @@ struct AreaShare {
   std::optional<Alternative> published{}, half_q{}, double_q{};
   BiomassSeries series{};
   /// Escapement for each closing time from that step on; empty if there is to be no advice.
-  std::vector<Sample> projection{};
+  std::vector<Sample> projection{}, projection_n{};
+  /// If the last steps were storms, and if they were a departure. Without a fall, both are the escapement.
+  std::array<std::optional<Alternative>, 2> either_way{};
+  /// The animals that fishing has cost by now.
+  double missing_n = 0;
 };
 
 /// Adds areas that were fitted separately.
 class Totals {
  public:
-  /// Opposite trends in biomass do not make the errors of two areas cancel, so `robust` adds none as if they
-  /// did.
-  Totals(const std::vector<AreaShare>& shares, bool robust, std::uint64_t seed)
-      : shares_(&shares), sum_(series_of(shares), robust ? 0 : -1), seed_(seed) {}
+  Totals(const std::vector<AreaShare>& shares, double least_correlation, std::uint64_t seed)
+      : shares_(&shares), sum_(series_of(shares), least_correlation), seed_(seed) {}
 
-  void add_up(Assessment& result, double limit) const {
+  void add_up(Assessment& result) const {
+    const double limit = result.plan.limit_t;
     Total& total = result.total;
     total.correlations = sum_.correlations();
-    if (result.areas.size() == 1) {
+    if (shares_->size() == 1) {
       static_cast<depletion::Outcome&>(total) = result.areas.front();
       return;
     }
     using depletion::Outcome;
     total.escapement_n = add([&](std::size_t a) { return &(*shares_)[a].escapement_n; });
     total.escapement_t = add([&](std::size_t a) { return &(*shares_)[a].escapement_t; });
-    total.published = add(&AreaShare::published, limit);
-    total.half_q = add(&AreaShare::half_q, limit);
-    total.double_q = add(&AreaShare::double_q, limit);
+    total.published = add([](const AreaShare& a) { return &a.published; }, limit);
+    total.half_q = add([](const AreaShare& a) { return &a.half_q; }, limit);
+    total.double_q = add([](const AreaShare& a) { return &a.double_q; }, limit);
+    if (std::any_of(result.areas.begin(), result.areas.end(),
+                    [](const AreaAssessment& a) { return a.fall.has_value(); })) {
+      total.if_storms = add([](const AreaShare& a) { return &a.either_way.front(); }, limit);
+      total.if_departed = add([](const AreaShare& a) { return &a.either_way.back(); }, limit);
+    }
+    if (const auto& left = total.escapement_n.posterior) {
+      double missing = 0;
+      for (const AreaShare& share : *shares_) missing += share.missing_n;
+      total.proportional_escapement = {1 / (1 + missing / left->q025), 1 / (1 + missing / left->median),
+                                       1 / (1 + missing / left->q975)};
+      if (result.plan.limit_n)
+        total.risk_n = total.escapement_n.draws->probability_below(*result.plan.limit_n);
+    }
     if (!total.escapement_t.has_value()) return;
+    std::vector<const Outcome*> parts;
+    for (const Outcome& area : result.areas) parts.push_back(&area);
+    for (const Outcome& area : result.unfished) parts.push_back(&area);
     for (const auto field : {&Outcome::immigration_t, &Outcome::later_pulses_t, &Outcome::arrived_t})
-      total.*field = add([&](std::size_t a) { return &(result.areas[a].*field); });
+      total.*field = add([&](std::size_t a) { return &(parts[a]->*field); });
     double caught = 0;
-    for (const AreaAssessment& area : result.areas) caught += area.catch_t;
+    for (const Outcome* area : parts) caught += area->catch_t;
     total.catch_t = caught;
     if (total.arrived_t.optimum.has_value()) total.catch_rate.optimum = caught / total.arrived_t.optimum;
     if (!total.escapement_t.draws) return;
@@ -58,19 +78,24 @@ class Totals {
     total.risk = total.escapement_t.draws->probability_below(limit);
   }
 
-  [[nodiscard]] std::optional<ClosingAdvice> advise(Time now, double limit, double risk) const {
+  [[nodiscard]] std::optional<ClosingAdvice> advise(const Assessment& result) const {
     if (std::any_of(shares_->begin(), shares_->end(),
                     [](const AreaShare& a) { return a.projection.empty(); }))
       return std::nullopt;
-    Matrix<double> total;
-    for (Index t = 0, steps = count(shares_->front().projection); t < steps; ++t) {
+    const auto sum = [&](std::vector<Sample> AreaShare::* which, Index t) {
       std::vector<Sample> parts;
-      for (const AreaShare& share : *shares_) parts.push_back(share.projection[t]);
-      const Sample sum = sum_(parts, seed_);
-      total.resize(steps, sum.size());
-      for (Index i = 0; i < sum.size(); ++i) total(t, i) = sum[i];
+      for (const AreaShare& share : *shares_) parts.push_back((share.*which)[t]);
+      return sum_(parts, seed_);
+    };
+    ClosingAdvice advice;
+    for (Index t = 0; t < count(shares_->front().projection); ++t) {
+      const Sample left = sum(&AreaShare::projection, t);
+      const auto& limit_n = result.plan.limit_n;
+      advice.add({result.total.time + t, left.interval(), left.probability_below(result.plan.limit_t),
+                  limit_n ? sum(&AreaShare::projection_n, t).probability_below(*limit_n) : 0},
+                 result.plan.acceptable_risk);
     }
-    return closing_advice(total, now, limit, risk);
+    return advice;
   }
 
  private:
@@ -88,12 +113,12 @@ class Totals {
     return result;
   }
 
-  [[nodiscard]] std::optional<Alternative> add(std::optional<Alternative> AreaShare::* which,
+  [[nodiscard]] std::optional<Alternative> add(const std::optional<Alternative>* (*which)(const AreaShare&),
                                                double limit) const {
-    if (std::any_of(shares_->begin(), shares_->end(), [&](const AreaShare& a) { return !(a.*which); }))
+    if (std::any_of(shares_->begin(), shares_->end(), [&](const AreaShare& a) { return !*which(a); }))
       return std::nullopt;
-    Alternative sum{add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_n; }),
-                    add([&](std::size_t a) { return &((*shares_)[a].*which)->escapement_t; })};
+    Alternative sum{add([&](std::size_t a) { return &(*which((*shares_)[a]))->escapement_n; }),
+                    add([&](std::size_t a) { return &(*which((*shares_)[a]))->escapement_t; })};
     if (sum.escapement_t.draws) sum.risk = sum.escapement_t.draws->probability_below(limit);
     return sum;
   }

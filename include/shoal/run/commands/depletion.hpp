@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -38,6 +39,9 @@ inline void fields(Keys& v, SeasonTables& s) {
   v("file", s.file, about_file);
   v("season", s.options.season,
     {"Which of several in the file: its label, year or number; or all", Main{"NAME"}});
+  v("step", s.options.step,
+    {"The length of a step, where times are dates", OneOf{"day week month"},
+     Usual{"as the dates are spaced"}});
   v("wide", s.options.wide,
     {"What NAME is in columns such as catch_t_NAME and effort_NAME", OneOf{"gear area"}, Usual{""}});
   v("weights.file", s.weights,
@@ -74,12 +78,18 @@ inline void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.document.warn(logbooks.warnings);
   if (job.stops_at(io::describe(logbooks))) return;
-  auto settings = job.keys().take<depletion::Settings>();
+  const Clock clock{logbooks.areas.front().source.unit, logbooks.date_order};
+  auto settings = Keys(job.config, clock).take<depletion::Settings>();
   job.read_fitting(settings);
   settings.profile_q = job.request.figures;
-  for (const depletion::Logbook& logbook : logbooks.areas) {
-    Keys keys(config_of_area(job.config, logbook.source.name), {logbook.source.unit, logbooks.date_order});
-    depletion::AreaSettings& area = settings.areas[logbook.source.name];
+  std::map<std::string, std::string> names;
+  for (const std::string& name : job.config.section("areas").children())
+    if (job.config.section("areas").section(name).has("survey.biomass_t")) names[fold(name)] = name;
+  for (const depletion::Logbook& logbook : logbooks.areas)
+    names[fold(logbook.source.name)] = logbook.source.name;
+  for (const auto& [folded, name] : names) {
+    Keys keys(config_of_area(job.config, name), clock);
+    depletion::AreaSettings& area = settings.areas[name];
     fields(keys, area, choose<depletion::Method>("method", settings.method));
     // So that one biomass for several areas is refused.
     if (job.config.has("survey.biomass_t")) settings.survey = area.survey;

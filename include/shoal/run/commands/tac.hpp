@@ -46,7 +46,7 @@ struct Standing {
 inline void fields(Keys& v, Standing& s) {
   using namespace key;
   const bool by_ssb = s.rule.kind == RuleKind::ssb_threshold;
-  const auto needed_if = [](bool holds) { return holds ? needed : Trait{}; };
+  const auto needed_if = [](bool holds) { return holds ? needed : plain; };
   // The OMP's data end two years before the year in force, so the file cannot tell which that is.
   v("year", s.year,
     {"The year whose TAC is in force; the advice is for the next", Main{"YEAR"},

@@ -88,10 +88,33 @@ inline std::string plain_name(const std::string& name) {
   return words;
 }
 
+/// Of a list of objects, with a column for each of their keys.
+SHOAL_COLD inline Rows rows_of(const Value& list) {
+  Rows rows(1);
+  for (std::string name : list.front().keys()) {
+    std::replace(name.begin(), name.end(), '_', ' ');
+    rows[0].push_back(name);
+  }
+  for (const Value& item : list.items()) {
+    rows.emplace_back();
+    for (const std::string& name : list.front().keys()) rows.back().push_back(word(item.at(name)));
+  }
+  return rows;
+}
+
+/// Evenly, from the least of these to the greatest.
+inline Values spread_over(const Values& seen) {
+  const auto ends = std::minmax_element(seen.begin(), seen.end());
+  return tabulate<Values>(
+      51, [&](Index i) { return *ends.first + (*ends.second - *ends.first) * static_cast<double>(i) / 50; });
+}
+
 /// A table with a row for each quantity that a fit has.
 class Estimates {
  public:
-  explicit Estimates(const Value& fit) : optimum_(&fit.at("optimum")), posterior_(&fit.at("posterior")) {
+  explicit Estimates(const Value& fit) : Estimates(fit.at("optimum"), fit.at("posterior")) {}
+  /// Either may be null. Both must outlive this.
+  Estimates(const Value& optimum, const Value& posterior) : optimum_(&optimum), posterior_(&posterior) {
     if (!optimum_->is_null()) rows[0].emplace_back("Optimum");
     if (!posterior_->is_null()) rows[0].insert(rows[0].end(), {"2.5%", "Median", "97.5%"});
   }
@@ -105,10 +128,11 @@ class Estimates {
     add(label, optimum_->at(group, name), posterior_->at(group, name));
     return *this;
   }
-  /// But for those that there is one of for each year.
-  Estimates& add_all(const char* group, const std::string& prefix = {}) {
+  /// But for those that there is one of for each year, and those that begin with `skipped`.
+  Estimates& add_all(const char* group, const std::string& prefix = {}, const std::string& skipped = {}) {
     for (const std::string& name : (posterior_->is_null() ? optimum_ : posterior_)->at(group).keys())
-      if (name.rfind("deviation_", 0) != 0 && name.rfind("harvest_", 0) != 0)
+      if (name.rfind("deviation_", 0) != 0 && name.rfind("harvest_", 0) != 0 &&
+          (skipped.empty() || name.rfind(skipped, 0) != 0))
         add(group, name, prefix.empty() ? plain_name(name) : prefix + name);
     return *this;
   }
@@ -137,7 +161,7 @@ SHOAL_COLD inline Plot series_plot(Plot plot, const Values& x, const Value& seri
   if (series.has("median"))
     draw_band(plot, x, values_of(series.at("q025")), values_of(series.at("median")),
               values_of(series.at("q975")));
-  if (series.has("optimum"))
+  if (!series.at("optimum").is_null())
     plot.line(x, values_of(series.at("optimum")), series.has("median") ? Plot::green : Plot::blue, "optimum");
   return plot;
 }

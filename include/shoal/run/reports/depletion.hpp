@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <shoal/run/reports/bulletin.hpp>
 #include <shoal/run/reports/season_figures.hpp>
 
 namespace shoal::run::detail {
@@ -15,38 +17,24 @@ inline std::string list_of(const Value& items) {
   return join(words);
 }
 
-inline std::string escapement_sentence(const std::string& subject, const Value& fit, double limit) {
-  const Value& part = fit.at(fit.has("posterior") ? "posterior" : "optimum");
-  const bool weighed = part.has("escapement_t");
-  const char* name = weighed ? "escapement_t" : "escapement_n";
-  const std::string unit = weighed ? " t" : " animals";
-  if (const Value& interval = fit.at("likelihood_interval", name); !interval.is_null())
-    return text(subject, " is ", word(part.at(name)), unit, " at the optimum (95% likelihood interval ",
-                word(interval.at("lower")), interval.at("upper").is_null() ? " or more" : " to ",
-                word(interval.at("upper")), "); a risk needs a prior on q.");
-  if (!fit.has("posterior"))
-    return text(subject, " is ", word(part.at(name)), unit,
-                " at the optimum; there is no interval or risk without sampling.");
-  return text(
-      subject, " is ", with_interval(part.at(name), unit), ".",
-      weighed ? text(" The risk of less than ", show(limit), " t is ", percent(part.at("risk")), ".") : "");
-}
-
 /// The answer beside those under other assumptions.
-inline void alternatives_table(const std::string& caption, const Value& fit, Page& page) {
+inline void alternatives_table(const std::string& caption, const Value& fit, bool with_risk, Page& page) {
   if (!fit.has("alternatives")) return;
   const bool weighed = fit.at("posterior").has("risk");
+  with_risk = with_risk && weighed;
   Rows rows{{weighed ? "Escapement (t)" : "Escapement (animals)", "2.5%", "Median", "97.5%",
-             weighed ? "Risk" : ""}};
+             with_risk ? "Risk" : ""}};
   for (const auto& [answer, label] :
        {std::pair{&fit.at("posterior"), "robust method"},
+        std::pair{&fit.at("alternatives", "if_storms"), "if the fall is storms"},
+        std::pair{&fit.at("alternatives", "if_departed"), "if it is a departure"},
         std::pair{&fit.at("alternatives", "half_q"), "with the survey's q halved"},
         std::pair{&fit.at("alternatives", "double_q"), "with the survey's q doubled"},
         std::pair{&fit.at("alternatives", "published"), "published method"}})
     if (!answer->is_null())
       rows.emplace_back(row_of({label}, answer->at(weighed ? "escapement_t" : "escapement_n"),
                                {"q025", "median", "q975"}))
-          .push_back(weighed ? percent(answer->at("risk")) : "");
+          .push_back(with_risk ? percent(answer->at("risk")) : "");
   page.key_table(caption, rows);
 }
 
@@ -57,19 +45,6 @@ inline std::string likely_steps(const Value& series, const char* name, double le
     if (const Value& chance = series.at(name).item(t); chance.number() >= least)
       steps.push_back(text(word(series.at("time").item(t)), " (", percent(chance), ")"));
   return steps.empty() ? "none" : join(steps);
-}
-
-inline std::string closing_sentence(const Value& closing) {
-  const std::string level = percent(closing.at("acceptable_risk"));
-  const std::string plan = closing.at("assumed_effort").is_true() ? "recent effort" : "planned effort";
-  const Value& time = closing.at("last_safe_time");
-  if (time.is_null()) return "Close now: the risk is already above " + level + ".";
-  const std::string last = (time.is_number() ? word(closing.at("step")) + " " : "") + word(time);
-  if (word(time) == word(closing.at("closings").back().at("time")))
-    return text("At ", plan, ", the risk stays within ", level, " through ", last,
-                ", which is as far as was projected.");
-  return text("At ", plan, ", the last ", word(closing.at("step")), " of fishing that keeps the risk within ",
-              level, " is ", last, ".");
 }
 
 inline void scenario_table(const Value& scenarios, bool robust, Page& page) {
@@ -97,25 +72,45 @@ inline Estimates& add_flows(Estimates& table) {
                     {"catch_rate", "catch rate"}});
 }
 
-inline void present_area(const depletion::AreaAssessment& area, const Value& result, double limit,
-                         Page& page) {
+/// What the published method makes of an area that the robust one assessed.
+inline void present_published(const depletion::AreaAssessment& area, const Value& result,
+                              const std::string& in, Page& page) {
+  if (!area.fit.optimum) return;
+  page.heading("For comparison: the published method" + in);
+  const Value none;
+  page.table("Its optimum, with pulses at " + list_of(result.at("pulse_starts")),
+             add_flows(Estimates(result.at("optimum"), none).add({{"escapement_t", "escapement (t)"}}))
+                 .add_all("parameters")
+                 .rows);
+  if (result.has("scenarios")) scenario_table(result.at("scenarios"), true, page);
+  published_fit_figures(area, page);
+  if (area.q_profile) catchability_figure(area, page);
+}
+
+inline void present_area(const depletion::AreaAssessment& area, const Value& result,
+                         std::optional<double> limit, Page& page) {
   const std::string& name = area.season.name();
-  page.heading(name == "all" ? "The season" : "Area " + name);
-  const Rows estimates =
-      add_flows(Estimates(result).add({{"escapement_t", "escapement (t)"}})).add_all("parameters").rows;
-  const bool robust = area.plan.model == depletion::Method::robust;
+  page.heading(name == "all" ? "The stock" : "Area " + name);
+  const bool robust = !area.series.pulse_chance.empty();
+  const Value none;
+  const Rows estimates = add_flows(Estimates(robust ? none : result.at("optimum"), result.at("posterior"))
+                                       .add({{"escapement_t", "escapement (t)"}}))
+                             .add_all("parameters", "", robust ? "pulse_" : "")
+                             .rows;
   const std::string of = name == "all" ? "" : name + ": ";
-  const std::string pulses = list_of(result.at("pulse_starts"));
-  if (robust) {
-    alternatives_table(of + "How the answer leans on the survey and the method", result, page);
-    page.note(text(of, "Likely pulses: ", likely_steps(result.at("series"), "pulse_chance", 0.25), "."));
-    page.note(text(of, "Catches discounted as outliers: ",
-                   likely_steps(result.at("series"), "outlier_chance", 0.5), "."));
-    page.table("Estimates. The optimum is the published method's, with pulses at " + pulses, estimates);
+  if (const Value& series = result.at("series"); robust) {
+    alternatives_table(of + "How the answer leans on the survey and the method", result, limit.has_value(),
+                       page);
+    page.note(text(of, "Likely pulses: ", likely_steps(series, "pulse_chance", 0.25),
+                   ". Likely departures: ", likely_steps(series, "departure_chance", 0.25), "."));
+    page.note(text(
+        of, "Catches discounted as storms or outliers: ", likely_steps(series, "outlier_chance", 0.5), "."));
+    page.table("Estimates", estimates);
   } else {
-    page.key_table((name == "all" ? "Pulses at " : of + "pulses at ") + pulses, estimates);
+    page.key_table((name == "all" ? "Pulses at " : of + "pulses at ") + list_of(result.at("pulse_starts")),
+                   estimates);
+    if (result.has("scenarios")) scenario_table(result.at("scenarios"), false, page);
   }
-  if (result.has("scenarios")) scenario_table(result.at("scenarios"), robust, page);
   if (const auto& p = area.survey_prior)
     page.table("From the survey to the prior on q", {{"Step", "Value"},
                                                      {"animals in the survey", show(p->numbers)},
@@ -124,8 +119,11 @@ inline void present_area(const depletion::AreaAssessment& area, const Value& res
                                                      {"CV from mortality until then", show(p->cv_mortality)},
                                                      {"catchability", show(p->q)},
                                                      {"its CV", show(p->cv)}});
-  data_figures(area, page);
   stock_figures(area, result, limit, page);
+  gear_figures(area.season, page);
+  robust ? robust_fit_figures(area, result.at("series", "fitted_catch_n"), page)
+         : published_fit_figures(area, page);
+  if (area.q_profile && !robust) catchability_figure(area, page);
   if (const Value& posterior = result.at("posterior"); area.fit.draws)
     present_chains(posterior, *area.fit.draws,
                    posterior.at("parameters").has("q_" + area.q_gear) ? "q_" + area.q_gear : "q", page);
@@ -151,7 +149,7 @@ inline void present_line(const depletion::AreaAssessment& area, const Value& res
                   .free_y());
 }
 
-inline void present_periods(const Value& area, double limit, Page& page) {
+inline void present_periods(const Value& area, std::optional<double> limit, Page& page) {
   const std::string& name = area.at("name").text();
   page.answer(escapement_sentence(name == "all" ? "Escapement" : "Escapement in " + name, area, limit));
   Rows rows{{"Period from", "Prior", "CV", "Optimum", "Posterior", "Immigration"}};
@@ -164,18 +162,31 @@ inline void present_periods(const Value& area, double limit, Page& page) {
                  rows);
 }
 
+inline void present_total(const depletion::Assessment& a, const Value& result, Page& page) {
+  const Value& total = result.at("total");
+  page.answer(escapement_sentence("Total escapement on " + word(total.at("time")), total, a.plan.limit_t));
+  alternatives_table("All areas: how the answer leans on the surveys and the method", total, true, page);
+  const Value none;
+  const Rows rows =
+      add_flows(Estimates(a.plan.model == depletion::Method::robust ? none : total.at("optimum"),
+                          total.at("posterior"))
+                    .add({{"escapement_t", "escapement (t)"}, {"escapement_n", "escapement (animals)"}}))
+          .rows;
+  page.key_table("All areas", rows);
+  for (const Value& area : result.at("unfished").items())
+    page.note(
+        escapement_sentence("From its survey alone, the biomass in " + area.at("name").text(), area, {}));
+  escapement_figure("Total escapement", a.total, a.plan.limit_t, page);
+}
+
 inline void present(const depletion::Assessment& a, const Value& result, Page& page) {
   page.title = "Depletion assessment";
-  const double limit = a.plan.limit_t;
-  if (const Value& total = result.at("total"); !total.is_null()) {
-    page.answer(escapement_sentence("Total escapement on " + word(total.at("time")), total, limit));
-    alternatives_table("All areas: how the answer leans on the surveys and the method", total, page);
-    page.key_table("All areas", add_flows(Estimates(total).add({{"escapement_t", "escapement (t)"},
-                                                                {"escapement_n", "escapement (animals)"}}))
-                                    .rows);
-    escapement_figure("Total escapement", a.total, limit, page);
-  }
+  const bool several = a.areas.size() + a.unfished.size() > 1;
+  const std::optional<double> limit = several ? std::nullopt : std::optional(a.plan.limit_t);
+  if (result.has("total")) present_total(a, result, page);
   if (a.closing) closing_figures(a, result.at("closing", "closings"), page);
+  if (!a.replay.empty()) replay_figures(a, result.at("replay"), page);
+  fleet_figures(a, page);
   for (std::size_t i = 0; i < a.areas.size(); ++i) {
     const Value& area = result.at("areas").item(i);
     if ((area.has("optimum") || area.has("posterior")) && area.at("trustworthy").is_true())
@@ -183,21 +194,19 @@ inline void present(const depletion::Assessment& a, const Value& result, Page& p
     if (area.has("periods")) {
       present_periods(area, limit, page);
     } else if (area.has("series")) {
-      if (a.areas.size() == 1) page.answer(escapement_sentence("Escapement", area, limit));
+      if (!several) page.answer(escapement_sentence("Escapement", area, limit));
       present_area(a.areas[i], area, limit, page);
     } else {
       present_line(a.areas[i], area, page);
     }
   }
-  for (const Value& area : result.at("areas").items())
-    present_plan(area.at("plan"), a.areas.size() > 1 ? " in " + area.at("name").text() : "", page);
-  if (a.closing) page.answer(closing_sentence(result.at("closing")));
-  if (a.plan.model == depletion::Method::robust)
-    page.answer("Method: robust, which averages over pulses, good and bad spells, and outlying catches.");
-  else if (a.plan.model == depletion::Method::joint)
-    page.answer("Method: joint, as published, which takes its pulse dates as known.");
-  else
-    page.answer("Method: " + choice_name(a.plan.model) + ".");
+  const auto in = [&](std::size_t i) { return several ? " in " + a.areas[i].season.name() : ""; };
+  for (std::size_t i = 0; i < a.areas.size(); ++i)
+    if (!a.areas[i].series.pulse_chance.empty())
+      present_published(a.areas[i], result.at("areas").item(i), in(i), page);
+  for (std::size_t i = 0; i < a.areas.size(); ++i)
+    present_plan(result.at("areas").item(i).at("plan"), in(i), page);
+  BulletinWriter(a).write(page);
 }
 
 }  // namespace shoal::run::detail

@@ -201,7 +201,7 @@ class Recorder {
   }
 
   void add_parameter(const std::string& name, const inference::Estimate& estimate) {
-    keep(name, estimate, Role::parameter);
+    keep(name, estimate);
     if (!estimate.draws) return;
     Value& entry = (*result_)["posterior"]["parameters"][name] = value_of(*estimate.posterior);
     const Sample& sample = *estimate.draws;

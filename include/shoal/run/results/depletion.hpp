@@ -12,8 +12,7 @@ namespace shoal::run::detail {
 using depletion::AreaAssessment;
 
 inline Value time_of(const depletion::Season& season, Time time) {
-  const TimeUnit unit = season.source().unit;
-  return unit == TimeUnit::date || unit == TimeUnit::year_month ? Value(season.label(time)) : Value(time);
+  return is_numbered(season.source().unit) ? Value(time) : Value(season.label(time));
 }
 
 inline Value times_of(const depletion::Season& season, const std::vector<Time>& times) {
@@ -46,12 +45,20 @@ inline void record_scenarios(const AreaAssessment& area, Value& result) {
 inline void record_alternatives(const depletion::Outcome& outcome, Value& result) {
   for (const auto& [name, other] :
        {std::pair{"published", &outcome.published}, std::pair{"half_q", &outcome.half_q},
-        std::pair{"double_q", &outcome.double_q}}) {
+        std::pair{"double_q", &outcome.double_q}, std::pair{"if_storms", &outcome.if_storms},
+        std::pair{"if_departed", &outcome.if_departed}}) {
     if (!*other) continue;
     Value& entry = result["alternatives"][name] = {{"escapement_n", interval_of((*other)->escapement_n)}};
     if ((*other)->escapement_t.posterior) entry["escapement_t"] = interval_of((*other)->escapement_t);
     set_if_known(entry, "risk", (*other)->risk);
   }
+}
+
+inline void record_risks(const depletion::Outcome& outcome, Value& result) {
+  if (outcome.risk.has_value()) result["posterior"]["risk"] = outcome.risk.value();
+  if (outcome.risk_n.has_value()) result["posterior"]["risk_n"] = outcome.risk_n.value();
+  if (const auto& share = outcome.proportional_escapement)
+    result["posterior"]["proportional_escapement"] = value_of(*share);
 }
 
 inline Value series_of(const AreaAssessment& area) {
@@ -66,10 +73,16 @@ inline Value series_of(const AreaAssessment& area) {
   }
   if (area.fit.optimum) series["expected_catch_n"] = value_of(area.series.expected_catch_n);
   series.update({{"abundance_n", value_of(area.series.abundance_n)},
-                 {"fishing_mortality", value_of(area.series.fishing_mortality)}});
+                 {"fishing_mortality", value_of(area.series.fishing_mortality)},
+                 {"share_left", value_of(area.series.share_left)}});
   if (!area.series.pulse_chance.empty())
-    series.update(
-        {{"pulse_chance", area.series.pulse_chance}, {"outlier_chance", area.series.outlier_chance}});
+    series.update({{"pulse_chance", area.series.pulse_chance},
+                   {"outlier_chance", area.series.outlier_chance},
+                   {"departure_chance", area.series.departure_chance},
+                   {"storm_chance", area.series.storm_chance},
+                   {"counted_catch_n", value_of(area.series.counted_catch_n)},
+                   {"fitted_catch_n", value_of(area.series.fitted_catch_n)}});
+  if (area.weight) series["estimated_weight_kg"] = value_of(area.weight->kg);
   if (season.has_weights())
     series.update({{"mean_weight_kg", value_of(season.mean_weight_kg())},
                    {"biomass_t", value_of(area.series.biomass_t)}});
@@ -78,6 +91,15 @@ inline Value series_of(const AreaAssessment& area) {
 
 inline void record_inputs(const AreaAssessment& area, Value& result) {
   set_if_known(result, "mortality", area.mortality);
+  result.update({{"closed", area.closed}, {"planned_effort", area.planned_effort}});
+  if (const auto& w = area.weight)
+    result["estimated_weight"] = {{"kg", w->ahead(0).median},  {"sd_log", w->ahead(0).sd_log},
+                                  {"growth", w->growth},       {"growth_se", w->growth_se},
+                                  {"sample_sd", w->sample_sd}, {"change_sd", w->change_sd}};
+  if (const auto& f = area.fall)
+    result["fall"] = {{"since", time_of(area.season, f->since)},
+                      {"catch_rate_share", f->catch_rate_share},
+                      {"departure_chance", f->departure_chance}};
   if (area.has_q_prior) result["q_prior_gear"] = area.q_gear;
   if (const auto& p = area.survey_prior)
     result["survey_prior"] = {{"numbers", p->numbers},
@@ -154,8 +176,7 @@ inline void record_periods(const AreaAssessment& area, Recorder& recorder, Value
     if (p.immigration) entry["immigration_n"] = value_of(p.immigration->interval());
     if (k > 0 && area.season.has_weights())
       entry["immigration_t"] = value_of(area.period_immigration_t[k - 1]);
-    recorder.keep(text("N_", k + 1), {p.numbers, p.draws.summaries.front(), p.draws["N"]},
-                  Quantity::Role::parameter);
+    recorder.keep(text("N_", k + 1), {p.numbers, p.draws.summaries.front(), p.draws["N"]});
   }
   recorder.add("escapement_n", area.escapement_n);
 }
@@ -175,7 +196,7 @@ inline Value result_of(const AreaAssessment& area, const std::string& prefix, Do
   else if (has_estimates(area))
     record_model(area, recorder, result);
   recorder.add("escapement_t", area.escapement_t);
-  if (area.risk.has_value()) result["posterior"]["risk"] = area.risk.value();
+  record_risks(area, result);
   Value choices{{"model", value_of(area.plan.model)}};
   if (area.plan.start) choices["start"] = value_of(*area.plan.start);
   if (area.plan.each_gear) choices["each_gear"] = value_of(*area.plan.each_gear);
@@ -192,20 +213,60 @@ inline Value result_of(const depletion::Total& total, const depletion::Season& c
         std::pair{"arrived_t", &total.arrived_t}, std::pair{"catch_rate", &total.catch_rate}}) {
     if (estimate->optimum.has_value()) result["optimum"][name] = estimate->optimum.value();
     if (estimate->posterior) result["posterior"][name] = interval_of(*estimate);
-    recorder.keep(name, *estimate, Quantity::Role::total);
+    recorder.keep(name, *estimate);
   }
   set_if_known(result, "catch_t", total.catch_t);
   record_alternatives(total, result);
-  if (total.risk.has_value()) result["posterior"]["risk"] = total.risk.value();
+  record_risks(total, result);
   return result;
+}
+
+inline Value value_of(const depletion::Closing& row, const depletion::Assessment& a) {
+  Value entry = Value{{"time", time_of(a.areas.front().season, row.time)}, {"risk", row.risk}}.update(
+      value_of(row.escapement_tonnes));
+  if (a.plan.limit_n) entry["risk_n"] = row.risk_n;
+  return entry;
+}
+
+inline Value value_of(const depletion::Review& review, const depletion::Assessment& a) {
+  const depletion::Season& clock = a.areas.front().season;
+  if (!review.failure.empty()) return {{"time", time_of(clock, review.time)}, {"failure", review.failure}};
+  return value_of(review.now, a)
+      .update({{"time", time_of(clock, review.time)},
+               {"at_end", value_of(review.at_end, a)},
+               {"last_safe_time", review.last_safe_time ? time_of(clock, *review.last_safe_time) : Value()}});
+}
+
+inline void record_calendar(const depletion::Assessment& a, Value& result) {
+  for (const depletion::UnfishedArea& area : a.unfished) {
+    Value& entry = result["unfished"].push(
+        {{"name", area.name}, {"optimum", {{"escapement_t", area.escapement_t.optimum.value()}}}});
+    if (area.escapement_t.posterior) entry["posterior"]["escapement_t"] = interval_of(area.escapement_t);
+  }
+  for (const depletion::Review& review : a.replay) result["replay"].push(value_of(review, a));
+  if (!a.bulletin) return;
+  Value& bulletin = result["bulletin"] = {{"today", value_of(a.bulletin->today, a)},
+                                          {"before", value_of(a.bulletin->before, a)},
+                                          {"changes", Value::list()}};
+  for (const depletion::Change& c : a.bulletin->changes)
+    bulletin["changes"].push({{"area", c.area},
+                              {"fishing", c.fishing},
+                              {"mortality", c.mortality},
+                              {"weight", c.weight},
+                              {"catch_rates", c.catch_rates},
+                              {"effort_before", c.effort_before}});
 }
 
 inline void record(const depletion::Assessment& a, Document& document) {
   const depletion::Season& clock = a.areas.front().season;
-  Value& result = document.result = {{"method", choice_name(a.plan.model)}, {"limit_t", a.plan.limit_t}};
+  Value& result = document.result = {{"method", choice_name(a.plan.model)},
+                                     {"limit_t", a.plan.limit_t},
+                                     {"step", step_name(clock.source().unit)}};
+  if (a.plan.limit_n) result["limit_n"] = *a.plan.limit_n;
   for (const AreaAssessment& area : a.areas)
     result["areas"].push(result_of(area, a.areas.size() > 1 ? area.season.name() + "." : "", document));
-  if (a.areas.size() > 1 && a.total.escapement_n.has_value())
+  record_calendar(a, result);
+  if (a.areas.size() + a.unfished.size() > 1 && a.total.escapement_n.has_value())
     result["total"] = result_of(a.total, clock, document);
   if (!a.closing) return;
   const std::optional<Time>& last = a.closing->last_safe_time;
@@ -213,10 +274,7 @@ inline void record(const depletion::Assessment& a, Document& document) {
                                         {"acceptable_risk", a.plan.acceptable_risk},
                                         {"assumed_effort", a.assumed_effort},
                                         {"last_safe_time", last ? time_of(clock, *last) : Value()}};
-  for (const depletion::Closing& row : a.closing->closings)
-    closing["closings"]
-        .push({{"time", time_of(clock, row.time)}, {"risk", row.risk}})
-        .update(value_of(row.escapement_tonnes));
+  for (const depletion::Closing& row : a.closing->closings) closing["closings"].push(value_of(row, a));
 }
 
 }  // namespace shoal::run::detail
