@@ -1,6 +1,7 @@
 #pragma once
 
 #include <shoal/io/ages.hpp>
+#include <shoal/io/animals.hpp>
 #include <shoal/io/cells.hpp>
 #include <shoal/io/checkpoint.hpp>
 #include <shoal/io/columns.hpp>
@@ -20,6 +21,7 @@
 #include <shoal/io/text.hpp>
 #include <shoal/io/tidy.hpp>
 #include <shoal/io/times.hpp>
+#include <shoal/io/trawls.hpp>
 #include <shoal/io/trials.hpp>
 #include <shoal/io/units.hpp>
 #include <shoal/io/weights.hpp>

@@ -25,6 +25,9 @@ inline double sidak_threshold(int tests, double alpha = 0.05) {
 struct Randomization {
   int redistributions = 100'000;
   std::uint64_t seed = 1;
+  /// Moves the deaths of each trawl together, to a trawl of their own. The published test moves each death by
+  /// itself, which gives too many false alarms where deaths cluster.
+  bool whole_trawls = false;
 };
 
 struct RandomizationTest {
@@ -50,8 +53,18 @@ RandomizationTest randomization_test(const std::vector<int>& deaths_per_trawl, c
   const double n = detail::require_positive(options.redistributions, "the number of redistributions");
   RandomizationTest test{detail::require_finite(statistic(places), "the statistic")};
   Rng rng(options.seed);
+  const std::vector<std::ptrdiff_t> homes = places;
+  std::vector<std::ptrdiff_t> order(trawls);
+  std::iota(order.begin(), order.end(), 0);
   for (int i = 0; i < options.redistributions; ++i) {
-    for (std::ptrdiff_t& place : places) place = rng.below(trawls);
+    std::ptrdiff_t taken = 0;
+    for (std::size_t d = 0; d < places.size(); ++d) {
+      if (options.whole_trawls && (d == 0 || homes[d] != homes[d - 1])) {
+        std::swap(order[taken], order[taken + rng.below(trawls - taken)]);
+        ++taken;
+      }
+      places[d] = options.whole_trawls ? order[taken - 1] : rng.below(trawls);
+    }
     const double value = statistic(places);
     test.expected += value / n;
     test.p_value += value >= test.observed - 1e-12 * std::abs(test.observed) ? 1 : 0;

@@ -1,22 +1,63 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
 #include <shoal/run/commands.hpp>
 #include <shoal/run/commands/age.hpp>
+#include <shoal/run/commands/animals.hpp>
 #include <shoal/run/commands/depletion.hpp>
 #include <shoal/run/commands/mse.hpp>
 #include <shoal/run/commands/production.hpp>
 #include <shoal/run/commands/standardize.hpp>
 #include <shoal/run/commands/tac.hpp>
+#include <shoal/run/commands/trawls.hpp>
+
+namespace shoal::run::detail {
+
+/// For a command whose keys are one struct, with its `name`, its `fields` and a `run_with(settings, job)`.
+template <class Settings>
+Command simple(const char* help, const char* input) {
+  return {Settings::name, help, input, [](Schema& schema) { Keys(schema, Settings::name).take<Settings>(); },
+          [](Job& job) {
+            const auto settings = job.keys().take<Settings>();
+            run_with(settings, job);
+            if (!job.request.check) job.config.finish();
+          }};
+}
+
+}  // namespace shoal::run::detail
 
 namespace shoal::run {
 
 SHOAL_INLINE const std::vector<Command>& commands() {
   using namespace detail;
-  static const std::vector<Command> all{depletion_command(),   production_command(), tac_command(),
-                                        standardize_command(), age_command(),        mse_command()};
+  static const std::vector<Command> all{
+      depletion_command(),
+      production_command(),
+      tac_command(),
+      standardize_command(),
+      age_command(),
+      mse_command(),
+      simple<SizeSettings>(
+          "The share of animals under a length, by area and day",
+          "Columns: date, day, week or month; length; optionally count, area, vessel and haul."),
+      simple<StationSettings>("Biomass and its CV, from the stations of a survey",
+                              "Columns: x_km, y_km, catch_kg or catch_t, swept_km2."),
+      simple<FootprintSettings>(
+          "The ground that was trawled, and how often",
+          "Columns: start_x_km, start_y_km, end_x_km, end_y_km, width_km, catch_t or catch_kg."),
+      simple<BycatchSettings>(
+          "Whether deaths go with the gear, the vessel or a covariate",
+          "A row for each trawl. Columns: deaths; optionally sed (yes or no) and vessel."),
+      simple<VesselSettings>(
+          "Vessel units by tonnage, and the fishing time that they buy",
+          "Columns: vessel, year, gross_tonnage, catch_t, hours, days, biomass_t; optionally license."),
+      simple<GrowthSettings>("Von Bertalanffy curves, and whether groups differ",
+                             "Columns: age, length; optionally sex."),
+      simple<MaturitySettings>("The length at which half are mature",
+                               "Columns: length, maturity (mature or immature, or 1 or 0).")};
   return all;
 }
 

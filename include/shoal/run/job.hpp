@@ -122,11 +122,13 @@ class Job {
       options.decimal = reading.decimal == "point" ? io::DecimalMark::point : io::DecimalMark::comma;
     if (!reading.date_order.empty())
       options.date_order = choose<io::DateOrder>("date_order", reading.date_order, "dmy mdy ymd");
-    io::Table table = io::Table::parse(
-        std::move(content), name, options,
-        {"date",        "day",    "week",   "month",  "year",         "age",   "catch",      "effort",
-         "mean_weight", "gear",   "area",   "vessel", "index",        "se",    "cpue",       "recaptures",
-         "fleet",       "length", "weight", "source", "lower_length", "depth", "line_length"});
+    io::Table table =
+        io::Table::parse(std::move(content), name, options,
+                         {"date",   "day",        "week",         "month",      "year",        "age",
+                          "catch",  "effort",     "mean_weight",  "gear",       "area",        "vessel",
+                          "index",  "se",         "cpue",         "recaptures", "fleet",       "length",
+                          "weight", "source",     "lower_length", "depth",      "line_length", "x_km",
+                          "y_km",   "start_x_km", "start_y_km",   "deaths",     "sed",         "maturity"});
     inputs.push({{"file", is_piped(source) ? name : source.path.filename().string()},
                  {"checksum", zipped ? checksum : table.checksum()},
                  {"rows", table.rows()}});

@@ -128,6 +128,10 @@ tac <- function(data = NULL, rule = "omp", ..., assessment = NULL) {
   run("tac", c(given, told[!names(told) %in% names(given)]))
 }
 
+run_command <- function(command, data = NULL, ...) {
+  run(command, list(file = data, ...))
+}
+
 report <- function(x, file = "report.html") {
   if (is.null(x$files$report.html)) fail("bad_input", "`x` has no report")
   writeLines(x$files$report.html, file, sep = "", useBytes = TRUE)

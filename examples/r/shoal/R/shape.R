@@ -48,7 +48,8 @@ season_parts <- function(r) {
     names(one) <- paste(c(area$name[length(r$areas) > 1], name), collapse = ".")
     series_of(one, as.character(all$time))
   })
-  whole <- if (length(r$areas) > 1) r[["total"]] else r$areas[[1]]
+  whole <- c(r["total"], r$areas)
+  whole <- whole[[if (length(c(r$areas, r[["unfished"]])) > 1) 1 else 2]]
   parts <- list(limit_t = r$limit_t, risk = whole$posterior[["risk"]],
                 series = do.call(c, series))
   if (is.null(r[["closing"]])) {

@@ -2,16 +2,19 @@
 \alias{standardize}
 \alias{mse}
 \alias{report}
+\alias{run_command}
 \alias{keys}
 \alias{print.shoal_result}
 \title{Indices, closed-loop tests, reports and keys}
 \description{
 \code{standardize} makes a yearly index from logbook rows. \code{mse} tests TAC rules in a closed loop.
+\code{run_command} runs any command of the program by its name.
 \code{report} writes the HTML report of any result. \code{keys} lists the settings of a command.
 }
 \usage{
 standardize(data, method = NULL, terms = NULL, ...)
 mse(operating_model, procedures, ..., progress = interactive())
+run_command(command, data = NULL, ...)
 report(x, file = "report.html")
 keys(command)
 }
@@ -24,7 +27,7 @@ keys(command)
 \item{progress}{Whether to show a bar, or a function of the share that is done.}
 \item{x}{A result of any command.}
 \item{file}{Where the report goes.}
-\item{command}{One of \code{"depletion"}, \code{"production"}, \code{"age"}, \code{"tac"}, \code{"standardize"} and \code{"mse"}.}
+\item{command}{Such as \code{"depletion"}, \code{"sizes"}, \code{"survey"} or \code{"growth"}.}
 }
 \value{
 Every result has \code{result}, which is all of the program's \file{result.json} as a list, and \code{text}, its summary.
