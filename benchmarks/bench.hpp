@@ -79,6 +79,7 @@ void density(const Arguments& arguments);
 void calibration(const Arguments& arguments);
 void pulses(const Arguments& arguments);
 void robust_calibration(const Arguments& arguments);
+void closing_advice(const Arguments& arguments);
 void robust_forecasts(const Arguments& arguments);
 void robust_cost(const Arguments& arguments);
 void samplers(const Arguments& arguments);

@@ -38,6 +38,8 @@ int main(int argc, char** argv) {
       {"pulses", pulses, "[--seasons N] power, false alarms, exactness and cost of the search"},
       {"robust", robust_calibration,
        "[--seasons N] [--kinds A,B] [--methods A,B] intervals and risk on troubled seasons"},
+      {"closing", closing_advice,
+       "[--seasons 500]: closing advice as advice, on seasons stopped at a random day"},
       {"forecasts", robust_forecasts,
        "[--stride N] CPUE forecasts of both depletion methods on real seasons"},
       {"sweeps", robust_cost, "the cost of a sweep of the robust method, by length of season"},

@@ -6,6 +6,8 @@
 #include <optional>
 
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/closing.hpp>
+#include <shoal/depletion/pulse_search.hpp>
 #include <shoal/depletion/robust.hpp>
 #include <shoal/io/season.hpp>
 
@@ -72,7 +74,7 @@ struct Verdicts {
 
 using Trouble = std::function<simulated::Troubles(Rng&)>;
 
-/// A realistic season with one more trouble, which the model does not have.
+/// A realistic season with one more trouble.
 Trouble worse(const std::function<void(simulated::Troubles&, Rng&)>& change) {
   return [change](Rng& rng) {
     simulated::Troubles truth = simulated::realistic(rng);
@@ -174,6 +176,8 @@ void robust_calibration(const Arguments& arguments) {
       {"stormy", worse([](auto& truth, Rng&) { truth.storm_chance = 0.15; }), seasons / 10},
       {"departure", worse([](auto& truth, Rng& rng) { truth.pulses[1 + rng.below(truth.days - 1)] = -0.3; }),
        seasons / 10},
+      {"storm-runs", worse([](auto& truth, Rng&) { truth.storm_persistence = 0.6; }), seasons / 10},
+      {"noisy-weights", worse([](auto& truth, Rng&) { truth.weight_error = 0.15; }), seasons / 10},
       {"hyperstable", worse([](auto& truth, Rng&) { truth.beta = 0.7; }), seasons / 10}};
   for (const auto& kind : kinds) {
     const std::string& name = std::get<0>(kind);
@@ -193,6 +197,44 @@ void robust_calibration(const Arguments& arguments) {
       verdicts.print(detail::text(name, '_', method), name == "realistic");
     }
   }
+}
+
+void closing_advice(const Arguments& arguments) {
+  struct Tally {
+    double refused = 0, allowed = 0, below = 0, possible = 0, forgone = 0;
+  } all;
+  const int seasons = arguments.whole("seasons", 500);
+  const auto one = [](Index s) -> Tally {
+    Rng rng(12, s);
+    const simulated::SquidSeason fished = simulated::fish(simulated::realistic(rng), rng);
+    const depletion::Season& whole = fished.season;
+    const Time today = 10 + rng.below(whole.steps() - 10);
+    depletion::Settings settings = auto_pulses("robust", simulated::squid_mortality, fished.q_prior);
+    settings.threads = 1;
+    settings.plan.steps = whole.last() - today;
+    const depletion::Assessment result = depletion::assess(whole.between(1, today), settings);
+    if (!result.closing) return {1};
+    const Time advised = result.closing->last_safe_time.value_or(today);
+    // One who knew the stock would stop before the first day that leaves too little.
+    Time best = today;
+    while (best < whole.last() && fished.escapements_t[best] >= settings.limit) ++best;
+    const auto tonnes = [&](Time from, Time to) {
+      return whole.catch_numbers().segment(from, std::max<Time>(0, to - from)).sum() *
+             simulated::squid_weight_kg / 1000;
+    };
+    const bool more = advised > today;
+    return {0, more ? 1.0 : 0, more && fished.escapements_t[advised - 1] < settings.limit ? 1.0 : 0,
+            tonnes(0, best), tonnes(advised, best)};
+  };
+  Threads().run(seasons, one, [&](Index /*season*/, const Tally& t) {
+    all = {all.refused + t.refused, all.allowed + t.allowed, all.below + t.below, all.possible + t.possible,
+           all.forgone + t.forgone};
+  });
+  report("refused", all.refused);
+  report("seasons_allowed_more_fishing", all.allowed);
+  report("share_of_those_below_the_limit", all.below / all.allowed);
+  report("catch_forgone_t_per_season", all.forgone / seasons);
+  report("catch_forgone_over_catch_with_perfect_knowledge", all.forgone / all.possible);
 }
 
 void robust_forecasts(const Arguments& arguments) {
