@@ -36,7 +36,8 @@ depletion::Settings in_season() {
   return settings;
 }
 
-depletion::Assessment assessed(const std::vector<depletion::Season>& areas, const depletion::Settings& settings = in_season()) {
+depletion::Assessment assessed(const std::vector<depletion::Season>& areas,
+                               const depletion::Settings& settings = in_season()) {
   depletion::Assessment result = depletion::assess(areas, settings);
   result.verdict.require();
   return result;
@@ -48,12 +49,15 @@ depletion::Assessment with_last_catches(int days, double factor) {
   return assessed({area_of(rows)});
 }
 
-depletion::SurveySettings survey_of(double tonnes, Time end = 0) { return {tonnes, 0.2, 0.04, end, 0, 0, 0.22, 0.1546, 0.1}; }
+depletion::SurveySettings survey_of(double tonnes, Time end = 0) {
+  return {tonnes, 0.2, 0.04, end, 0, 0, 0.22, 0.1546, 0.1};
+}
 
 }  // namespace
 
 TEST_SUITE("workflow") {
-  TEST_CASE("bad days at the end are storms or a departure, and the longer they last the likelier the departure") {
+  TEST_CASE(
+      "bad days at the end are storms or a departure, and the longer they last the likelier the departure") {
     const depletion::Assessment clean = with_last_catches(0, 1);
     CHECK_FALSE(clean.total.if_storms);
     const double before = clean.total.escapement_t.value();
@@ -76,9 +80,11 @@ TEST_SUITE("workflow") {
     Logged north = steady_rows();
     Logged south = steady_rows(2);
     north[20].catch_numbers *= 0.55;
-    const double alone = assessed({area_of(north, "north"), area_of(south, "south")}).areas[0].series.storm_chance[20];
+    const double alone =
+        assessed({area_of(north, "north"), area_of(south, "south")}).areas[0].series.storm_chance[20];
     south[20].catch_numbers *= 0.15;
-    CHECK(assessed({area_of(north, "north"), area_of(south, "south")}).areas[0].series.storm_chance[20] > alone + 0.1);
+    CHECK(assessed({area_of(north, "north"), area_of(south, "south")}).areas[0].series.storm_chance[20] >
+          alone + 0.1);
   }
 
   TEST_CASE("one sample of weights does not move the answer") {
@@ -96,7 +102,8 @@ TEST_SUITE("workflow") {
     const double without = assessed({depletion::Season(steady_rows(), source)}, settings).areas[0].weight_cv;
     settings.compare = true;
     CHECK(without > 0.01);
-    CHECK(assessed({depletion::Season(steady_rows(), source)}, settings).areas[0].weight_cv.value() == without);
+    CHECK(assessed({depletion::Season(steady_rows(), source)}, settings).areas[0].weight_cv.value() ==
+          without);
   }
 
   TEST_CASE("an area is open until it is closed, and the fleet's effort is shared among the open ones") {
@@ -128,7 +135,8 @@ TEST_SUITE("workflow") {
     settings.areas["south"].survey = survey_of(28'000);
     const depletion::Assessment a = assessed({area_of(steady_rows(), "south")}, settings);
     CHECK(a.unfished.at(0).escapement_t.value() == near(40'000 * std::exp(-36.5 * 0.0133), 0.02));
-    CHECK(a.total.escapement_t.posterior->mean == near(a.unfished[0].escapement_t.posterior->mean + a.areas[0].escapement_t.posterior->mean, 0.02));
+    CHECK(a.total.escapement_t.posterior->mean ==
+          near(a.unfished[0].escapement_t.posterior->mean + a.areas[0].escapement_t.posterior->mean, 0.02));
     CHECK(a.closing->closings.front().escapement_tonnes.median == near(a.total.escapement_t.value(), 0.02));
   }
 
@@ -142,7 +150,8 @@ TEST_SUITE("workflow") {
     CHECK(b.today.at_end.time == 70);
     const depletion::Change& c = b.changes.at(0);
     CHECK(c.mortality == near(std::exp(-0.0133)));
-    CHECK(c.fishing * c.mortality * c.weight * c.catch_rates == near(b.today.now.escapement_tonnes.median / b.before.now.escapement_tonnes.median));
+    CHECK(c.fishing * c.mortality * c.weight * c.catch_rates ==
+          near(b.today.now.escapement_tonnes.median / b.before.now.escapement_tonnes.median));
     rows.pop_back();
     settings.replay.reset();
     CHECK(assessed({area_of(rows)}, settings).closing->last_safe_time == b.before.last_safe_time);
@@ -179,7 +188,8 @@ TEST_SUITE("depletion") {
     settings.pooled_survey = true;
     settings.areas["south"].survey = {24'229, 0.156, 0.0375, 54};
     settings.areas["north"].survey = {31'770 - 24'229, 0.156, 0.0375, 54};
-    for (const auto& area : depletion::assess({area_of(north, "north"), area_of(south, "south")}, settings).areas)
+    for (const auto& area :
+         depletion::assess({area_of(north, "north"), area_of(south, "south")}, settings).areas)
       CHECK(area.survey_prior->q == near(2.591e-3, 1e-3));
   }
 
@@ -189,7 +199,8 @@ TEST_SUITE("depletion") {
     settings.mortality = 0.0133;
     settings.draws = 0;
     settings.survey = survey_of(16'000, 20);
-    const depletion::SurveyPrior prior = depletion::assess(area_of(rows), settings).areas[0].survey_prior.value();
+    const depletion::SurveyPrior prior =
+        depletion::assess(area_of(rows), settings).areas[0].survey_prior.value();
     CHECK(prior.q == near(rows[19].catch_numbers / 10 / 4e8));
     settings.later_survey = std::exchange(settings.survey, std::nullopt);
     settings.q_prior = Normal{4 * prior.q, 4 * prior.q * prior.cv};

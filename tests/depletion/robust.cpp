@@ -2,8 +2,8 @@
 
 #include <Eigen/Dense>
 
-#include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/robust.hpp>
 #include <shoal/io/season.hpp>
 

@@ -16,7 +16,9 @@ struct KnownWeather {
 
   static void declare(Parameters& /*parameters*/, const depletion::Season& /*season*/) {}
   [[nodiscard]] static depletion::Spell spell(View<double> /*theta*/) { return {0.2, 0.5}; }
-  [[nodiscard]] static double variance(View<double> /*theta*/, Index /*gear*/, double /*effort*/) { return 0.05; }
+  [[nodiscard]] static double variance(View<double> /*theta*/, Index /*gear*/, double /*effort*/) {
+    return 0.05;
+  }
   [[nodiscard]] static depletion::Rate outlier_rate() { return {0.1}; }
   [[nodiscard]] static double outlier_variance() { return 2; }
   [[nodiscard]] const depletion::Storms& storms() const { return given; }
@@ -30,14 +32,16 @@ double beta_chance(double events, double places, double mean) {
   return std::exp(std::lgamma(2 + events) + std::lgamma(b + places - events) - std::lgamma(2 + b + places));
 }
 
-/// The first three bits are the storms of three steps, and the others the outliers of four catches, two in the second step.
+/// The first three bits are the storms of three steps, and the others the outliers of four catches, two in
+/// the second step.
 struct WeatherSet {
   static constexpr std::array<int, 4> steps{0, 1, 1, 2};
   Eigen::Matrix4d precision;
   Eigen::Vector4d shift;
   double weight;
 
-  explicit WeatherSet(unsigned set) : weight(beta_chance(bit(set, 3) + bit(set, 4) + bit(set, 5) + bit(set, 6), 4, 0.1)) {
+  explicit WeatherSet(unsigned set)
+      : weight(beta_chance(bit(set, 3) + bit(set, 4) + bit(set, 5) + bit(set, 6), 4, 0.1)) {
     Eigen::Matrix4d covariance;
     for (int i = 0; i < 4; ++i) {
       for (int j = 0; j < 4; ++j) covariance(i, j) = 0.04 * std::pow(0.5, std::abs(steps[i] - steps[j]));
@@ -75,11 +79,13 @@ Sums enumerated(const Eigen::Vector4d& catches) {
         const double n3 = (n2 - catches[1] - catches[2]) * (1 + g3);
         if (n3 <= catches[3]) continue;
         const Eigen::Vector4d r = (catches.array() / (0.1 * Eigen::Array4d(n1, n2, n2, n3))).log();
-        const double prior = std::exp(-0.18 * z * z) * w2 * w3 * beta_chance((g2 != 0 ? 1 : 0) + (g3 != 0 ? 1 : 0), 2, 0.3);
+        const double prior =
+            std::exp(-0.18 * z * z) * w2 * w3 * beta_chance((g2 != 0 ? 1 : 0) + (g3 != 0 ? 1 : 0), 2, 0.3);
         for (unsigned k = 0; k < 128; ++k) {
           const Eigen::Vector4d e = r - sets[k].shift;
           sums += prior * sets[k].weight * std::exp(-e.dot(sets[k].precision * e) / 2) *
-                  Sums(1, std::log(n3), g2 < 0 ? 1 : 0, g3 < 0 ? 1 : 0, bit(k, 0), bit(k, 1), bit(k, 2), bit(k, 4));
+                  Sums(1, std::log(n3), g2 < 0 ? 1 : 0, g3 < 0 ? 1 : 0, bit(k, 0), bit(k, 1), bit(k, 2),
+                       bit(k, 4));
         }
       }
     }
@@ -91,22 +97,30 @@ Sums enumerated(const Eigen::Vector4d& catches) {
 
 TEST_SUITE("workflow") {
   TEST_CASE("with departures and storms, the robust sampler agrees with enumeration") {
-    using Stormy = depletion::RobustModel<depletion::RandomMovements, depletion::FixedMortality, depletion::PerGear<>, KnownWeather>;
+    using Stormy = depletion::RobustModel<depletion::RandomMovements, depletion::FixedMortality,
+                                          depletion::PerGear<>, KnownWeather>;
     // A dip that ends, and one that lasts.
     for (const Eigen::Vector4d& c : {Eigen::Vector4d(100, 30, 38, 80), Eigen::Vector4d(100, 35, 28, 25)}) {
-      const depletion::Season season({{1, c[0], 10, {}, "a"}, {2, c[1], 10, {}, "a"}, {2, c[2], 10, {}, "b"}, {3, c[3], 10, {}, "a"}});
-      const Stormy model(season, {{{}, 0.2}, 0.1}, depletion::FixedMortality(0), depletion::PerGear<>::shared());
-      const depletion::RobustPosterior posterior(model, {{"initial_n", Lognormal{1'000, 0.3}}, {"q", Lognormal{0.01, 1e-3}}});
-      const mcmc::Draws draws = mcmc::sample(posterior, depletion::RobustKernel<Stormy>{}, {4, 20'000, 1'000, 2});
+      const depletion::Season season(
+          {{1, c[0], 10, {}, "a"}, {2, c[1], 10, {}, "a"}, {2, c[2], 10, {}, "b"}, {3, c[3], 10, {}, "a"}});
+      const Stormy model(season, {{{}, 0.2}, 0.1}, depletion::FixedMortality(0),
+                         depletion::PerGear<>::shared());
+      const depletion::RobustPosterior posterior(
+          model, {{"initial_n", Lognormal{1'000, 0.3}}, {"q", Lognormal{0.01, 1e-3}}});
+      const mcmc::Draws draws =
+          mcmc::sample(posterior, depletion::RobustKernel<Stormy>{}, {4, 20'000, 1'000, 2});
       Sums found = Sums::Zero();
       for (Index i = 0; i < draws.size(); ++i) {
         const Vector<double> v = draws.draw(i);
         const auto g = model.pulse_block()(view(v));
         const auto storms = model.storm_block()(view(v));
-        found += Sums(1, std::log(model.abundance(v)[2]), g[1] < 0 ? 1 : 0, g[2] < 0 ? 1 : 0, storms[0], storms[1], storms[2], v[model.outlier_block().first + 1]);
+        found += Sums(1, std::log(model.abundance(v)[2]), g[1] < 0 ? 1 : 0, g[2] < 0 ? 1 : 0, storms[0],
+                      storms[1], storms[2], v[model.outlier_block().first + 1]);
       }
       const Sums exact = enumerated(c);
-      for (int i = 1; i < 8; ++i) CHECK_MESSAGE(std::abs(found[i] / found[0] - exact[i]) < 0.012, i, ": ", found[i] / found[0], " for ", exact[i]);
+      for (int i = 1; i < 8; ++i)
+        CHECK_MESSAGE(std::abs(found[i] / found[0] - exact[i]) < 0.012, i, ": ", found[i] / found[0], " for ",
+                      exact[i]);
     }
   }
 }
@@ -114,7 +128,9 @@ TEST_SUITE("workflow") {
 TEST_SUITE("depletion") {
   TEST_CASE("an empty net stands as a catch below the least that would be recorded") {
     const depletion::Season season({{1, 0, 10}, {2, 4'000, 10}, {3, 6'000, 10}, {4, 0, 2}});
-    const depletion::RobustModel<depletion::RandomMovements, depletion::FixedMortality, depletion::PerGear<>, depletion::Weather> model(season, {}, depletion::FixedMortality(0));
+    const depletion::RobustModel<depletion::RandomMovements, depletion::FixedMortality, depletion::PerGear<>,
+                                 depletion::Weather>
+        model(season, {}, depletion::FixedMortality(0));
     REQUIRE(model.catches().size() == 3);
     CHECK(model.catches().back().stand_in == near(std::log(0.05 * 500 * 2) - 1));
     CHECK(depletion::RobustModel<>(season, {}, depletion::FixedMortality(0)).catches().size() == 2);
@@ -127,13 +143,15 @@ TEST_SUITE("depletion") {
     for (int s = 0; s < 60; ++s) {
       std::vector<double> weights;
       double truth = 0.03;
-      for (int t = 0; t < 40; ++t) weights.push_back((truth *= std::exp(0.004 + 0.005 * rng.normal())) * std::exp(0.06 * rng.normal()));
+      for (int t = 0; t < 40; ++t)
+        weights.push_back((truth *= std::exp(0.004 + 0.005 * rng.normal())) * std::exp(0.06 * rng.normal()));
       const std::vector<double> ones(40, 1);
       const depletion::MeanWeight w = depletion::SmoothWeight{}(depletion::Season(1, ones, ones, weights));
       held += std::abs(std::log(w.ahead(0).median / truth)) < 1.96 * w.ahead(0).sd_log ? 1 : 0;
       growth += w.growth / 60;
       weights.back() = 1.6 * truth;
-      CHECK(depletion::SmoothWeight{}(depletion::Season(1, ones, ones, weights)).ahead(0).median == near(w.ahead(0).median, 0.04));
+      CHECK(depletion::SmoothWeight{}(depletion::Season(1, ones, ones, weights)).ahead(0).median ==
+            near(w.ahead(0).median, 0.04));
     }
     CHECK(held >= 51);  // fewer would come once in a thousand at 95%
     CHECK(growth == near(0.004, 0.15));
