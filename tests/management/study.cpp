@@ -1,5 +1,6 @@
 #include <vector>
 
+#include <shoal/age/assess.hpp>
 #include <shoal/io/checkpoint.hpp>
 #include <shoal/management.hpp>
 
