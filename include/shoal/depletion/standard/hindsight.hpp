@@ -108,7 +108,7 @@ class Hindsight {
     settings.compare = settings.profile_q = false;
     if (briefly && settings.sampler.empty()) {
       settings.draws = 1'000;
-      settings.thinning.reset();
+      settings.thinning = 3;
       settings.ess = 400;
     }
     // A plan for each step begins tomorrow, so an earlier one takes its first effort for the steps up to
