@@ -9,6 +9,7 @@
 #include <shoal/age/data.hpp>
 
 namespace shoal::age::detail {
+using namespace shoal::detail;
 
 /// No fleet, or sum of fleets, can take more than this share of an age in a year.
 inline constexpr double highest_exploitation = 0.95;

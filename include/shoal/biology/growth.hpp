@@ -49,6 +49,7 @@ struct Shared {
 }  // namespace shoal::biology
 
 namespace shoal::biology::detail {
+using namespace shoal::detail;
 
 inline constexpr const char* growth_advice =
     "the lengths do not level off with age, so older fish are needed";

@@ -26,6 +26,7 @@ struct Ogive {
 }  // namespace shoal::biology
 
 namespace shoal::biology::detail {
+using namespace shoal::detail;
 
 inline Ogive fit_ogive(const std::vector<double>& lengths, const std::vector<double>& mature,
                        const std::string& term) {

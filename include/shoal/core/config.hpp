@@ -26,14 +26,5 @@
 #error "the macros min and max of windows.h break shoal; define NOMINMAX before including it"
 #endif
 
-// Each room keeps what is not for users in a `detail` of its own, from which that of core/ can be seen.
+// Each room keeps what is not for users in a `detail` of its own, which sees this one by a using-directive.
 namespace shoal::detail {}
-#define SHOAL_ROOM(name)          \
-  namespace shoal::name::detail { \
-  using namespace shoal::detail;  \
-  }
-// clang-format off
-SHOAL_ROOM(mcmc) SHOAL_ROOM(optimize) SHOAL_ROOM(inference) SHOAL_ROOM(regression) SHOAL_ROOM(biology) SHOAL_ROOM(indices)
-SHOAL_ROOM(depletion) SHOAL_ROOM(production) SHOAL_ROOM(age) SHOAL_ROOM(management) SHOAL_ROOM(io) SHOAL_ROOM(run)
-#undef SHOAL_ROOM
-    // clang-format on

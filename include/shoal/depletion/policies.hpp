@@ -119,6 +119,7 @@ struct Guess {
 }  // namespace shoal::depletion
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 inline constexpr const char* abundance_advice = "the data do not bound abundance, so a prior on q is needed";
 

@@ -14,6 +14,7 @@
 namespace shoal::depletion {}  // namespace shoal::depletion
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 /// Regresses a gear's CPUE, or its logarithm, on what was taken before each step plus `own_share` of the
 /// step's own.

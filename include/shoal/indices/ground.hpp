@@ -23,6 +23,7 @@ struct TrawledGround {
 }  // namespace shoal::indices
 
 namespace shoal::indices::detail {
+using namespace shoal::detail;
 
 struct GroundPoint {
   std::pair<std::int32_t, std::int32_t> place;

@@ -72,6 +72,7 @@ inline double trotline_effort(double line_length, double dropper_spacing, double
 }  // namespace shoal::indices
 
 namespace shoal::indices::detail {
+using namespace shoal::detail;
 
 inline std::string index_formula(const std::string& response, const std::vector<std::string>& terms) {
   return response + " ~ year" + (terms.empty() ? "" : " + " + join(terms, " + "));

@@ -41,6 +41,7 @@ struct Cell {
 }  // namespace shoal::indices
 
 namespace shoal::indices::detail {
+using namespace shoal::detail;
 
 /// From each of `from`, in rows, to each of `to`.
 template <class From, class To>

@@ -11,6 +11,7 @@
 // an array. For `mcmc::Draws` they give a `Sample`, or an `Interval` for each element of the array.
 
 namespace shoal::inference::detail {
+using namespace shoal::detail;
 
 template <class T>
 using DrawOf = decltype(in<T>().draw(0));

@@ -60,6 +60,7 @@ struct Plan {
 }  // namespace shoal::inference
 
 namespace shoal::inference::detail {
+using namespace shoal::detail;
 
 /// `usual` unless the setting `key` names another.
 template <class Enum>

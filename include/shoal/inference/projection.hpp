@@ -96,6 +96,7 @@ struct Projection {
 }  // namespace shoal::inference
 
 namespace shoal::inference::detail {
+using namespace shoal::detail;
 
 template <class Outlook>
 Projection project(const std::vector<Outlook>& outlooks, int last_year, const inference::Harvest& harvest,

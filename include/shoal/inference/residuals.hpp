@@ -109,6 +109,7 @@ inline ResidualTests test_residuals(std::vector<double> values) {
 }  // namespace shoal
 
 namespace shoal::inference::detail {
+using namespace shoal::detail;
 
 inline void check_series(const Residuals& series, std::vector<Check>& checks) {
   if (series.values.size() < 5) return;

@@ -67,6 +67,7 @@ class Terms {
 }  // namespace shoal::inference
 
 namespace shoal::inference::detail {
+using namespace shoal::detail;
 
 // The sinks of terms. They number the states from zero, and the totals after them.
 

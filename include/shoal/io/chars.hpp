@@ -9,6 +9,7 @@
 #include <system_error>
 
 namespace shoal::io::detail {
+using namespace shoal::detail;
 
 /// For standard libraries whose `from_chars` takes no doubles. `strtod` gets the digits without their point,
 /// so that the locale has no say.

@@ -17,6 +17,7 @@
 #endif
 
 namespace shoal::io::detail {
+using namespace shoal::detail;
 
 /// A file or folder held open, to lock it or to flush it. `flush` is false if the disk did not take the data.
 class Descriptor {

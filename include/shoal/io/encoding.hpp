@@ -10,6 +10,7 @@
 #include <shoal/core/error.hpp>
 
 namespace shoal::io::detail {
+using namespace shoal::detail;
 
 inline bool starts_with(std::string_view text, std::string_view prefix) {
   return text.substr(0, prefix.size()) == prefix;

@@ -83,6 +83,7 @@ struct Advice {
 }  // namespace shoal::management
 
 namespace shoal::management::detail {
+using namespace shoal::detail;
 
 template <class Rule>
 using AdviceOf = decltype(Advice(out<Rule>()(in<Evidence>())));

@@ -8,6 +8,7 @@
 #include <shoal/mcmc/kernel.hpp>
 
 namespace shoal::mcmc::detail {
+using namespace shoal::detail;
 
 /// Window lengths that add up to `total` and double towards the end, the first being at least `shortest`.
 inline std::vector<Index> doubling_windows(Index total, Index shortest) {

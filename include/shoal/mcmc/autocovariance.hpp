@@ -8,6 +8,7 @@
 #include <shoal/core/dense.hpp>
 
 namespace shoal::mcmc::detail {
+using namespace shoal::detail;
 
 /// The mean over centered chains, which stand in columns. Good chains need few lags, which are cheapest
 /// directly; a Fourier transform takes over for long ones.

@@ -14,6 +14,7 @@
 #include <shoal/mcmc/options.hpp>
 
 namespace shoal::mcmc::detail {
+using namespace shoal::detail;
 
 template <class K, class D>
 using StepOf = decltype(out<K>().step(out<D>(), out<State>(), out<Rng>()));

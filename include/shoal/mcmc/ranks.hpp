@@ -13,6 +13,7 @@
 #include <shoal/core/types.hpp>
 
 namespace shoal::mcmc::detail {
+using namespace shoal::detail;
 
 /// Normal quantiles of probabilities that lie close together, by Taylor's series about an exact one nearby.
 class NormalScores {

@@ -31,6 +31,7 @@ struct Point {
 }  // namespace shoal::optimize
 
 namespace shoal::optimize::detail {
+using namespace shoal::detail;
 template <class T>
 using BoundsOf = decltype(in<T>().bounds());
 template <class T>

@@ -11,6 +11,7 @@
 #include <shoal/core/types.hpp>
 
 namespace shoal::production::detail {
+using namespace shoal::detail;
 
 inline std::string k_advice(double largest_catch) {
   return text(

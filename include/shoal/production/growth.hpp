@@ -5,6 +5,7 @@
 #include <shoal/core/parameters.hpp>
 
 namespace shoal::production::detail {
+using namespace shoal::detail;
 
 /// (e^x - 1) / x, which is smooth through zero.
 template <class Scalar>

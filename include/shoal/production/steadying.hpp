@@ -9,6 +9,7 @@
 // The default priors of the state-space posterior for weak data.
 
 namespace shoal::production::detail {
+using namespace shoal::detail;
 
 /// The usual prior holds 95% of the process error between 0.03 and 0.1, and the wider one between 0.04 and
 /// 0.2.

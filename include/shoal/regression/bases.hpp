@@ -11,6 +11,7 @@
 #include <shoal/core/types.hpp>
 
 namespace shoal::regression::detail {
+using namespace shoal::detail;
 
 template <class Value>
 std::vector<Value> distinct(std::vector<Value> values) {

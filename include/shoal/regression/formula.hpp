@@ -11,6 +11,7 @@
 #include <shoal/core/limits.hpp>
 
 namespace shoal::regression::detail {
+using namespace shoal::detail;
 
 /// A column as a term uses it.
 struct Piece {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 namespace shoal::regression::detail {
+using namespace shoal::detail;
 
 /// A Poisson number of gamma amounts, for a power between 1 and 2.
 struct Tweedie {

@@ -15,6 +15,7 @@
 #include <shoal/run/config.hpp>
 
 namespace shoal::run::detail {
+using namespace shoal::detail;
 
 /// How the data write their times.
 struct Clock {

@@ -11,6 +11,7 @@
 #include <shoal/run/value.hpp>
 
 namespace shoal::run::detail {
+using namespace shoal::detail;
 
 inline constexpr std::string_view escaped = "\"\\\b\f\n\r\t/";
 inline constexpr std::string_view escapes = "\"\\bfnrt/";

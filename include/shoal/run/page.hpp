@@ -8,6 +8,7 @@
 #include <shoal/io/plot.hpp>
 
 namespace shoal::run::detail {
+using namespace shoal::detail;
 
 inline constexpr const char* style_sheet =
     "body{font:15px/1.45 system-ui,sans-serif;color:#222;background:#fff;max-width:1000px;margin:2em "

@@ -9,6 +9,7 @@
 #include <shoal/core/types.hpp>
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 /// Where new pulses are tried: half where warm-up saw pulses come and go, and half anywhere.
 class BirthDates {

@@ -9,6 +9,7 @@
 #include <shoal/depletion/season.hpp>
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 /// The Kalman filter and smoother of a random walk that is seen with errors. A variance of infinity is a gap.
 struct LocalLevel {

@@ -6,6 +6,7 @@
 #include <shoal/core/parameters.hpp>
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 /// The standard deviation of a walk, which warm-up steers to an acceptance of 0.4.
 struct Walk {

@@ -8,6 +8,7 @@
 #include <shoal/depletion/results.hpp>
 
 namespace shoal::depletion::detail {
+using namespace shoal::detail;
 
 /// Bad catches at the end of a season, which a robust model explains by storms, outliers or a departure.
 template <class Model>
