@@ -8,6 +8,8 @@
 #include <string>
 #include <system_error>
 
+#include <shoal/core/config.hpp>
+
 namespace shoal::io::detail {
 using namespace shoal::detail;
 

@@ -16,6 +16,8 @@
 #include <unistd.h>
 #endif
 
+#include <shoal/core/config.hpp>
+
 namespace shoal::io::detail {
 using namespace shoal::detail;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <shoal/core/config.hpp>
+
 namespace shoal::regression::detail {
 using namespace shoal::detail;
 
