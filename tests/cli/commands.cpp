@@ -159,8 +159,10 @@ TEST_SUITE("cli") {
     CHECK(full.status == 2);
     CHECK(contains(full.err, "cannot write"));
     // The signal comes once the first file is being written.
-    const Run stopped(command + " --draws 20000 & until [ -e " +
-                      folder / "out/.draws.csv.partial ] || ! kill -0 $!; do :; done; kill -INT $!; wait $!");
+    const Run stopped(
+        command + " --draws 20000 & until [ -e " +
+            folder / "out/.draws.csv.partial ] || ! kill -0 $!; do :; done; kill -INT $!; wait $!",
+        "true;");
     CHECK(stopped.status == 130);
     CHECK(io::read_file(folder / "out/result.json") == before);
     CHECK(std::distance(std::filesystem::directory_iterator(folder / "out"), {}) == 3);

@@ -18,7 +18,7 @@ TEST_SUITE("cli") {
     const std::string book = "depletion tests/cli/two_sheets_simulated.xlsx";
     check_fails(book + " --check", 2, "pick one of Notas, Temporada");
     const std::string read =
-        "3 rows, 2018-12-31 to 2019-01-02; catch 6 t, or 120,000 animals; Esfuerzo 12; gears a, b";
+        "3 rows, 2018-12-31 to 2019-01-02 by day; catch 6 t, or 120,000 animals; Esfuerzo 12; gears a, b";
     CHECK(Run(book + " --sheet temporada --check").out == "Data: " + read + ".\n");
     CHECK(result_of(book + "#2 --check").at("data") == read);
     const Folder folder;

@@ -216,7 +216,7 @@ TEST_SUITE("io") {
     CHECK_REFUSED(with("2201-03-03,5,1,0.04"), "line 4, column 'date': 2201-03-03 is");
     CHECK_REFUSED(with("2021-03-03,5,1,0,04"), "line 4: this row has 5 cells");
     CHECK_REFUSED(with("2021-03-03,\"5,1,0.04"), "never closed");
-    CHECK_REFUSED(season_from("day,catch_kg,effort\n1,5,1\n"), "add a column mean_weight_kg");
+    CHECK(has_warning(season_from("day,catch_kg,effort\n1,5,1\n").warnings(), "in_weight"));
     CHECK_REFUSED(season_from(std::string("PK\3\4\24\0\6\0", 8)), "save it as CSV");
     CHECK_REFUSED(season_from(""), "season.csv");
     CHECK_REFUSED(season_from("day,catch_n,effort\n1,0,0\n2,,\n"), "has no effort");

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <map>
 #include <utility>
@@ -82,7 +83,7 @@ inline std::vector<TrawledGround> ground_trawled(const std::vector<Tow>& tows, d
   for (const Tow& tow : tows)
     detail::add_path(tow, detail::require_positive(spacing_km, "the spacing"), points);
   std::sort(points.begin(), points.end(), [](const auto& a, const auto& b) { return a.place < b.place; });
-  std::map<int, TrawledGround> by_times;
+  std::map<int, TrawledGround, std::greater<>> by_times;
   for (std::size_t p = 0; p < points.size();) {
     TrawledGround point;
     for (const auto place = points[p].place; p < points.size() && points[p].place == place;
@@ -93,9 +94,8 @@ inline std::vector<TrawledGround> ground_trawled(const std::vector<Tow>& tows, d
   }
   std::vector<TrawledGround> levels;
   TrawledGround sum;
-  for (auto level = by_times.rbegin(); level != by_times.rend(); ++level)
-    levels.push_back(sum = {level->first, sum.area_km2 + level->second.area_km2,
-                            sum.catch_tonnes + level->second.catch_tonnes});
+  for (const auto& [times, level] : by_times)
+    levels.push_back(sum = {times, sum.area_km2 + level.area_km2, sum.catch_tonnes + level.catch_tonnes});
   return levels;
 }
 

@@ -68,8 +68,8 @@ class FishedSteps {
   }
 
   /// Calm becomes a storm, and a storm calm. Returns the change of the log prior.
-  double flip(Span<double> flags, Index first,
-              Index end) const {  // NOLINT(modernize-use-nodiscard): to undo it
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it is also called to undo itself
+  double flip(Span<double> flags, Index first, Index end) const {
     const View<double> seen(flags.data(), flags.size());
     const double before = log_prior(seen, first, end + 1);
     for (Index k = first; k < end; ++k) flags[steps_[k].step] = 1 - flags[steps_[k].step];
