@@ -27,9 +27,11 @@ Rcpp::RObject to_r(const Value& value) {
   if (value.kind() == Value::Kind::text) return Rcpp::wrap(Rcpp::String(value.text(), CE_UTF8));
   Rcpp::List list(value.size());
   for (R_xlen_t i = 0; i < list.size(); ++i) list[i] = to_r(value.item(i));
-  if (value.kind() == Value::Kind::object) return list.names() = value.keys(), list;
-  const bool flat = value.front().is_number() || value.front().kind() == Value::Kind::text;
-  return flat ? Rcpp::Function("unlist")(list) : SEXP(list);
+  if (value.kind() == Value::Kind::object) list.names() = value.keys();
+  const bool flat = value.kind() == Value::Kind::list &&
+                    (value.front().is_number() || value.front().kind() == Value::Kind::text);
+  if (flat) return Rcpp::Function("unlist")(list);
+  return list;
 }
 
 Rcpp::List to_r(const run::Quantity& quantity) {
