@@ -92,8 +92,9 @@ test_that("the results have the names and types of release 0.2.0", {
 })
 
 test_that("an ensemble has its advice, its plans and its report", {
-  fit <- skates(peels = 0, scenarios = list(fox = list(growth = "fox"),
-                                            schaefer = list(weight = 2)))
+  fit <- skates(peels = 0, priors = list(K = list("lognormal", 1e5, 0.5)),
+                scenarios = list(fox = list(growth = "fox"),
+                                 schaefer = list(weight = 2)))
   expect_equal(tac(rule = "ices", assessment = fit)$tac, fit$advice$tac)
   expect_equal(fit$result$scenarios[[1]]$plan$growth,
                list(value = "fox", source = "given"))
