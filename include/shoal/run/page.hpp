@@ -25,7 +25,7 @@ inline constexpr const char* style_sheet =
     "table{border-collapse:collapse;margin:1em "
     "0;font-variant-numeric:tabular-nums;break-inside:avoid;min-width:49%}"
     "th,td{padding:.2em .7em;text-align:right;border-bottom:1px solid "
-    "#e4e4e4;overflow-wrap:anywhere}th{border-color:#777}"
+    "#e4e4e4;overflow-wrap:break-word}th{border-color:#777}"
     "th:first-child,td:first-child{text-align:left;padding-left:0}"
     "@media screen and (max-width:700px){figure{width:99%}}"
     "@media print{body{font-size:10pt;margin:0;max-width:none}}";

@@ -67,6 +67,8 @@ inline std::string plain_name(const std::string& name) {
       {"spell_length", "length of spells (steps)"},
       {"shared_error", "error not averaged out by effort"},
       {"sigma", "error (log sd)"},
+      {"pulse_size", "pulse size"},
+      {"departure_size", "departure size"},
       {"pulse", "animals in pulse"},
       {"departure", "animals in departure"},
       {"q", "catchability"},

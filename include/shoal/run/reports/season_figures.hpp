@@ -201,7 +201,7 @@ inline void catchability_figure(const depletion::AreaAssessment& area, Page& pag
     const inference::Histogram bars = inference::histogram(*draws);
     plot.bars(bars.centers,
               times(1 / *std::max_element(bars.densities.begin(), bars.densities.end()), bars.densities),
-              Plot::blue, "posterior");
+              Plot::blue, area.series.pulse_chance.empty() ? "posterior" : "robust posterior");
   }
   if (!profile.prior.empty()) plot.line(profile.q, profile.prior, Plot::red, "prior");
   page.figure(plot.line(profile.q, profile.likelihood, Plot::black, "profile likelihood"));
