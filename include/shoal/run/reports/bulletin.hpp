@@ -15,7 +15,7 @@ namespace shoal::run::detail {
 
 /// Without a `limit` there is no risk, as for one area among several.
 inline std::string escapement_sentence(const std::string& subject, const Value& fit,
-                                       std::optional<double> limit) {
+                                       const std::optional<double>& limit) {
   const Value& part = fit.at(fit.has("posterior") ? "posterior" : "optimum");
   const bool weighed = part.has("escapement_t");
   const char* name = weighed ? "escapement_t" : "escapement_n";

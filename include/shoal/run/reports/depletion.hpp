@@ -88,7 +88,7 @@ inline void present_published(const depletion::AreaAssessment& area, const Value
 }
 
 inline void present_area(const depletion::AreaAssessment& area, const Value& result,
-                         std::optional<double> limit, Page& page) {
+                         const std::optional<double>& limit, Page& page) {
   const std::string& name = area.season.name();
   page.heading(name == "all" ? "The stock" : "Area " + name);
   const bool robust = !area.series.pulse_chance.empty();
@@ -149,7 +149,7 @@ inline void present_line(const depletion::AreaAssessment& area, const Value& res
                   .free_y());
 }
 
-inline void present_periods(const Value& area, std::optional<double> limit, Page& page) {
+inline void present_periods(const Value& area, const std::optional<double>& limit, Page& page) {
   const std::string& name = area.at("name").text();
   page.answer(escapement_sentence(name == "all" ? "Escapement" : "Escapement in " + name, area, limit));
   Rows rows{{"Period from", "Prior", "CV", "Optimum", "Posterior", "Immigration"}};

@@ -22,18 +22,19 @@ inline Values steps_from(Time first, Index size) {
 }
 
 /// The limit is for the whole stock, so one area among several has none.
-inline Plot with_limit(Plot plot, std::optional<double> limit) {
+inline Plot with_limit(Plot plot, const std::optional<double>& limit) {
   return limit ? plot.horizontal(*limit, Plot::red, "limit") : plot;
 }
 
 /// Of a list with an interval in each item.
-inline Plot escapement_over(Plot plot, const Values& x, const Value& rows, std::optional<double> limit) {
+inline Plot escapement_over(Plot plot, const Values& x, const Value& rows,
+                            const std::optional<double>& limit) {
   return with_limit(
       draw_band(plot, x, values_of(rows, "q025"), values_of(rows, "median"), values_of(rows, "q975")), limit);
 }
 
 inline void escapement_figure(const std::string& title, const depletion::Outcome& outcome,
-                              std::optional<double> limit, Page& page) {
+                              const std::optional<double>& limit, Page& page) {
   if (!outcome.risk.has_value()) return;
   const inference::Histogram bars = inference::histogram(*outcome.escapement_t.draws);
   Plot plot(title, "escapement (t)", "posterior density (per t)");
@@ -208,7 +209,7 @@ inline void catchability_figure(const depletion::AreaAssessment& area, Page& pag
 }
 
 inline void stock_figures(const depletion::AreaAssessment& area, const Value& result,
-                          std::optional<double> limit, Page& page) {
+                          const std::optional<double>& limit, Page& page) {
   const depletion::Season& season = area.season;
   const Values x = steps_from(season.first(), season.steps());
   // The optimum beside a robust result is another method's.
