@@ -24,9 +24,32 @@ struct Assorted {
   }
 };
 
+/// The rest of <cmath>, with results kept by `auto` after their operands are gone.
+struct Special {
+  Index size;
+
+  [[nodiscard]] Vector<double> initial() const { return Vector<double>::LinSpaced(size, 0.3, 0.7); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::asinh, std::atan, std::atanh, std::cbrt, std::erf, std::erfc, std::exp2, std::expm1, std::fmax,
+        std::fmin, std::hypot, std::lgamma, std::log10, std::log1p, std::log2, std::tgamma;
+    const auto kept = [&](Index i) { return Scalar(2.0 * x[i]) * Scalar(x[i + 1] + 1.0); };
+    const auto first = kept(0);
+    const auto second = kept(1);
+    return first * second + lgamma(x[0]) + lgamma(40.0 * x[1]) + tgamma(x[2]) + erf(x[0]) * erfc(x[1]) +
+           log1p(x[2]) * expm1(x[0]) + log2(x[1]) * log10(x[2]) + exp2(x[0]) * cbrt(x[1]) +
+           hypot(x[0], x[2]) + atan(x[0]) * asinh(x[1]) * atanh(x[2]) + fmin(x[0], x[size - 1]) +
+           3.0 * fmax(x[0], x[size - 1]);
+  }
+};
+
 }  // namespace
 
 TEST_SUITE("core") {
+  TEST_CASE("both modes take the functions of cmath, and results kept by auto") {
+    for (const Index size : {3, 700}) check_gradient(mcmc::AnyTarget(Special{size}), 0.02, 2);
+  }
+
   TEST_CASE("reverse mode gives the gradient of finite differences, and allocates only on its first pass") {
     const mcmc::AnyTarget target(Assorted{700});
     check_gradient(target, 0.02, 2);

@@ -5,15 +5,17 @@
 #include <type_traits>
 
 #include <Eigen/Core>
-#include <unsupported/Eigen/AutoDiff>
 
 #include <shoal/core/detect.hpp>
 #include <shoal/core/scratch.hpp>
 #include <shoal/core/tape.hpp>
 #include <shoal/core/types.hpp>
 
-// Eigen raises its AD scalar to a constant power only. These are found by argument-dependent lookup.
+// Models take Eigen's AD scalar too, which it raises to a constant power only.
 namespace Eigen {
+
+template <class Derivatives>
+class AutoDiffScalar;
 
 template <class Base, class Power>
 auto pow(const AutoDiffScalar<Base>& base, const AutoDiffScalar<Power>& power) {
@@ -41,17 +43,9 @@ namespace shoal {
 /// The scalar of short automatic gradients. Its derivatives have a fixed width, so that it never allocates.
 /// Longer ones use `Taped`.
 template <int Width = 8>
-using Dual = Eigen::AutoDiffScalar<Eigen::Matrix<double, Width, 1, Eigen::DontAlign>>;
+using Dual = Differentiable<detail::DualSlopes<Width>>;
 
 namespace detail {
-
-inline constexpr double pi = 3.14159265358979323846;
-inline constexpr double half_log_two_pi = 0.91893853320467274178;
-
-template <class Scalar>
-Scalar square(const Scalar& x) {
-  return x * x;
-}
 
 /// Returns `evaluate()`, which reads `duals`, at x, and adds `weight` times its gradient to `gradient`.
 template <class Evaluate>
@@ -99,7 +93,10 @@ double add_automatic_gradient(const Function& f, View<double> x, Span<double> gr
 }
 
 inline double value_of(double x) { return x; }
-inline double value_of(const Taped& x) { return x.value(); }
+template <class Slopes>
+double value_of(const Differentiable<Slopes>& x) {
+  return x.value();
+}
 template <class Derivatives>
 double value_of(const Eigen::AutoDiffScalar<Derivatives>& x) {
   return value_of(x.value());
