@@ -1,5 +1,5 @@
 shoal_add_program(shoal-bench EXCLUDE_FROM_ALL age.cpp data.cpp depletion.cpp main.cpp population.cpp production.cpp
-                  robust.cpp samplers.cpp)
+                  real.cpp robust.cpp samplers.cpp slips.cpp)
 set_target_properties(shoal-bench PROPERTIES UNITY_BUILD ON)
 target_include_directories(shoal-bench PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 target_compile_definitions(shoal-bench PRIVATE SHOAL_REFERENCE_DATA="${SHOAL_REFERENCE_DATA}"

@@ -1,6 +1,7 @@
 #include <fstream>
 #include <unistd.h>
 
+#include <shoal/depletion/screening.hpp>
 #include <shoal/indices/standardize.hpp>
 #include <shoal/io/season.hpp>
 #include <shoal/io/write.hpp>
@@ -12,6 +13,7 @@ namespace shoal::bench {
 
 void reader(const Arguments& arguments) {
   const auto path = std::filesystem::temp_directory_path() / detail::text("shoal-bench-", getpid(), ".csv");
+  double screening = 0;
   const auto time = [&](int rows) {
     Rng rng(1);
     std::ofstream out(path);
@@ -22,6 +24,8 @@ void reader(const Arguments& arguments) {
           << ",1," << 0.04 * rng.lognormal(0.1) << '\n';
     out.close();
     const double taken = seconds([&] { io::read_seasons(path); }, 3);
+    const auto seasons = io::read_seasons(path);
+    screening = seconds([&] { depletion::screen(seasons); }, 3);
     std::filesystem::remove(path);
     return taken;
   };
@@ -29,6 +33,7 @@ void reader(const Arguments& arguments) {
   const double small = time(rows / 10);
   const double large = time(rows);
   report("seconds", large);
+  report("screening_over_reading", screening / large);
   report("time_for_ten_times_the_rows", large / small);
   report("peak_memory_mb", peak_memory_mb());
 }

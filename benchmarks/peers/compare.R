@@ -24,6 +24,7 @@ shoal <- function(preset, ...) {
   run <- function(more) {
     stopifnot(system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1", more), stdout = FALSE, stderr = FALSE) == 0)
   }
+  unlink(out, recursive = TRUE)
   run(c("--out", out))
   draws <- if (file.size(file.path(out, "draws.csv")) > 0) read.csv(file.path(out, "draws.csv"))
   c(jsonlite::read_json(file.path(out, "result.json")), list(draws = draws, seconds = wall(run(NULL))))

@@ -1,6 +1,7 @@
 // Readers, regressions and indices, for shoal::compiled.
 
 #include <shoal/biology/weight_trend-inl.hpp>
+#include <shoal/depletion/screening-inl.hpp>
 #include <shoal/indices/standardize-inl.hpp>
 #include <shoal/io/ages-inl.hpp>
 #include <shoal/io/draws-inl.hpp>

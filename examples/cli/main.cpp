@@ -23,10 +23,11 @@ int main(int argc, char** argv) {
 #ifdef SHOAL_WITH_MPI
   const Mpi mpi;
   host.executor.emplace(mpi);
+  return mpi.finish(cli::run_program(arguments, host));
 #else
   host.warnings = {{"no_mpi",
                     "this program was built without MPI, so each process runs the whole study; install MPI "
                     "and build it again"}};
-#endif
   return cli::run_program(arguments, host);
+#endif
 }

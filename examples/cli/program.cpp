@@ -74,12 +74,13 @@ void add_flags(CLI::App& app, const run::Schema& schema, Setters& setters) {
 
 /// A bar, which is wiped when it is full.
 auto progress_bar(std::ostream& err) {
-  return [&err, shown = std::make_shared<int>(-1)](const std::string& stage, double done) {
+  return [&err, shown = std::make_shared<std::string>()](const std::string& stage, double done) {
     const int cells = static_cast<int>(30 * done);
-    if (std::exchange(*shown, cells) == cells) return true;
-    const std::string bar = io::text(stage, " [", std::string(cells, '#'), std::string(30 - cells, ' '), "] ",
-                                     static_cast<int>(100 * done), '%');
-    err << '\r' << (done < 1 ? bar + ' ' : std::string(bar.size(), ' ') + '\r');
+    std::string bar = io::text('[', std::string(cells, '#'), std::string(30 - cells, ' '), "] ",
+                               static_cast<int>(100 * done), "% ", stage);
+    if (done == 1) bar.clear();
+    bar.resize(48, ' ');
+    if (std::exchange(*shown, bar) != bar) err << '\r' << bar << (done < 1 ? "" : "\r");
     return true;
   };
 }
@@ -119,12 +120,20 @@ class Program {
     run::Document document;
     try {
       if (const std::optional<int> status = parse(arguments)) return *status;
+      document.command = app_.get_subcommands().front()->get_name();
+      document.checked = request_.check;
+      if (!out_.empty()) request_.folder = io::utf8_path(out_);
       if (!config_file_.empty()) load(request_.config, io::utf8_path(config_file_));
       for (const auto& set : setters_) set(request_.config);
-      document = result_of(run::command(app_.get_subcommands().front()->get_name()));
-      if (request_.folder && !silent_ && !document.error && !document.checked)
+      document = result_of(run::command(document.command));
+    } catch (const std::exception&) {
+      document.fail();
+    }
+    try {
+      if (request_.folder && !silent_ && document.belongs_in(*request_.folder))
         write_files(document, *request_.folder);
     } catch (const std::exception&) {
+      if (document.error) document.warn({*document.error});
       document.fail();
     }
     return print(document);
@@ -150,15 +159,15 @@ class Program {
   }
 
   run::Document result_of(const run::Command& command) {
-    if (!out_.empty()) request_.folder = io::utf8_path(out_);
     if (host_->terminal && !silent_) request_.progress = progress_bar(host_->err);
     request_.figures = !out_.empty();
     request_.executor = host_->executor;
     request_.standard_input = &host_->in;
 #ifdef SHOAL_WITH_WORKBOOKS
-    request_.workbook = sheet_as_csv;
+    request_.workbook = read_sheet;
 #endif
     run::Document document = command.run(request_);
+    if (request_.progress) request_.progress("", 1);
     document.warn(host_->warnings);
     for (Warnings* list : {&document.warnings, &document.verdict.reasons})
       for (Warning& warning : *list) warning.message = run::spell(warning.message, schema_, spelled);

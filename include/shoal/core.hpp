@@ -16,6 +16,7 @@
 #include <shoal/core/sample.hpp>
 #include <shoal/core/scratch.hpp>
 #include <shoal/core/special.hpp>
+#include <shoal/core/suspect.hpp>
 #include <shoal/core/tape.hpp>
 #include <shoal/core/target.hpp>
 #include <shoal/core/text.hpp>

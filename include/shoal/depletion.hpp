@@ -21,6 +21,7 @@
 #include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/robust.hpp>
 #include <shoal/depletion/scenario.hpp>
+#include <shoal/depletion/screening.hpp>
 #include <shoal/depletion/season.hpp>
 #include <shoal/depletion/segmentation.hpp>
 #include <shoal/depletion/sequential.hpp>

@@ -11,6 +11,7 @@
 #include <shoal/management/omp.hpp>
 #include <shoal/management/performance.hpp>
 #include <shoal/management/production_loop.hpp>
+#include <shoal/management/questions.hpp>
 #include <shoal/management/rules.hpp>
 #include <shoal/management/squid_loop.hpp>
 #include <shoal/management/study.hpp>

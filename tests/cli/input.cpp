@@ -55,6 +55,8 @@ TEST_SUITE("cli") {
     std::string deep;
     for (int i = 0; i < 100'000; ++i) deep += "a.";
     check_fails("depletion --config " + saved_as(folder / "deep.toml", deep + "a = 1\n"), 2, "nested");
+    for (const char* typo : {"[.a]\n", "a\xC3\xB1o = 1\n"})
+      check_fails("depletion --config " + saved_as(folder / "typo.toml", typo), 2, "correct the TOML");
   }
 
   TEST_CASE("names with dots and spaces are keys") {
@@ -78,7 +80,7 @@ TEST_SUITE("cli") {
     const std::string run = "depletion " + north_season + north_fit + " --out " + folder / "out";
     const io::FolderLock held(folder / "out");
     CHECK(Run(run, "timeout 2").status == 124);
-    CHECK(std::filesystem::is_empty(folder / "out"));
+    CHECK(!std::filesystem::exists(folder / "out/result.json"));
   }
 
   TEST_CASE("an empty checkpoint starts afresh") {

@@ -51,8 +51,8 @@ REFERENCE_CASE("the 1990 season has an outlier, correlated residuals, and does n
 
 REFERENCE_CASE("the state-space swordfish model agrees with JAGS") {
   // The medians are from benchmarks/peers/swordfish.jags.
-  const auto result =
-      result_of("production " + reference("swordfish_south_atlantic.csv") + " --model state-space --peels 0");
+  const auto result = result_of("production " + reference("swordfish_south_atlantic.csv") +
+                                " --model state-space --peels 0 --draws 5000");
   CHECK(at(result, "/posterior/sampler/max_rhat") < 1.01);
   CHECK(at(result, "/posterior/K/median") == near(222'500, 0.03));
   CHECK(at(result, "/posterior/r/median") == near(0.23895, 0.03));

@@ -41,7 +41,9 @@ TEST_SUITE("workflow") {
       if (line[0] == "shoal") {
         keys.clear();
         out = folder / std::to_string(++runs);
-        collect_keys(result_of(detail::join(rest, " ") + " --out " + out), "", keys);
+        // The 600 draws of this one converge for few seeds, in 0.2.0 too.
+        const char* more = contains(rest.back(), "production.toml") ? " --draws 4000" : "";
+        collect_keys(result_of(detail::join(rest, " ") + more + " --out " + out), "", keys);
       } else if (line[0][0] == '/') {
         for (const std::string& key : rest)
           CHECK_MESSAGE(keys.count((line[0] == "/" ? "" : line[0]) + '/' + key) == 1, runs, line[0], ' ',

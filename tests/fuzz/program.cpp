@@ -44,7 +44,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes(data, data + size);
   try {
     if (bytes.rfind("PK", 0) == 0 || bytes.rfind('<', 0) == 0) {
-      shoal::cli::sheet_as_csv(bytes[0] == '<' ? zipped(bytes) : bytes, "fuzz", "1");
+      shoal::cli::read_sheet(bytes[0] == '<' ? zipped(bytes) : bytes, "fuzz", "1", '.');
     } else if (bytes.rfind('{', 0) == 0) {
       shoal::run::to_json(shoal::run::from_json(bytes));
     } else {

@@ -26,6 +26,8 @@ TEST_SUITE("io") {
     CHECK(fishery.indices()[1].size() == 1);
     CHECK_REFUSED(fishery_of("year,catch,index\n2000,5,1\n2002,5,1\n"),
                   "line 3, column 'catch': there is no catch for 2001");
+    CHECK_REFUSED(fishery_of("year,catch,index\n2000,5,1\n2010,5,1\n2002,5,1\n"),
+                  "line 3, column 'year': there is no catch for 2001, and 2010 stands in its place");
     CHECK_REFUSED(fishery_of("year,catch,index\n2000,5,1\n2001,,1\n"), "no catch for 2001");
     CHECK_REFUSED(fishery_of("year,catch,index\n2000,5,1\n2001,5,0\n"),
                   "line 3, column 'index': the value for 2001 is 0");

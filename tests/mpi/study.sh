@@ -17,3 +17,8 @@ results() { grep -vE '"(resumed|sampling_s)"'; }
 "$2" -n 2 "${study[@]}" --out "$work/ranks" >"$work/resumed.json"
 grep -E '"resumed": [1-9]' "$work/resumed.json"
 diff <(results <"$work/resumed.json") <("${study[@]}" | results)
+
+# A rank that fails by itself ends the others, which would wait for it forever.
+status=0
+timeout 100 "$2" -n 1 "${study[@]}" : -n 1 "${study[@]}" --set no_such_key=1 >/dev/null 2>&1 || status=$?
+((status == 2))

@@ -57,6 +57,33 @@ TEST_SUITE("regression") {
     CHECK(fit.deviance == near(oracle("mixed reml"), 1e-7));
   }
 
+  TEST_CASE("a variance of zero is a result, wherever rounding leaves the search") {
+    int zeros = 0;
+    for (int seed = 0; seed < 60; ++seed) {
+      Rng rng(seed);
+      std::vector<double> y;
+      std::vector<double> groups;
+      for (int i = 0; i < 60; ++i) {
+        y.push_back(rng.normal());
+        groups.push_back(i % 12);
+      }
+      Frame frame;
+      frame.set("y", y);
+      frame.set("g", regression::Factor::of(groups));
+      // In a balanced design, REML gives the excess of the mean square among groups over that within.
+      const double mean = view(y).sum() / 60;
+      double among = 0;
+      double total = 0;
+      for (int g = 0; g < 12; ++g)
+        among += 5 * detail::square((y[g] + y[g + 12] + y[g + 24] + y[g + 36] + y[g + 48]) / 5 - mean);
+      for (const double value : y) total += detail::square(value - mean);
+      const double variance = std::max(0.0, (among / 11 - (total - among) / 48) / 5);
+      zeros += variance == 0 ? 1 : 0;
+      CHECK(std::abs(regression::mixed_model(frame, "y ~ 1 + (1|g)").random[0].variance - variance) < 1e-4);
+    }
+    CHECK(zeros > 20);
+  }
+
   TEST_CASE("smooths agree with mgcv") {
     const Frame sets = oracle_sets();
     const regression::Prediction smooth = regression::Smoother(

@@ -55,7 +55,7 @@ TEST_SUITE("run") {
     Call stopped("production", {{"file", "examples/data/skates.csv"}, {"initial", "free"}});
     std::string seen;
     const auto stop = [](const char* stage, double /*done*/, void* context) {
-      return *static_cast<std::string*>(context) = stage, 0;
+      return *static_cast<std::string*>(context) = stage, static_cast<int>(std::string(stage) == "reading");
     };
     CHECK(stopped.run(stop, &seen) == 130);
     CHECK(seen == "sampling");

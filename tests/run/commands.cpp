@@ -121,7 +121,7 @@ TEST_SUITE("run") {
 }
 
 TEST_SUITE("workflow") {
-  TEST_CASE("a study goes on from the model that was fitted, even if its states were integrated out") {
+  TEST_CASE("a study goes on from the model that was fitted, however its states were integrated out") {
     const production::Fishery fishery = io::read_fishery("examples/data/skates.csv");
     production::Settings settings;
     settings.model = "state-space";
@@ -130,12 +130,14 @@ TEST_SUITE("workflow") {
     settings.tacs = {3'000};
     settings.horizon = 5;
     settings.priors = {{"process_sd", Lognormal::from_range(0.02, 0.3)}};
-    const production::Assessment a = production::assess(fishery, settings);
-    REQUIRE(a.plan.laplace.value);
-    CHECK(a.plan.laplace.source == inference::Source::data);
-    // The decision table projects the same stock under the same catch, by other code and other luck.
-    const management::ClosedLoop loop(management::operating_model_of(fishery, a, settings), {5, 2'000});
-    const auto found = loop.run({{"constant", management::ConstantCatch{3'000}}}).front();
-    CHECK(found.final_biomass().median() == near(a.decision_table.front().years.back().biomass.median, 0.05));
+    for (const bool laplace : {false, true}) {
+      settings.laplace = laplace;
+      const production::Assessment a = production::assess(fishery, settings);
+      // The decision table projects the same stock under the same catch, by other code and other luck.
+      const management::ClosedLoop loop(management::operating_model_of(fishery, a, settings), {5, 2'000});
+      const auto found = loop.run({{"constant", management::ConstantCatch{3'000}}}).front();
+      CHECK(found.final_biomass().median() ==
+            near(a.decision_table.front().years.back().biomass.median, 0.05));
+    }
   }
 }

@@ -201,6 +201,15 @@ Assessment assess_data(const Data& data, const Settings& settings) {
     blame("index_time." + entry.first, [&] {
       fleets[data.fleet_index(entry.first)].time = require_within(entry.second, 0, 1, "the time of year");
     });
+  const auto has_new_gear = [](const Fleet& fleet) {
+    return std::any_of(fleet.cpue.begin(), fleet.cpue.end(),
+                       [](const Cpue& cpue) { return cpue.new_gear_share > 0; });
+  };
+  if ((settings.gear_factor != 1 || settings.gear_factor_cv) &&
+      std::none_of(fleets.begin(), fleets.end(), has_new_gear))
+    throw SettingError(
+        settings.gear_factor_cv ? "gear_factor_cv" : "gear_factor",
+        {"no CPUE is from a new gear, so it has no effect", "add a column new_gear_FLEET, or leave it out"});
   const AgeForm<Model> form({data.first_year(), data.biology(), fleets}, settings);
 
   Assessment result;

@@ -12,9 +12,12 @@
 #ifdef __GNUC__
 #define SHOAL_SHARED [[gnu::noinline]]
 #define SHOAL_COLD [[gnu::cold, gnu::noinline]]
+// For a hot loop that uses only a part of what its calls compute.
+#define SHOAL_FLAT [[gnu::flatten]]
 #else
 #define SHOAL_SHARED
 #define SHOAL_COLD
+#define SHOAL_FLAT
 #endif
 
 #if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)

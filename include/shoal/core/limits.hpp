@@ -17,6 +17,8 @@ inline constexpr std::size_t nesting = 32;
 /// Of a formula, once its products are expanded.
 inline constexpr std::size_t terms = 1'000;
 inline constexpr std::ptrdiff_t steps = 100'000;
+/// Of a season whose pulses are searched for or averaged over.
+inline constexpr std::ptrdiff_t searched_steps = 2'000;
 /// Steps between consecutive rows of a season: a longer gap is a mistyped date.
 inline constexpr std::ptrdiff_t gap = 1'000;
 /// Days without a row that end a season of days or weeks.

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <exception>
 #include <numeric>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include <mpi.h>
@@ -90,7 +92,8 @@ class MpiSession {
  public:
   MpiSession() {
     MPI_Initialized(&started_before_);
-    if (started_before_ == 0) MPI_Init(nullptr, nullptr);
+    // Fits run on threads, but only the one that starts MPI calls it.
+    if (int level = 0; started_before_ == 0) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
   }
   MpiSession(const MpiSession&) = delete;
   MpiSession& operator=(const MpiSession&) = delete;
@@ -107,9 +110,28 @@ class MpiSession {
 /// All the processes of a job. It starts MPI unless the program already has, and then also ends it.
 class Mpi : detail::MpiSession, public MpiGroup {
  public:
-  Mpi() : MpiGroup(MPI_COMM_WORLD) {}
+  Mpi() : MpiGroup(MPI_COMM_WORLD) { MPI_Comm_dup(MPI_COMM_WORLD, &ending_); }
+  Mpi(const Mpi&) = delete;
+  Mpi& operator=(const Mpi&) = delete;
+  ~Mpi() { MPI_Comm_free(&ending_); }
+
+  /// The last call of every process, with its exit status, which it returns. One that has failed waits a few
+  /// seconds for the others, and then ends the whole job, since they may be waiting for it.
+  [[nodiscard]] int finish(int status) const {
+    MPI_Request all_here = MPI_REQUEST_NULL;
+    MPI_Ibarrier(ending_, &all_here);
+    for (int done = 0, waited_ms = 0; MPI_Test(&all_here, &done, MPI_STATUS_IGNORE), done == 0;
+         waited_ms += status != 0 ? 5 : 0) {
+      if (waited_ms > 5'000) MPI_Abort(MPI_COMM_WORLD, status);
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    return status;
+  }
 
   static void share(std::vector<double>& values) { MpiGroup(MPI_COMM_WORLD).share(values); }
+
+ private:
+  MPI_Comm ending_ = MPI_COMM_NULL;
 };
 
 }  // namespace shoal

@@ -12,6 +12,7 @@
 #include <shoal/depletion/sequential.hpp>
 #include <shoal/depletion/standard/hindsight.hpp>
 #include <shoal/depletion/standard/robust.hpp>
+#include <shoal/depletion/standard/suspects.hpp>
 #include <shoal/depletion/standard/unfished.hpp>
 
 namespace shoal::depletion::detail {
@@ -104,8 +105,9 @@ void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
 /// Tells each area that the robust method assesses of the storms in the others.
 template <class Joint>
 void share_weather(std::vector<AreaSetup>& setups) {
+  if (setups.size() == 1) return;
   std::vector<AreaSetup> told = setups;
-  for (std::size_t a = 0; a < setups.size() && setups.size() > 1; ++a) {
+  for (std::size_t a = 0; a < setups.size(); ++a) {
     if (setups[a].method != Method::robust) continue;
     try {
       for (const auto& [time, chance] : RobustMethod<Joint>::storm_chances(setups[a]))
@@ -134,15 +136,19 @@ inline double least_correlation(const Assessment& result, const Fleetwide& fleet
   return std::min(1.0, shared);
 }
 
+/// Only what the user gave is `questioned`, and no earlier or mended season.
 template <class Joint>
-Assessment assess_today(const Fleetwide& fleet) {
+Assessment assess_today(const Fleetwide& fleet, bool questioned) {
   const Settings& settings = *fleet.settings;
   const std::vector<Season>& areas = fleet.seasons;
   std::vector<AreaSetup> setups;
   Assessment result;
   result.plan = {{}, settings.limit, settings.plan.risk, settings.limit_n};
   for (const Season& season : areas) {
-    in_area(areas.size() > 1 ? season.name() : "", [&] { setups.emplace_back(season, fleet); });
+    in_area(areas.size() > 1 ? season.name() : "", [&] {
+      setups.emplace_back(season, fleet);
+      if (questioned) question_settings(setups.back());
+    });
     result.warn(season.source().warnings);
     result.assumed_effort = result.assumed_effort && setups.back().assumes_effort;
   }
@@ -195,12 +201,14 @@ template <class>
 Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
   if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
   inference::detail::check_settings(settings);
-  const auto assess_today = [](const detail::Fleetwide& fleet) {
-    return detail::assess_today<detail::JointFit<detail::JointRecipe>>(fleet);
+  using Joint = detail::JointFit<detail::JointRecipe>;
+  const auto assess_other = [](const detail::Fleetwide& fleet) {
+    return detail::assess_today<Joint>(fleet, false);
   };
   const detail::Fleetwide fleet(areas, settings);
-  Assessment result = assess_today(fleet);
-  const detail::Hindsight hindsight(fleet, assess_today);
+  Assessment result = detail::assess_today<Joint>(fleet, true);
+  detail::weigh_suspects(result, areas, settings, assess_other);
+  const detail::Hindsight hindsight(fleet, assess_other);
   hindsight.replay(result);
   if (settings.plan.end) result.bulletin = hindsight.bulletin(result);
   return result;

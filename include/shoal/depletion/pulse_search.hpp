@@ -169,7 +169,7 @@ PulseSearch find_pulses(const Season& season, const Make& make, const PulseSearc
                          "the most pulses to search for");
   detail::require_positive(static_cast<double>(options.min_spacing), "the spacing of pulses");
   detail::require_within(options.false_alarm, 1e-9, 0.5, "the false-alarm rate");
-  detail::require_within(static_cast<double>(season.steps()), 1, 2'000,
+  detail::require_within(static_cast<double>(season.steps()), 1, limits::searched_steps,
                          "the length of a season that is searched for pulses");
   detail::PulseSearcher<Make> searcher(season, make, options);
   PulseSearch result;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,6 +16,7 @@
 #include <shoal/core/calendar.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
+#include <shoal/core/suspect.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal::depletion {
@@ -35,6 +37,12 @@ struct Record {
 /// alone, where a kilogram stands for an animal.
 enum class Catches : std::uint8_t { counted, weighed, weight_alone };
 
+/// The headers that a gear's values stand under, and one unit of each in animals or kilograms.
+struct Columns {
+  std::string caught{}, effort{}, weight{};
+  double catch_unit = 1, weight_unit = 1;
+};
+
 /// What a season is called, and where it came from.
 struct Source {
   std::string name = "all";
@@ -48,6 +56,11 @@ struct Source {
   /// If the mean weights are a trend through samples, that trend with its errors.
   std::optional<biology::WeightTrend> weights{};
   Catches catches = Catches::counted;
+  /// By gear.
+  std::map<std::string, Columns> columns{};
+  /// The samples of weight that look mistyped, and the trend with likely values in their place.
+  Suspects weight_suspects{};
+  std::optional<biology::WeightTrend> mended_weights{};
 };
 
 /// One area's records, unchecked and in any order.
@@ -128,6 +141,11 @@ class Season {
         result.records.push_back({first_ + t, catch_(t, g), effort_(t, g),
                                   has_weights() ? std::optional(weight_[t]) : std::nullopt, gears_[g]});
     return result;
+  }
+
+  /// The same records, shared and not copied.
+  [[nodiscard]] std::shared_ptr<const std::vector<Record>> records() const {
+    return records_ ? records_ : std::make_shared<const std::vector<Record>>(logbook().records);
   }
 
   [[nodiscard]] bool has_weights() const { return weight_.size() > 0; }

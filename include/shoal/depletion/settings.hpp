@@ -232,6 +232,7 @@ struct Settings : inference::Settings, AreaSettings {
   std::map<std::string, AreaSettings> areas{};
   std::optional<double> limit_n{};
   bool pooled_survey = false;
+  std::vector<std::string> confirm{};
 };
 
 /// Those that hold for all areas.
@@ -258,6 +259,9 @@ void fields(Visitor& v, Settings& s) {
     {"The effort then in each open area: one for all steps, or one for each", Main{"EFFORT"},
      Usual{"the mean of the last five steps"}, fitted});
   v("plan.risk", s.plan.risk, {"The risk that the closing advice accepts", Main{"P"}, ratio, fitted});
+  v("confirm", s.confirm,
+    {"What was questioned, and is right: the times of suspect values, whole series such as effort, or keys",
+     Main{"A,B,..."}});
   v("subtract_last_catch", s.subtract_last_catch, {"Take the last step's catch off the escapement", fitted});
   v("ricker", s.ricker,
     {"Count half of a step's own catch or effort",

@@ -4,6 +4,7 @@
 #include <string>
 
 #include <shoal/core/error.hpp>
+#include <shoal/core/suspect.hpp>
 
 namespace shoal::inference {
 
@@ -27,6 +28,8 @@ struct Findings {
   Warnings warnings{};
   /// Wall time from the start of warm-up to the last draw, over all runs.
   double sampling_s = 0;
+  /// Values of the data that look mistyped. Each that is not confirmed has a warning too.
+  Suspects suspects{};
 
   // In each of these, `subject` names the part of a whole that is meant, such as an area.
 
@@ -45,6 +48,7 @@ struct Findings {
     warn(part.warnings, subject);
     for (const Warning& reason : part.verdict.reasons) refuse(reason, subject);
     sampling_s += part.sampling_s;
+    suspects.insert(suspects.end(), part.suspects.begin(), part.suspects.end());
   }
 
  private:

@@ -11,6 +11,7 @@
 
 #include <shoal/io/ages.hpp>
 #include <shoal/io/chars.hpp>
+#include <shoal/io/sums.hpp>
 
 namespace shoal::io::detail {
 
@@ -64,9 +65,10 @@ class FleetReader {
       for (const auto& [year, value] : yearly.series(column, true))
         fleet_of(name, place).cpue.push_back({year, value});
     };
-    each("catch", [&](const std::string& name, std::size_t column, const Place& /*place*/) {
-      fleets.push_back(read_fleet(yearly, name, column));
-    });
+    auto catches = yearly.named_columns("catch");
+    keep_catches(table, catches, 2);
+    for (const auto& [name, column] : catches)
+      fleets.push_back(read_fleet(yearly, name, *used.emplace_back(column)));
     if (fleets.empty()) throw table.missing("catch or catch_FLEET");
     each("cpue", read_cpue);
     each("survey", [&](const std::string& name, std::size_t column, const Place& place) {
@@ -92,8 +94,8 @@ class FleetReader {
     warnings = table.warnings();
   }
 
-  void read_index(const YearlyTable& index) {
-    const Table& table = index.table();
+  void read_index(YearlyTable index) {
+    Table& table = index.table();
     if (!fleets.front().cpue.empty())
       throw InputError("fleet '" + fleets.front().name + "' has a CPUE already", "give only one",
                        table.header_place());
@@ -102,6 +104,8 @@ class FleetReader {
     for (const auto& [year, value] : index.series(table.require(table.find("cpue") ? "cpue" : "index"), true))
       fleets.front().cpue.push_back(
           {year, value, std::max(0.2, std::sqrt(std::expm1(errors[year] * errors[year])))});
+    warn_of_unused(table, {table.find("year"), table.find(table.find("cpue") ? "cpue" : "index"),
+                           table.find("se"), table.find("catch"), table.find("nominal")});
     append(warnings, table.warnings());
   }
 
@@ -178,6 +182,8 @@ class FleetReader {
       (fleet_of(labels[row], {table.file(), table.line(row), "fleet"}).*list)
           .push_back(std::move(composition));
     }
+    TableScreen(table).values(table.require("sample_size"),
+                              values_to_screen(table, table.require("sample_size")), 30);
     std::vector<std::optional<std::size_t>> used{table.find("year"), table.find("fleet"),
                                                  table.find("sample_size")};
     used.insert(used.end(), columns.begin(), columns.end());
@@ -197,7 +203,7 @@ SHOAL_INLINE std::vector<double> read_by_age(Table table, std::string_view colum
   return detail::values_in(Numbers(table, column), detail::by_age(table, rows).first);
 }
 
-SHOAL_INLINE age::Biology to_biology(const Table& table) {
+SHOAL_INLINE age::Biology to_biology(const Table& table, Warnings& warnings) {
   Table tidied = table;
   tidy(tidied, tidied.require("age"));
   const auto weight = detail::Measured::find(tidied, "weight");
@@ -218,6 +224,13 @@ SHOAL_INLINE age::Biology to_biology(const Table& table) {
     all.emplace_back(detail::to_std(view(detail::values_in(weights, rows)) * *weight->kilograms() / 1000),
                      detail::to_std(view(detail::values_in(maturities, rows)) / whole), first_age);
   }
+  const Numbers ages(tidied, "age");
+  detail::TableScreen(tidied,
+                      detail::tabulate<std::vector<std::int32_t>>(static_cast<Index>(tidied.rows()),
+                                                                  [&](Index row) { return ages.whole(row); }))
+      .series(weight->column);
+  warn_of_unused(tidied, {tidied.find("age"), tidied.find("year"), tidied.find("maturity"), weight->column});
+  detail::append(warnings, tidied.warnings());
   return all.size() == 1 ? all.front() : age::Biology::by_year(groups.begin()->first, all);
 }
 

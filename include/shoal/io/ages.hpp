@@ -15,7 +15,11 @@ namespace shoal::io {
 SHOAL_INLINE std::vector<double> read_by_age(Table table, std::string_view column);
 
 /// From the columns age, weight_kg and maturity; with a column year, for each year.
-SHOAL_INLINE age::Biology to_biology(const Table& table);
+SHOAL_INLINE age::Biology to_biology(const Table& table, Warnings& warnings);
+inline age::Biology to_biology(const Table& table) {
+  Warnings unread;
+  return to_biology(table, unread);
+}
 
 /// `yearly` has the columns year and catch_FLEET in tonnes, and optionally cpue_FLEET, survey_NAME, cv_NAME
 /// (else 0.2), new_gear_FLEET, releases_FLEET and recaptures_FLEET. `compositions` has year, fleet,

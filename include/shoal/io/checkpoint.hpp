@@ -38,25 +38,31 @@ class Checkpoint {
   /// The versions that wrote them.
   [[nodiscard]] const std::set<std::string>& versions() const { return versions_; }
 
+  /// Throws if the file holds another run, as `open` would.
+  void check(const std::string& loop_settings) const {
+    if (is_new()) return;
+    std::ifstream in(path_, std::ios::binary);
+    std::string line;
+    std::getline(in, line);
+    if (line.rfind(magic(), 0) != 0)
+      throw InputError("this is not a checkpoint that this version can read",
+                       "move it away, or choose another folder", {path_.string(), 1});
+    if (line != header(loop_settings))
+      throw InputError("this checkpoint is from a run with other settings",
+                       "restore those to resume it, or choose another folder", {path_.string(), 1});
+  }
+
   template <class Visit>
   void open(const std::string& loop_settings, const Visit& visit) {
-    const std::string magic = detail::text("shoal-checkpoint ", format, ' ');
-    const std::string header = magic + checksum(loop_settings + '\n' + settings_);
-    if (std::error_code error;
-        !std::filesystem::exists(path_, error) || std::filesystem::file_size(path_, error) == 0) {
+    check(loop_settings);
+    if (is_new()) {
       FileSet files;
-      files.add(path_, [&](std::ostream& out) { out << header << '\n'; });
+      files.add(path_, [&](std::ostream& out) { out << header(loop_settings) << '\n'; });
       files.commit();
     }
     std::ifstream in(path_, std::ios::binary);
     std::string line;
     std::getline(in, line);
-    if (line.rfind(magic, 0) != 0)
-      throw InputError("this is not a checkpoint that this version can read",
-                       "move it away, or choose another folder", {path_.string(), 1});
-    if (line != header)
-      throw InputError("this checkpoint is from a run with other settings",
-                       "restore those to resume it, or choose another folder", {path_.string(), 1});
     resumed_ = 0;
     writer_ = "0.1.0";
     for (torn_ = in.eof(); std::getline(in, line); torn_ = in.eof()) {
@@ -85,6 +91,15 @@ class Checkpoint {
 
  private:
   static constexpr std::string_view signature = "# written by shoal ";
+
+  static std::string magic() { return detail::text("shoal-checkpoint ", format, ' '); }
+  [[nodiscard]] std::string header(const std::string& loop_settings) const {
+    return magic() + checksum(loop_settings + '\n' + settings_);
+  }
+  [[nodiscard]] bool is_new() const {
+    std::error_code error;
+    return !std::filesystem::exists(path_, error) || std::filesystem::file_size(path_, error) == 0;
+  }
 
   /// Empty if the line is not whole.
   static std::vector<double> parse(std::string_view line) {

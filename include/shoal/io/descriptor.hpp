@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <fcntl.h>
 #include <filesystem>
+#include <utility>
 
 #ifdef _WIN32
 #include <chrono>
@@ -10,9 +11,9 @@
 #include <share.h>
 #include <sys/stat.h>
 #include <thread>
-#include <utility>
 #else
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #endif
 
@@ -21,7 +22,8 @@
 namespace shoal::io::detail {
 using namespace shoal::detail;
 
-/// A file or folder held open, to lock it or to flush it. `flush` is false if the disk did not take the data.
+/// A file or folder held open, to lock it or to flush it. Each is false if it failed, with the cause in
+/// errno.
 class Descriptor {
  public:
   Descriptor(const Descriptor&) = delete;
@@ -35,11 +37,11 @@ class Descriptor {
     if (number_ >= 0) _close(number_);
   }
   /// By a file that nobody else may open, and that goes when its holder does.
-  void lock() {
-    const std::filesystem::path mark = path_ / ".lock";
-    for (std::error_code absent;
-         open(mark, _O_CREAT | _O_TEMPORARY, _SH_DENYRW) == EACCES && std::filesystem::exists(mark, absent);)
+  [[nodiscard]] bool lock() {
+    for (std::error_code absent; open(path_, _O_CREAT | _O_TEMPORARY, _SH_DENYRW) == EACCES &&
+                                 std::filesystem::exists(path_, absent);)
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    return number_ >= 0;
   }
   [[nodiscard]] bool flush() { return open(path_, 0, _SH_DENYNO) != 0 || _commit(number_) == 0; }
 
@@ -47,21 +49,40 @@ class Descriptor {
   int open(const std::filesystem::path& path, int flags, int sharing) {
     return _wsopen_s(&number_, path.c_str(), _O_RDWR | flags, sharing, _S_IREAD | _S_IWRITE);
   }
-
-  std::filesystem::path path_;
 #else
   static constexpr bool replaces_open_files = true;
 
-  explicit Descriptor(const std::filesystem::path& path)
-      : number_(::open(path.empty() ? "." : path.c_str(), O_RDONLY | O_CLOEXEC)) {}
+  explicit Descriptor(std::filesystem::path path) : path_(path.empty() ? "." : std::move(path)) {}
   ~Descriptor() {
+    if (locked_) ::unlink(path_.c_str());
     if (number_ >= 0) ::close(number_);
   }
-  void lock() const { ::flock(number_, LOCK_EX); }
-  [[nodiscard]] bool flush() const { return number_ < 0 || ::fsync(number_) == 0 || errno == EINVAL; }
+  /// Network file systems lock only what is open for writing. The holder removes the file, so whoever waited
+  /// for it must start again.
+  [[nodiscard]] bool lock() {
+    while (!locked_) {
+      if (!open(O_RDWR | O_CREAT)) return false;
+      while (::flock(number_, LOCK_EX) != 0)
+        if (errno != EINTR) return false;
+      struct stat held{};
+      struct stat named{};
+      if (::fstat(number_, &held) != 0) return false;
+      locked_ = ::stat(path_.c_str(), &named) == 0 && held.st_ino == named.st_ino;
+    }
+    return true;
+  }
+  [[nodiscard]] bool flush() { return !open(O_RDONLY) || ::fsync(number_) == 0 || errno == EINVAL; }
 
  private:
+  bool open(int flags) {
+    if (number_ >= 0) ::close(number_);
+    number_ = ::open(path_.c_str(), flags | O_CLOEXEC, 0666);
+    return number_ >= 0;
+  }
+
+  bool locked_ = false;
 #endif
+  std::filesystem::path path_;
   int number_ = -1;
 };
 

@@ -76,16 +76,17 @@ inline std::string checksum(std::string_view bytes) {
 /// Waits until no other process has this lock on the folder, which it creates, and holds it while it lives.
 class FolderLock {
  public:
-  explicit FolderLock(const std::filesystem::path& folder) : folder_(created(folder)) { folder_.lock(); }
-
- private:
-  static std::filesystem::path created(const std::filesystem::path& folder) {
-    std::error_code reported_by_the_first_write;
-    std::filesystem::create_directories(folder, reported_by_the_first_write);
-    return folder;
+  explicit FolderLock(const std::filesystem::path& folder) : mark_(folder / ".lock") {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (!error && !mark_.lock()) error = {errno, std::generic_category()};
+    if (error)
+      throw OutputError(folder.string() + ": cannot write to this folder, or cannot lock it (" +
+                        error.message() + "); choose another");
   }
 
-  detail::Descriptor folder_;
+ private:
+  detail::Descriptor mark_;
 };
 
 /// Files that replace earlier ones only once all of them are complete and on the disk. Until `commit`, each
@@ -116,6 +117,20 @@ class FileSet {
     out.close();
     if (!out || !detail::Descriptor(files_.back().first).flush())
       fail(path, {errno != 0 ? errno : EIO, std::generic_category()});
+  }
+
+  /// Throws if a file could not be written there. It leaves nothing behind, not even a folder.
+  static void try_out(const std::filesystem::path& path) {
+    std::error_code error;
+    std::filesystem::path folder = std::filesystem::absolute(path, error).parent_path();
+    while (folder.has_relative_path() && !std::filesystem::exists(folder, error))
+      folder = folder.parent_path();
+    if (std::filesystem::is_directory(path, error))
+      fail(path, std::make_error_code(std::errc::is_a_directory));
+    const std::filesystem::path trial = folder / ".shoal-trial";
+    errno = 0;
+    if (!std::ofstream(trial)) fail(path, {errno != 0 ? errno : EIO, std::generic_category()});
+    std::filesystem::remove(trial, error);
   }
 
   void commit() {

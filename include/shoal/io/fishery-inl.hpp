@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <shoal/io/fishery.hpp>
+#include <shoal/io/sums.hpp>
 #include <shoal/io/write.hpp>
 
 namespace shoal::io::detail {
@@ -48,9 +49,10 @@ inline void take_as(YearlyTable& yearly, const std::string& kind) {
   for (const char* other : {"catch", "effort", "se"})
     if (other != kind && !yearly.named_columns(other).empty()) return;
   yearly.name_columns(kind);
+  auto columns = yearly.named_columns(kind);
+  if (kind == "catch") keep_catches(table, columns, 1);
   std::vector<std::string> headers;
-  for (const auto& entry : yearly.named_columns(kind))
-    headers.push_back(detail::quoted(table.header(entry.second)));
+  for (const auto& entry : columns) headers.push_back(detail::quoted(table.header(entry.second)));
   table.warn("columns_assumed", table.header_place(), "taken as " + kind + ": " + join(headers));
 }
 
@@ -58,10 +60,17 @@ inline void take_as(YearlyTable& yearly, const std::string& kind) {
 inline std::vector<double> read_catches(YearlyTable& yearly, bool only_catches,
                                         std::vector<std::optional<std::size_t>>& used) {
   if (const auto caught = Measured::find(yearly.table(), "catch"))
-    return yearly.every_year(*used.emplace_back(caught->column));
+    return yearly.every_year(*used.emplace_back(caught->column), !only_catches);
   if (only_catches) take_as(yearly, "catch");
-  const auto columns = yearly.named_columns("catch");
-  if (!only_catches || columns.empty()) throw yearly.table().missing("catch");
+  auto columns = yearly.named_columns("catch");
+  keep_catches(yearly.table(), columns, 1);
+  if (columns.empty()) throw yearly.table().missing("catch");
+  if (!only_catches) {
+    std::vector<std::string> headers;
+    for (const auto& entry : columns) headers.push_back(detail::quoted(yearly.table().header(entry.second)));
+    yearly.table().warn("columns_assumed", yearly.table().header_place(),
+                        "the catch is the sum of " + join(headers));
+  }
   std::vector<double> sum;
   std::string unit;
   for (const auto& entry : columns) {
@@ -93,6 +102,38 @@ inline void read_more_indices(const std::vector<YearlyTable>& more_indices,
     warn_of_unused(other.table(), used);
     append(warnings, other.table().warnings());
   }
+}
+
+/// For each index, its column of errors: that of its name, or else as JABBA pairs them, by their order.
+inline std::vector<std::size_t> error_columns(const YearlyTable& indices, Table& errors) {
+  const auto series = indices.named_columns("index");
+  std::vector<std::size_t> named;
+  for (const auto& [name, column] : series)
+    for (const std::string& header :
+         {"se_" + indices.table().name(column), name == "all" ? "se" : "se_" + name})
+      if (const auto own = errors.find(header)) {
+        named.push_back(*own);
+        break;
+      }
+  if (named.size() == series.size()) return named;
+  std::vector<std::size_t> all;
+  std::vector<std::string> pairs;
+  for (std::size_t c = 0; c < errors.columns(); ++c)
+    if (has_prefix(errors.name(c), "se")) all.push_back(c);
+  if (all.size() != series.size())
+    throw InputError(text("there are ", all.size(), " columns of errors for ", series.size(),
+                          " indices, and their names differ"),
+                     "give them the same headers, or the same order", errors.header_place());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const std::string& header = indices.table().header(series[i].second);
+    if (const auto own = errors.find("se_" + series[i].first); own && *own != all[i])
+      throw InputError("some headers are those of the indices, in another order, and some are not",
+                       "give them all the same headers", errors.header_place(header));
+    pairs.push_back(detail::quoted(errors.header(all[i])) + " for " + detail::quoted(header));
+  }
+  errors.warn("columns_assumed", errors.header_place(),
+              "the headers differ from those of the indices, so they go by order: " + join(pairs));
+  return all;
 }
 
 /// The start and the length of each row, in years. A row without a quarter lasts until the next that could
@@ -197,6 +238,10 @@ SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
   const auto caught = detail::Measured::find(table, "catch");
   if (!caught) throw table.missing("catch");
   const std::vector<production::Period> periods = detail::read_periods(table, Numbers(table, caught->column));
+  detail::screen_years(table,
+                       detail::tabulate<std::vector<std::int32_t>>(detail::count(periods), [&](Index row) {
+                         return static_cast<std::int32_t>(std::clamp(periods[row].start, -1e6, 1e6));
+                       }));
   const auto over_periods = [&](std::size_t column, double multiplier) {
     const Numbers values(table, column);
     std::vector<production::Period> result;
@@ -220,6 +265,7 @@ SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
       indices.back().observations.push_back(
           {static_cast<double>(years[i]), values[i], errors.empty() ? 0 : errors[i]});
   }
+  if (indices.empty() && !effort) throw table.missing("index, index_NAME or effort");
   std::vector<production::Period> catches = over_periods(caught->column, caught->unit.multiplier);
   std::vector<production::Period> efforts =
       effort ? over_periods(*effort, 1) : std::vector<production::Period>{};
@@ -230,18 +276,35 @@ SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
   }
 }
 
+SHOAL_INLINE bool has_catches_alone(const Table& table) {
+  for (std::size_t c = 0; c < table.columns(); ++c)
+    if (detail::is_among(table.name(c).substr(0, table.name(c).find('_')), " index cpue survey effort "))
+      return false;
+  return true;
+}
+
+SHOAL_INLINE production::TimedFishery to_catches(YearlyTable yearly) {
+  std::vector<std::optional<std::size_t>> used{yearly.table().find("year")};
+  std::vector<production::Period> catches;
+  for (const double value : detail::read_catches(yearly, true, used))
+    catches.push_back({static_cast<double>(yearly.first_year() + detail::count(catches)), 1, value});
+  warn_of_unused(yearly.table(), used);
+  return {catches, {}, {}, yearly.table().warnings()};
+}
+
 SHOAL_INLINE YearlyTable with_errors(YearlyTable indices, YearlyTable errors) {
   if (indices.named_columns("index").empty()) detail::take_as(indices, "index");
   errors.name_columns("se");
   const auto series = indices.named_columns("index");
+  const std::vector<std::size_t> own = detail::error_columns(indices, errors.table());
+  std::vector<std::optional<std::size_t>> used{errors.table().find("year")};
   std::map<int, std::string> rows;
   std::string header = "year";
   for (const auto& [name, column] : series) {
     const Table& table = errors.table();
-    const auto own = table.find("se_" + indices.table().name(column));
+
     const std::map<int, double> values = indices.series(column, true);
-    const std::map<int, double> se =
-        errors.series(own ? *own : table.require(name == "all" ? "se" : "se_" + name));
+    const std::map<int, double> se = errors.series(*used.emplace_back(own[used.size() - 1]));
     header += detail::text(",index_", name, ",se_", name);
     for (const auto& entry : values)
       if (se.count(entry.first) == 0)
@@ -255,11 +318,15 @@ SHOAL_INLINE YearlyTable with_errors(YearlyTable indices, YearlyTable errors) {
                         : ",,";
   }
   for (const auto& [year, cells] : rows) header += detail::text('\n', year, cells);
+  warn_of_unused(errors.table(), used);
+  used = {indices.table().find("year")};
+  for (const auto& entry : series) used.emplace_back(entry.second);
+  warn_of_unused(indices.table(), used);
   Table joined =
       Table::parse(header, indices.table().file(), {{}, DecimalMark::point}, {"year", "index", "se"});
   for (const YearlyTable* source : {&indices, &errors})
     for (const Warning& warning : source->table().warnings()) joined.warn(warning.code, {}, warning.message);
-  return YearlyTable(std::move(joined));
+  return YearlyTable(std::move(joined), true);
 }
 
 }  // namespace shoal::io

@@ -24,7 +24,13 @@ SHOAL_INLINE production::Fishery to_fishery(YearlyTable yearly,
 SHOAL_INLINE production::TimedFishery to_timed_fishery(Table table,
                                                        const std::vector<YearlyTable>& more_indices = {});
 
-/// A table of indices with the standard errors of their logs from another, whose columns have the same names.
+/// Whether a table has no column of an index or of effort, and its catches as data for an assessment that
+/// rests on priors.
+SHOAL_INLINE bool has_catches_alone(const Table& table);
+SHOAL_INLINE production::TimedFishery to_catches(YearlyTable yearly);
+
+/// A table of indices with the standard errors of their logs from another, whose columns have the same names
+/// or order.
 SHOAL_INLINE YearlyTable with_errors(YearlyTable indices, YearlyTable errors);
 
 inline production::Fishery read_fishery(const std::filesystem::path& path, const ReadOptions& options = {}) {

@@ -58,7 +58,7 @@ inline bool has_prefix(std::string_view name, std::string_view word) {
 SHOAL_COLD inline std::string in_english(const std::string& base) {
   // The first of each is the English. Times and labels count only as a whole header.
   constexpr std::array<std::string_view, 21> lists{
-      "mean_weight peso_medio peso_médio peso_promedio ",
+      "mean_weight mean_body_weight mbw peso_medio peso_médio peso_promedio ",
       "catch captura capturas desembarque desembarques ",
       "effort esfuerzo esforço esforco ",
       "index índice indice ",
@@ -85,6 +85,21 @@ SHOAL_COLD inline std::string in_english(const std::string& base) {
       if (is_among(base.substr(0, end), lists[i]))
         return std::string(lists[i].substr(0, lists[i].find(' '))) + base.substr(end);
   return base;
+}
+
+/// Whether every word of it is one that effort or a catch rate is measured in.
+inline bool is_unit_of_effort(std::string_view words) {
+  for (std::size_t end = 0; !words.empty(); words.remove_prefix(std::min(end + 1, words.size()))) {
+    end = std::min(words.find('_'), words.size());
+    if (!is_among(words.substr(0, end),
+                  " d day days dias días h hr hrs hour hours horas min minutes night nights trip trips "
+                  "vessel vessels boat boats fisher fishers diver divers hook hooks anzuelos trap traps pot "
+                  "pots net nets set sets haul hauls tow tows lift lifts "
+                  "km km2 t kg g lb n no number per of in at sea fishing fished soak 000 1000 x1000 thousand "
+                  "thousands "))
+      return false;
+  }
+  return true;
 }
 
 /// Whether a name ends like that of a column about another one, as index_se does.

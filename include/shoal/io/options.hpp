@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
+
+#include <shoal/core/suspect.hpp>
 
 namespace shoal::io {
 
@@ -24,6 +27,11 @@ struct ReadOptions {
   /// The length of a step where times are dates: "day", "week" or "month". By default, as their spacing
   /// shows.
   std::string step{};
+  /// Whether a spreadsheet's serial numbers of dates count from 1904, and not from 1900.
+  bool dates_from_1904 = false;
+  /// Is told of each value that looks mistyped, which gets a warning too. Those of a season come from
+  /// `depletion::screen`.
+  std::function<void(const Suspect&)> on_suspect{};
 };
 
 }  // namespace shoal::io

@@ -60,6 +60,10 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
                             {areas.levels[a], times.unit, table.file(), table.header(times.column),
                              table.header(caught->column), table.header(effort_column)}});
     result.areas.back().records.reserve(sizes[a]);
+    for (const std::string& level : gears.levels)
+      result.areas.back().source.columns[level] = {table.header(caught->column), table.header(effort_column),
+                                                   weight ? table.header(weight->column) : "",
+                                                   catch_kg.value_or(caught->unit.multiplier), weight_kg};
     if (catch_kg)
       result.areas.back().source.catches =
           in_weight ? depletion::Catches::weight_alone : depletion::Catches::weighed;
@@ -98,6 +102,7 @@ SHOAL_INLINE Table read_logbook_table(const std::filesystem::path& path, const R
 }
 
 SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) {
+  detail::set_totals_aside(table);
   const std::vector<std::string> labels = detail::wide_labels(table);
   if (labels.empty()) return detail::read_long(std::move(table), mean_weights, "all", "all");
   const bool by_area = detail::is_wide_by_area(table, labels);
@@ -111,11 +116,13 @@ SHOAL_INLINE Logbooks to_logbooks(Table table, const MeanWeights& mean_weights) 
         all.warnings.push_back(warning);
     // Each reading has the same areas, unless they are the labels.
     for (std::size_t a = 0; a < part.areas.size(); ++a) {
-      if (by_area || a == all.areas.size())
+      if (by_area || a == all.areas.size()) {
         all.areas.push_back(std::move(part.areas[a]));
-      else
-        std::move(part.areas[a].records.begin(), part.areas[a].records.end(),
-                  std::back_inserter(all.areas[a].records));
+        continue;
+      }
+      std::move(part.areas[a].records.begin(), part.areas[a].records.end(),
+                std::back_inserter(all.areas[a].records));
+      all.areas[a].source.columns.merge(part.areas[a].source.columns);
     }
     all.date_order = part.date_order;
   }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <shoal/io/screening.hpp>
 #include <shoal/io/sets.hpp>
 #include <shoal/io/years.hpp>
 
@@ -32,6 +33,21 @@ inline std::vector<double> read_effort(const Table& table) {
                       ? regression::missing
                       : indices::trotline_effort(effort[row], spacing[row], clusters[row]);
   return effort;
+}
+
+inline void screen_sets(Table& table, const std::vector<double>& years, std::size_t caught,
+                        const std::vector<double>& catches, const std::vector<double>& efforts) {
+  const auto known = std::find_if(years.begin(), years.end(), [](double year) { return !std::isnan(year); });
+  if (known == years.end()) return;
+  const auto narrowed = [](const std::vector<double>& values) {
+    return tabulate<std::vector<float>>(count(values), [&](Index row) { return narrow(values[row]); });
+  };
+  const TableScreen screen(table, tabulate<std::vector<std::int32_t>>(count(years), [&](Index row) {
+                             return static_cast<std::int32_t>(std::isnan(years[row]) ? *known : years[row]);
+                           }));
+  screen.stray_years(table.require(table.find("date") ? "date" : "year"));
+  screen.fishing(caught, table.find("effort") ? table.find("effort") : table.find("line_length"),
+                 narrowed(catches), narrowed(efforts));
 }
 
 }  // namespace shoal::io::detail
@@ -81,10 +97,11 @@ SHOAL_INLINE Sets to_sets(Table table, const std::vector<std::string>& terms, in
   if (caught) span(cpue) *= caught->unit.multiplier;
   for (std::size_t row = 0; row < cpue.size(); ++row)
     if (!std::isnan(years[row] + cpue[row])) sets.catches[static_cast<int>(years[row])] += cpue[row];
-  if (const auto column = table.find("cpue"))
-    cpue = detail::read_checked(table, *column, false);
-  else
-    span(cpue) /= view(detail::read_effort(table));
+  const auto rates = table.find("cpue");
+  if (rates) cpue = detail::read_checked(table, *rates, false);
+  const std::vector<double> effort = rates ? std::vector<double>(cpue.size(), 1) : detail::read_effort(table);
+  detail::screen_sets(table, years, rates ? *rates : caught->column, cpue, effort);
+  span(cpue) /= view(effort);
   sets.frame.set("cpue", cpue);
 
   const regression::detail::Formula formula(indices::detail::index_formula("cpue", terms));

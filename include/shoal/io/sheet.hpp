@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/io/screening.hpp>
 #include <shoal/io/tidy.hpp>
 #include <shoal/io/units.hpp>
 
@@ -28,6 +29,16 @@ class Sheet {
     used_.insert(used_.end(), columns.begin(), columns.end());
   }
   Numbers numbers(const std::string& name) { return {table_, use(name)}; }
+  /// The same for a size, whose values are screened against each other.
+  Numbers sizes(const std::string& name) { return {table_, screened(use(name))}; }
+  /// Screens the catches, which `kilograms` has read, against an effort.
+  void screen_catches(const std::vector<double>& catches, const std::string& effort) {
+    std::vector<float> values;
+    for (const double value : catches) values.push_back(narrow(value));
+    const std::size_t column = table_.require(effort);
+    TableScreen(table_).fishing(Measured::find(table_, "catch")->column, column, std::move(values),
+                                values_to_screen(table_, column));
+  }
   Labels labels(const std::string& name, const std::string& fallback) {
     used_.push_back(table_.find(name));
     return Labels::or_else(table_, name, fallback);
@@ -48,7 +59,7 @@ class Sheet {
   std::vector<std::optional<double>> lengths() {
     const auto found = Measured::find(table_, "length");
     if (!found) throw table_.missing("length");
-    const Numbers column(table_, *used_.emplace_back(found->column));
+    const Numbers column(table_, screened(*used_.emplace_back(found->column)));
     std::vector<std::optional<double>> values(rows());
     for (std::size_t row = 0; row < rows(); ++row)
       if (column.optional(row))
@@ -86,6 +97,11 @@ class Sheet {
   }
 
  private:
+  std::size_t screened(std::size_t column) {
+    TableScreen(table_).values(column, values_to_screen(table_, column));
+    return column;
+  }
+
   Table table_;
   std::vector<std::optional<std::size_t>> used_;
 };

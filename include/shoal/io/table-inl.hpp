@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/io/header_rows.hpp>
 #include <shoal/io/table.hpp>
 
 namespace shoal::io {
@@ -21,26 +22,48 @@ SHOAL_INLINE Table Table::parse(std::string bytes, std::string file, ReadOptions
     throw InputError("there is no header row with two or more column names", "start the table with one",
                      {table.file_});
   table.delimiter_ = dialect->delimiter.mark;
-  table.read(text, *dialect);
+  table.read(text, *dialect, expected);
   table.rename_columns();
   table.translate_columns();
+  table.split_units();
   return table;
 }
 
-SHOAL_INLINE void Table::read(std::string_view text, const detail::Dialect& dialect) {
-  detail::RecordScanner record(text, dialect.delimiter);
-  while (record.next() && record.line() < dialect.header_line) {
-  }
+/// Leaves the record at the header's last row, and returns the number of cells that stand before its first
+/// name.
+SHOAL_INLINE std::size_t Table::read_header(detail::RecordScanner& record, std::size_t line,
+                                            const std::vector<std::string>& expected) {
+  detail::HeaderRow upper;
+  while (record.next() && record.line() < line)
+    upper = record.line() + 1 == line ? detail::cells_of(record) : detail::HeaderRow{};
   header_line_ = record.line();
   if (record.filled() > limits::columns)
     throw InputError(detail::text("there are more than ", limits::columns, " columns"),
                      "keep those that are needed", header_place());
+  headers_ = detail::cells_of(record);
+  const detail::HeaderRow plain = headers_;
+  if (delimiter_ != ' ' && detail::heads_header(upper, headers_, expected))
+    headers_ = detail::joined(upper, headers_, expected);
+  if (detail::continues_header(record) && record.next() &&
+      (delimiter_ != ' ' || record.filled() == headers_.size()))
+    headers_ = detail::joined(headers_, detail::cells_of(record), expected);
+  else if (record.line() != header_line_)
+    throw InputError("spaces do not show which columns this row of the header is for",
+                     "put the units in brackets after the names", {file_, record.line()});
+  if (headers_ != plain)
+    warn("header_rows", header_place(),
+         "the header has several rows, and is read as " + detail::join(headers_));
   // R's write.csv gives its row names an empty header, and its write.table none.
-  const std::size_t unnamed = record.size() > 0 && record[0].empty() ? 1 : 0;
-  for (std::size_t c = unnamed; c < record.filled(); ++c) {
-    headers_.emplace_back(record[c]);
-    names_.emplace_back(record[c]);
-  }
+  const std::size_t unnamed = !headers_.empty() && headers_[0].empty() ? 1 : 0;
+  if (unnamed > 0) headers_.erase(headers_.begin());
+  for (const std::string& header : headers_) names_.emplace_back(header);
+  return unnamed;
+}
+
+SHOAL_INLINE void Table::read(std::string_view text, const detail::Dialect& dialect,
+                              const std::vector<std::string>& expected) {
+  detail::RecordScanner record(text, dialect.delimiter);
+  const std::size_t unnamed = read_header(record, dialect.header_line, expected);
   const std::size_t skipped = unnamed + (has_row_names(record, unnamed + columns()) ? 1 : 0);
 
   record.expect(skipped + columns());
@@ -131,6 +154,27 @@ SHOAL_INLINE void Table::translate_columns() {
           taken || name(other) == english[c] ||
           (detail::has_prefix(name(other), word) && detail::HeaderName(header(other)).base == name(other));
     if (!taken) names_[c].base = english[c];
+  }
+}
+
+/// Effort.days, as R writes a header, is the effort in days, unless days is a name that other columns have
+/// too.
+SHOAL_INLINE void Table::split_units() {
+  for (const std::string quantity : {"effort", "cpue"}) {
+    const auto is_one = [&](const detail::HeaderName& n) {
+      return detail::has_prefix(n.base, quantity) && !detail::is_annotation(n.base);
+    };
+    const auto found = std::find_if(names_.begin(), names_.end(), is_one);
+    if (std::count_if(names_.begin(), names_.end(), is_one) != 1 || found->base == quantity) continue;
+    const std::string suffix = found->base.substr(quantity.size());
+    const auto has_it = [&](const detail::HeaderName& n) {
+      return (n.base + '_').find(suffix + '_') != std::string::npos;
+    };
+    if (!detail::is_unit_of_effort(suffix.substr(1)) ||
+        std::count_if(names_.begin(), names_.end(), has_it) > 1)
+      continue;
+    found->unit = suffix.substr(1);
+    found->base = quantity;
   }
 }
 

@@ -90,6 +90,11 @@ class Table {
     warnings_.push_back({std::move(code), place.prefix() + message});
   }
 
+  void suspect(const Suspect& found) {
+    warnings_.push_back({"suspect_value", found.message()});
+    if (options_.on_suspect) options_.on_suspect(found);
+  }
+
  private:
   struct Row {
     std::uint32_t first_cell;
@@ -98,10 +103,14 @@ class Table {
 
   Table(std::string file, ReadOptions options) : file_(std::move(file)), options_(std::move(options)) {}
 
-  SHOAL_INLINE void read(std::string_view text, const detail::Dialect& dialect);
+  SHOAL_INLINE void read(std::string_view text, const detail::Dialect& dialect,
+                         const std::vector<std::string>& expected);
+  SHOAL_INLINE std::size_t read_header(detail::RecordScanner& record, std::size_t line,
+                                       const std::vector<std::string>& expected);
   [[nodiscard]] SHOAL_INLINE bool has_row_names(detail::RecordScanner record, std::size_t width) const;
   SHOAL_INLINE void rename_columns();
   SHOAL_INLINE void translate_columns();
+  SHOAL_INLINE void split_units();
 
   std::string file_;
   ReadOptions options_;

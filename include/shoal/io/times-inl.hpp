@@ -18,7 +18,7 @@ inline Times read_steps(const Table& table, std::size_t column) {
   Times times{{}, table.name(column) == "day" ? TimeUnit::day : TimeUnit::week, column};
   if (table.name(column) == "month") {
     const auto parts = DateParts::split(table.cell(0, column));
-    times.unit = parts && parts->year_month() ? TimeUnit::year_month : TimeUnit::month;
+    times.unit = parts && (parts->year_month() || parts->size == 3) ? TimeUnit::year_month : TimeUnit::month;
   }
   times.values.reserve(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {

@@ -35,7 +35,7 @@ struct DateReading {
       } else if (const auto date = parse_date(table.cell(row, column), order)) {
         times.push_back(date->time());
       } else if (const auto time = serial_date(table.cell(row, column))) {
-        times.push_back(*time);
+        times.push_back(*time + (table.options().dates_from_1904 ? 1'462 : 0));
       } else {
         return;
       }

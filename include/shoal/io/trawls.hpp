@@ -24,6 +24,7 @@ inline std::vector<indices::Station> to_stations(Table table, Warnings& warnings
   std::vector<indices::Station> stations;
   for (std::size_t row = 0; row < sheet.rows(); ++row)
     stations.push_back({x[row], y[row], caught[row], swept.positive(row)});
+  sheet.screen_catches(caught, "swept_km2");
   detail::append(warnings, sheet.warnings());
   return stations;
 }
@@ -33,7 +34,7 @@ inline std::map<std::string, std::vector<indices::Cell>> to_cells(Table table, W
   detail::Sheet sheet(std::move(table), "x_km");
   const Numbers x = sheet.numbers("x_km");
   const Numbers y = sheet.numbers("y_km");
-  const Numbers size = sheet.numbers("size_km2");
+  const Numbers size = sheet.sizes("size_km2");
   const Labels areas = sheet.labels("area", "all");
   std::map<std::string, std::vector<indices::Cell>> cells;
   for (std::size_t row = 0; row < sheet.rows(); ++row)
@@ -46,12 +47,14 @@ inline std::map<std::string, std::vector<indices::Cell>> to_cells(Table table, W
 inline std::vector<indices::Tow> to_tows(Table table, Warnings& warnings) {
   detail::Sheet sheet(std::move(table), "start_x_km");
   std::vector<Numbers> c;
-  for (const char* name : {"start_x_km", "start_y_km", "end_x_km", "end_y_km", "width_km"})
+  for (const char* name : {"start_x_km", "start_y_km", "end_x_km", "end_y_km"})
     c.push_back(sheet.numbers(name));
+  c.push_back(sheet.sizes("width_km"));
   const std::vector<double> caught = sheet.kilograms("catch");
   std::vector<indices::Tow> tows;
   for (std::size_t row = 0; row < sheet.rows(); ++row)
     tows.push_back({c[0][row], c[1][row], c[2][row], c[3][row], c[4].positive(row), caught[row] / 1000});
+  sheet.screen_catches(caught, "width_km");
   detail::append(warnings, sheet.warnings());
   return tows;
 }
@@ -91,13 +94,15 @@ inline std::map<std::string, std::vector<management::VesselYear>> to_vessel_year
   const Labels vessels(sheet.table(), sheet.use("vessel"));
   const Labels licenses = sheet.labels(sheet.has("licence") ? "licence" : "license", "all");
   std::vector<Numbers> c;
-  for (const char* name : {"year", "gross_tonnage", "hours", "days"}) c.push_back(sheet.numbers(name));
+  for (const std::string name : {"year", "gross_tonnage", "hours", "days"})
+    c.push_back(name == "gross_tonnage" ? sheet.sizes(name) : sheet.numbers(name));
   const std::vector<double> caught = sheet.kilograms("catch");
   const std::vector<double> biomass = sheet.kilograms("biomass");
   std::map<std::string, std::vector<management::VesselYear>> records;
   for (std::size_t row = 0; row < sheet.rows(); ++row)
     records[licenses[row]].push_back({vessels[row], c[0].whole(row), c[1].positive(row), caught[row] / 1000,
                                       c[2].positive(row), c[3].positive(row), biomass[row] / 1000});
+  sheet.screen_catches(caught, "hours");
   detail::append(warnings, sheet.warnings());
   return records;
 }

@@ -20,6 +20,9 @@ namespace shoal::io {
 struct WeightSources {
   biology::WeightSamples commercial;
   biology::WeightSamples observer;
+  /// The samples that look mistyped; and if there are any, both kinds with likely values in their place.
+  Suspects suspects{};
+  std::vector<biology::WeightSamples> mended{};
 
   /// Calibrated if there are both kinds.
   [[nodiscard]] biology::WeightTrend trend(Time first, Time last) const {
@@ -53,7 +56,11 @@ inline Table read_weights_table(const std::filesystem::path& path, const ReadOpt
 
 /// The curve through the columns length and weight_kg or weight_g. It gives kilograms; lengths with a unit
 /// become centimetres.
-SHOAL_INLINE biology::LengthWeight to_length_weight(Table table);
+SHOAL_INLINE biology::LengthWeight to_length_weight(Table table, Warnings& warnings);
+inline biology::LengthWeight to_length_weight(Table table) {
+  Warnings unread;
+  return to_length_weight(std::move(table), unread);
+}
 
 /// Each row has a time, optionally an area, a vessel and a source (commercial or observer), and one of:
 ///   mean_weight_kg or mean_weight_g             a sample by itself

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <shoal/core/types.hpp>
+#include <shoal/io/sums.hpp>
 #include <shoal/io/tidy.hpp>
 #include <shoal/io/units.hpp>
 
@@ -26,6 +27,31 @@ SHOAL_COLD inline std::vector<std::string> wide_labels(const Table& table) {
     throw InputError(text("there are more than ", limits::gears, " columns of effort"), "merge some",
                      table.header_place());
   return labels;
+}
+
+/// Leaves unused the columns of a NAME whose catch is the sum of the others'.
+SHOAL_COLD inline void set_totals_aside(Table& table) {
+  const std::vector<std::string> labels = wide_labels(table);
+  const auto is_of = [&](std::size_t c, const std::string& label) {
+    return (table.name(c) + '_').find('_' + label + '_') != std::string::npos;
+  };
+  std::vector<std::size_t> efforts;
+  std::vector<std::size_t> catches;
+  for (std::size_t c = 0; c < table.columns(); ++c)
+    if (std::any_of(labels.begin(), labels.end(),
+                    [&](const std::string& label) { return is_of(c, label); }) &&
+        !is_annotation(table.name(c))) {
+      if (has_prefix(table.name(c), "effort")) efforts.push_back(c);
+      if (has_prefix(table.name(c), "catch")) catches.push_back(c);
+    }
+  for (const std::size_t total : sums_among(table, catches, 2))
+    for (const std::size_t effort : efforts) {
+      if (!has_prefix(table.name(effort), "effort") || !is_of(total, table.name(effort).substr(7))) continue;
+      table.warn("not_a_catch", table.header_place(table.header(total)),
+                 "this is the sum of other columns, and is not added to the catches");
+      table.rename(total, std::string(read_elsewhere));
+      table.rename(effort, "unused_effort");
+    }
 }
 
 /// Gears share a stock and areas do not, so this is never guessed.

@@ -7,11 +7,12 @@
 #include <vector>
 
 #include <shoal/io/columns.hpp>
+#include <shoal/io/dates.hpp>
 
 namespace shoal::io {
 
-/// The column year. 1998/99 is 1998. Two digits are years from 1900 on if they pass from 99 to 00, and
-/// otherwise numbers like any other. The table must outlive it.
+/// The column year. 1998/99 is 1998, and so is an ISO date in it. Two digits are years from 1900 on if they
+/// pass from 99 to 00, and otherwise numbers like any other. The table must outlive it.
 class Years {
  public:
   SHOAL_COLD explicit Years(const Table& table)
@@ -42,6 +43,10 @@ class Years {
  private:
   [[nodiscard]] std::optional<int> as_written(std::size_t row) const {
     const std::string_view cell = table_->cell(row, column_);
+    if (const auto date = cell.size() == 10 && cell[4] == '-'
+                              ? detail::parse_date(cell, DateOrder::year_first)
+                              : std::nullopt)
+      return date->year;
     const std::size_t mark = cell.find_first_of("/-");
     if ((mark != 2 && mark != 4) || cell.size() > 9 || !detail::is_digit(cell[0]))
       return numbers_.optional(row) ? std::optional(numbers_.whole(row)) : std::nullopt;

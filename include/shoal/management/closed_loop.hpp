@@ -46,6 +46,27 @@ struct NoStore {
   static void save(std::ptrdiff_t /*replicate*/, const std::vector<double>& /*values*/) {}
 };
 
+namespace detail {
+
+/// What a store is opened with. Checkpoints hold its checksum, so its form is fixed.
+inline std::string loop_settings(const LoopOptions& options, int first_year,
+                                 const std::vector<Procedure>& procedures) {
+  std::string words = text(options.years, ' ', options.replicates, ' ', options.seed, ' ', first_year, ' ',
+                           std::setprecision(17), options.initial_tac.value_or(-1));
+  for (const Procedure& procedure : procedures) words += " [" + procedure.name + "]";
+  return words;
+}
+
+inline void require_storable(const LoopOptions& options, std::size_t models, std::size_t procedures) {
+  require_within(options.years, 1, limits::years, "the number of years");
+  require_positive(options.replicates, "the number of replicates");
+  require_within(
+      static_cast<double>(models * procedures * Performance::indicators) * options.years * options.replicates,
+      1, limits::stored_values, "models × procedures × years × replicates × 7 indicators");
+}
+
+}  // namespace detail
+
 /// Simulates procedures against an operating model. monitoring.hpp lists what each policy must provide.
 /// Every replicate, year and source of error has its own random stream, so all procedures meet the same
 /// luck, and the results do not depend on the executor.
@@ -58,8 +79,7 @@ class ClosedLoop {
         options_(std::move(options)),
         observation_(std::move(observation)),
         implementation_(std::move(implementation)) {
-    detail::require_within(options_.years, 1, limits::years, "the number of years");
-    detail::require_positive(options_.replicates, "the number of replicates");
+    detail::require_storable(options_, 1, 1);
   }
 
   template <class Executor = Threads, class Store = NoStore>
@@ -67,8 +87,7 @@ class ClosedLoop {
                                              const Executor& executor = Executor(),
                                              Store&& store = Store()) const {
     const std::size_t width = Performance::indicators * options_.years;
-    detail::require_within(static_cast<double>(procedures.size() * width) * options_.replicates, 1,
-                           limits::stored_values, "procedures × years × replicates × 7 indicators");
+    detail::require_storable(options_, 1, procedures.size());
     std::vector<std::vector<double>> results(procedures.size(),
                                              std::vector<double>(width * options_.replicates));
     std::vector<double> pending(options_.replicates, 1);
@@ -78,7 +97,8 @@ class ClosedLoop {
       for (std::size_t p = 0; p < results.size(); ++p)
         std::copy_n(&values[p * width], width, &results[p][r * width]);
     };
-    at_root(executor, [&] { store.open(describe(procedures), keep); });
+    at_root(executor,
+            [&] { store.open(detail::loop_settings(options_, model_.first_year(), procedures), keep); });
     executor.share(pending);
     std::vector<int> todo;
     for (int r = 0; r < options_.replicates; ++r)
@@ -128,14 +148,6 @@ class ClosedLoop {
 
   [[nodiscard]] Rng stream(int replicate, Source source, std::size_t year) const {
     return Rng(options_.seed, replicate, 3 * year + static_cast<std::size_t>(source));
-  }
-
-  [[nodiscard]] std::string describe(const std::vector<Procedure>& procedures) const {
-    std::string text =
-        detail::text(options_.years, ' ', options_.replicates, ' ', options_.seed, ' ', model_.first_year(),
-                     ' ', std::setprecision(17), options_.initial_tac.value_or(-1));
-    for (const Procedure& procedure : procedures) text += " [" + procedure.name + "]";
-    return text;
   }
 
   [[nodiscard]] std::vector<double> replicate(const std::vector<Procedure>& procedures, int number) const {

@@ -107,10 +107,7 @@ class Study {
   template <class Executor = Threads, class Store = NoStore>
   [[nodiscard]] StudyResult run_all(const std::vector<Procedure>& procedures,
                                     const Executor& executor = Executor(), Store&& store = Store()) const {
-    detail::require_within(static_cast<double>(trials_.size() * procedures.size() * Performance::indicators) *
-                               options_.years * options_.replicates,
-                           1, limits::stored_values,
-                           "models × procedures × years × replicates × 7 indicators");
+    detail::require_storable(options_, trials_.size(), procedures.size());
     StudyResult result;
     for (std::size_t m = 0; m < trials_.size(); ++m) {
       const Part<std::remove_reference_t<Store>> part{

@@ -117,17 +117,23 @@ SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make
   std::vector<std::unique_ptr<AnyChain>> chains(options.chains);
   std::mutex progress_mutex;
   Index done = 0;
+  const auto report = [&](Index more, Index length) {
+    if (!options.progress) return;
+    const std::scoped_lock lock(progress_mutex);
+    done += more;
+    if (!options.progress(static_cast<double>(done) / static_cast<double>(length * options.chains)))
+      throw Cancelled();
+  };
   const auto run = [&](Index c, Index length) {
-    if (!chains[c]) (chains[c] = make(c))->begin(options, c, switches);
+    if (!chains[c]) {
+      report(0, length);
+      (chains[c] = make(c))->begin(options, c, switches);
+    }
     chains[c]->reserve(length);
     while (chains[c]->size() < length) {
       const Index batch = std::min(length - chains[c]->size(), 1 + length / 50);
       chains[c]->advance(batch, options.thinning);
-      if (!options.progress) continue;
-      const std::scoped_lock lock(progress_mutex);
-      done += batch;
-      if (!options.progress(static_cast<double>(done) / static_cast<double>(length * options.chains)))
-        throw Cancelled();
+      report(batch, length);
     }
   };
 

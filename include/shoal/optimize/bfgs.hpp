@@ -130,6 +130,9 @@ struct Bfgs {
       for (int attempt = 0; attempt < 50; ++attempt) {
         for (Index i = 0; i < step.size(); ++i) {
           next.x[i] = std::min(std::max(at.x[i] + length * direction[i], box.lower[i]), box.upper[i]);
+          // A step that misses an edge by rounding would leave one too short to lower the objective.
+          for (const double edge : {box.lower[i], box.upper[i]})
+            if (std::abs(next.x[i] - edge) < 1e-12 * std::abs(at.x[i] - edge)) next.x[i] = edge;
           step[i] = next.x[i] - at.x[i];
         }
         if (detail::largest_magnitude(step) == 0) return false;

@@ -94,6 +94,8 @@ SHOAL_INLINE Document Command::run(const Request& request) const {
   document.command = name;
   document.checked = request.check;
   try {
+    if (request.progress && !request.progress("reading", 0)) throw Cancelled();
+    if (request.folder) detail::check_folder(*request.folder, name);
     detail::Job job(request, document);
     try {
       work(job);
@@ -103,6 +105,7 @@ SHOAL_INLINE Document Command::run(const Request& request) const {
                  error.remedy());
     }
     document.record = {{"seed", job.seed()}, {"settings", job.config.given()}, {"inputs", job.inputs}};
+    if (request.progress) request.progress("done", 1);
   } catch (const std::exception&) {
     document.fail();
   }

@@ -13,6 +13,7 @@
 #include <shoal/core/version.hpp>
 #include <shoal/inference/estimate.hpp>
 #include <shoal/io/draws.hpp>
+#include <shoal/run/folder.hpp>
 #include <shoal/run/json.hpp>
 #include <shoal/run/page.hpp>
 
@@ -59,7 +60,7 @@ struct Document : inference::Findings {
     if (!error) return verdict.trustworthy ? 0 : 3;
     if (error->code == "interrupted") return 130;
     if (error->code == "internal") return 1;
-    return is_failed_fit(*error) ? 3 : 2;
+    return is_failed_fit(*error) || error->code == "suspect_data" ? 3 : 2;
   }
 
   /// Records the exception that is being handled.
@@ -91,6 +92,16 @@ struct Document : inference::Findings {
     if (!checked || error) all["trustworthy"] = exit_status() == 0;
     all.update(
         {{"reasons", list_of(error ? Warnings{*error} : verdict.reasons)}, {"warnings", list_of(warnings)}});
+    for (const Suspect& s : suspects)
+      all["suspects"].push({{"file", s.place.file},
+                            {"line", s.place.line},
+                            {"column", s.place.column},
+                            {"series", s.series},
+                            {"time", s.when},
+                            {"values", s.size},
+                            {"factor", s.factor > 0 ? Value(s.factor) : Value()},
+                            {"problem", s.problem},
+                            {"confirmed", s.confirmed}});
     if (error) return all.update({{"error", list_of({*error}).front()}});
     all["timing"]["sampling_s"] = sampling_s;
     for (const Warning& reason : verdict.reasons)
@@ -107,6 +118,8 @@ struct Document : inference::Findings {
     if (error) return printable(error->message) + '\n';
     std::string text =
         data.empty() && !checked ? "" : "Data: " + printable(data.empty() ? "none" : data) + ".\n";
+    for (std::size_t i = 0; checked && i < std::min(suspects.size(), 5 * detail::most_suspects); ++i)
+      text += (suspects[i].confirmed ? "Confirmed: " : "Suspect: ") + printable(suspects[i].message()) + '\n';
     for (const std::string& sentence : opening()) text += printable(sentence) + '\n';
     return verdict.trustworthy ? text + report.text : text;
   }
@@ -156,23 +169,37 @@ struct Document : inference::Findings {
       out << (file == "report.html" ? html() : tables.at(file));
   }
 
+  /// Whether a front end that was given this folder should write there. A refusal is written over an earlier
+  /// result, so that this cannot pass for its own.
+  [[nodiscard]] bool belongs_in(const std::filesystem::path& folder) const {
+    if (!error || checked) return !checked;
+    if (error->code == "interrupted" || error->code == "cannot_write") return false;
+    return detail::stored_result(folder).at("command").text() == command;
+  }
+
   /// Writes all its files, or none, once no other run is writing there. `progress` is first called after that
-  /// wait.
+  /// wait. An error moves an earlier result to the folder "earlier".
   SHOAL_COLD void write(const std::filesystem::path& folder, const Progress& progress = {}) const {
     const std::vector<std::string> names = files();
-    for (const std::string& name : names)
-      for (const std::filesystem::path& source : sources)
-        if (std::error_code absent; std::filesystem::equivalent(folder / name, source, absent))
-          throw io::OutputError(source.string() +
-                                ": this input would be replaced by an output; choose another folder");
+    for (const std::filesystem::path& source : sources)
+      detail::require_kept(source, folder, detail::outputs_of(command));
     const auto held = lock ? lock : std::make_shared<io::FolderLock>(folder);
+    const Value stored = detail::stored_result(folder);
+    detail::require_own(stored, folder, command);
     io::FileSet set;
     for (std::size_t i = 0; i <= names.size(); ++i) {
       if (progress && !progress(static_cast<double>(i) / static_cast<double>(names.size())))
         throw Cancelled();
       if (i < names.size()) set.add(folder / names[i], [&](std::ostream& out) { write_file(out, names[i]); });
     }
+    if (error && stored.has("command") && (stored.has("run") || !stored.has("error")))
+      detail::set_aside(folder, command);
     set.commit();
+    // A table of the last run must not pass for one of this run.
+    for (const std::string& name : detail::outputs_of(command))
+      if (std::error_code absent;
+          !error && stored.has("command") && std::find(names.begin(), names.end(), name) == names.end())
+        std::filesystem::remove(folder / name, absent);
   }
 
  private:

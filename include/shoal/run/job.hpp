@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -65,22 +67,34 @@ class Job {
   [[nodiscard]] Keys keys() const { return Keys(config); }
   [[nodiscard]] std::uint64_t seed() const { return common_.seed; }
 
-  [[nodiscard]] Progress progress(const char* stage) const {
+  /// How many runs a stage has is not known beforehand, so each takes a `share` of what is left of the whole.
+  [[nodiscard]] Progress progress(const char* stage, double share) const {
     if (!request.progress) return {};
-    return [show = request.progress, stage](double done) { return show(stage, done); };
+    return [show = request.progress, stage, share, meter = meter_](double done) {
+      if (done < meter->done || stage != meter->stage) meter->start = meter->shown;
+      *meter = {stage, done, meter->start, meter->start + (0.99 - meter->start) * share * done};
+      return show(stage, meter->shown);
+    };
   }
 
   /// Reads the keys that every assessment has.
   void read_fitting(inference::Settings& settings) const {
     settings = keys().take<inference::Settings>();
     settings.seed = seed();
-    settings.progress = progress("sampling");
+    settings.progress = progress("sampling", 0.5);
   }
 
   /// Notes the `data` as understood. Returns whether that is all that was asked.
   [[nodiscard]] bool stops_at(const std::string& data) const {
     document.data = data;
     return request.check;
+  }
+
+  /// Hands the suspects that reading has found to an assessment, for its report to mark.
+  template <class Assessment>
+  [[nodiscard]] Assessment with_suspects(Assessment assessment) const {
+    assessment.suspects = std::exchange(document.suspects, {});
+    return assessment;
   }
 
   /// Takes over what an assessment gave.
@@ -90,6 +104,7 @@ class Job {
     document.result = std::move(assessed.result);
     document.report = std::move(assessed.report);
     document.quantities = std::move(assessed.quantities);
+    document.tables = std::move(assessed.tables);
     document.status = std::move(assessed.status);
     document.advice_status = std::move(assessed.advice_status);
   }
@@ -98,6 +113,7 @@ class Job {
     if (const auto given = request.tables.find(source.name); given != request.tables.end())
       return given->second;
     document.sources.push_back(is_piped(source) ? "/dev/stdin" : source.path);
+    if (request.folder) require_kept(document.sources.back(), *request.folder, outputs_of(document.command));
     return is_piped(source) ? io::read_stream(*request.standard_input, "standard input")
                             : io::read_file(source.path);
   }
@@ -116,7 +132,17 @@ class Job {
     const std::string checksum = zipped ? io::checksum(content) : "";
     if (zipped && !request.workbook)
       throw InputError("workbooks cannot be read here", "save the sheet as CSV", {name});
-    if (zipped) content = request.workbook(content, name, sheet + reading.sheet);
+    if (zipped) {
+      Worksheet cells =
+          request.workbook(content, name, sheet + reading.sheet, reading.decimal == "comma" ? ',' : '.');
+      content = std::move(cells.csv);
+      document.warn(cells.warnings);
+      options.dates_from_1904 = cells.dates_from_1904;
+    }
+    options.on_suspect = [&found = document.suspects](const Suspect& suspect) {
+      const auto same = [&](const Suspect& other) { return other.message() == suspect.message(); };
+      if (std::none_of(found.begin(), found.end(), same)) found.push_back(suspect);
+    };
     options.columns = reading.columns;
     if (!reading.decimal.empty())
       options.decimal = reading.decimal == "point" ? io::DecimalMark::point : io::DecimalMark::comma;
@@ -144,7 +170,14 @@ class Job {
     return source.name == "-" && request.standard_input != nullptr;
   }
 
+  struct Meter {
+    const char* stage = nullptr;
+    /// Of the current run; and of the whole, when that began and now.
+    double done = 0, start = 0, shown = 0;
+  };
+
   Common common_;
+  std::shared_ptr<Meter> meter_ = std::make_shared<Meter>();
 };
 
 /// The keys of `[areas.NAME]`, over the common ones.

@@ -36,25 +36,34 @@ class AnyExecutor {
   std::function<void(Numbers&)> share;
 };
 
+/// A sheet of a workbook, with a line for each row.
+struct Worksheet {
+  std::string csv;
+  Warnings warnings{};
+  bool dates_from_1904 = false;
+};
+
 /// What a front end asks of a command.
 struct Request {
   Config config{};
   /// The content of tables and stored results. A key that names one of these reads it, and no file.
   std::map<std::string, std::string> tables{};
-  /// Called with the stage, such as "sampling", and the share of it that is done. Return false to cancel.
+  /// Called with the stage, such as "sampling", and about the share of the whole that is done, which never
+  /// falls. Return false to cancel.
   std::function<bool(const std::string&, double)> progress{};
   /// Stop once the data are understood.
   bool check = false;
   /// Whether to do the work that only the report's figures need.
   bool figures = true;
-  /// Where a study keeps its checkpoint.
+  /// Where the results are to go. It is checked before the work, and a study keeps its checkpoint there.
   std::optional<std::filesystem::path> folder{};
   /// For a study, in place of threads.
   std::optional<AnyExecutor> executor{};
   /// Gives the table "-".
   std::istream* standard_input = nullptr;
-  /// Turns the bytes of an .xlsx workbook, its name, and the name or number of a sheet into CSV.
-  std::function<std::string(std::string_view, const std::string&, const std::string&)> workbook{};
+  /// Takes the bytes of an .xlsx workbook, its name, the name or number of a sheet, and the decimal mark to
+  /// write.
+  std::function<Worksheet(std::string_view, const std::string&, const std::string&, char)> workbook{};
 };
 
 }  // namespace shoal::run

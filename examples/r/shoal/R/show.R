@@ -27,6 +27,15 @@ season_answers <- function(x) {
   )
 }
 
+# Nothing, but for a production model.
+with_model_error <- function(x, quantity, label) {
+  s <- x$result[["status_with_model_error"]][[quantity]]
+  if (!is.null(s)) {
+    sprintf("With model error, %s in %d is %s (95%% interval %s to %s).", label,
+            x$last_year, amount(s$estimate), amount(s$lower), amount(s$upper))
+  }
+}
+
 answers <- function(x) {
   if (!x$trustworthy) {
     return(c("This result is NOT trustworthy:", x$reasons$message))
@@ -36,9 +45,15 @@ answers <- function(x) {
   }
   advice <- x[["advice"]]
   c(
+    with_model_error(x, "b_over_bmsy", "B/BMSY"),
+    with_model_error(x, "f_over_fmsy", "F/FMSY"),
+    if (!is.null(advice)) {
+      sprintf("The recommended TAC for %d is %s.", advice$year,
+              amount(x$result$advice$recommended))
+    },
     headline(x, "msy", "MSY"),
-    headline(x, "b_over_bmsy", paste("B/BMSY in", x$last_year)),
-    headline(x, "f_over_fmsy", paste("F/FMSY in", x$last_year)),
+    headline(x, "b_over_bmsy", paste("The model's B/BMSY in", x$last_year)),
+    headline(x, "f_over_fmsy", paste("The model's F/FMSY in", x$last_year)),
     headline(x, "depletion", paste("SSB/SSB0 in", x$last_year)),
     headline(x, "msy_t", "MSY in tonnes"),
     if (!is.null(advice)) {

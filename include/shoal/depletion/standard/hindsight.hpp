@@ -24,6 +24,30 @@ inline Review review_of(const Assessment& a, Time time) {
           std::max(now.risk, now.risk_n) <= a.plan.acceptable_risk ? std::optional(now.time) : std::nullopt};
 }
 
+/// For an assessment that only stands beside another.
+inline Settings for_comparison(Settings settings, bool briefly) {
+  settings.compare = settings.profile_q = false;
+  if (briefly && settings.sampler.empty() && settings.samples()) {
+    settings.draws = 1'000;
+    settings.thinning = 3;
+    settings.ess = 400;
+  }
+  return settings;
+}
+
+/// With any failure in its verdict.
+inline Assessment attempted(FunctionRef<Assessment()> assess) {
+  Assessment failed;
+  try {
+    return assess();
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const Error& error) {
+    failed.refuse({"fit_failed", error.what()});
+  }
+  return failed;
+}
+
 class Hindsight {
  public:
   using Assess = FunctionRef<Assessment(const Fleetwide&)>;
@@ -104,21 +128,14 @@ class Hindsight {
 
   /// With the rows and the settings that could be known then. A failure is in the verdict.
   [[nodiscard]] Assessment as_of(Time time, bool briefly) const {
-    Settings settings = *now_->settings;
-    settings.compare = settings.profile_q = false;
-    if (briefly && settings.sampler.empty()) {
-      settings.draws = 1'000;
-      settings.thinning = 3;
-      settings.ess = 400;
-    }
+    Settings settings = for_comparison(*now_->settings, briefly);
     // A plan for each step begins tomorrow, so an earlier one takes its first effort for the steps up to
     // there.
     const auto stretch = [&](std::vector<double>& effort) {
       if (effort.size() > 1 && settings.plan.end)
         effort.insert(effort.begin(), *settings.plan.end - time - count(effort), effort.front());
     };
-    Assessment failed;
-    try {
+    return attempted([&] {
       const std::vector<Season> seasons = seasons_until(time, settings);
       if (seasons.empty()) throw FitError("nothing was caught yet");
       time = last_fished(seasons.front());
@@ -131,12 +148,7 @@ class Hindsight {
       Fleetwide then(seasons, settings);
       then.wants_optimum = briefly && now_->wants_optimum;
       return assess_(then);
-    } catch (const Cancelled&) {
-      throw;
-    } catch (const Error& error) {
-      failed.refuse({"fit_failed", error.what()});
-    }
-    return failed;
+    });
   }
 
   /// Takes out of the settings what lay ahead.

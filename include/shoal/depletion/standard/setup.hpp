@@ -276,6 +276,11 @@ struct AreaSetup : AreaOutlook {
   }
 
   void choose_method() {
+    if ((pulses.empty() || method == Method::robust) && season->steps() > limits::searched_steps)
+      throw SettingError(pulses.empty() ? "pulses" : "method",
+                         {text("the season has ", season->steps(),
+                               " steps, and pulses can be found in at most ", limits::searched_steps),
+                          "use longer steps, or give the pulses to the joint method"});
     const std::string obstacle = joint_only_setting();
     const Priors priors = priors_for(true);
     const bool bounded =

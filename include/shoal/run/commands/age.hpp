@@ -64,7 +64,7 @@ inline void fields(Keys& v, AgeTables& s) {
 inline age::Data read_age_data(Keys keys, Job& job) {
   const auto s = keys.take<AgeTables>();
   io::YearlyTable yearly(job.read(s.file));
-  const age::Biology biology = io::to_biology(job.read(s.biology));
+  const age::Biology biology = io::to_biology(job.read(s.biology), job.document.warnings);
   const std::optional<io::Table> ages = job.read_if_given(s.compositions);
   const std::optional<io::Table> lengths = job.read_if_given(s.lengths);
   age::Data data =
@@ -91,7 +91,7 @@ inline void run_age(Job& job) {
   job.read_fitting(settings);
   review_fields(keys, settings);
   job.config.finish();
-  job.take(document_of(age::assess(data, settings)));
+  job.take(document_of(job.with_suspects(age::assess(data, settings))));
 }
 
 inline Command age_command() {

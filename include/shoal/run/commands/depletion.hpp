@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/screening.hpp>
 #include <shoal/io/describe.hpp>
 #include <shoal/io/weights.hpp>
 #include <shoal/run/assessments.hpp>
@@ -58,7 +59,8 @@ inline io::Logbooks read_logbooks(Job& job) {
   if (s.options.season.empty()) s.options.season = "one";
   io::Table table = job.read(s.file, s.options);
   if (!s.weights) return io::to_logbooks(std::move(table));
-  if (s.length_weight_file) s.length_weight = io::to_length_weight(job.read(s.length_weight_file, s.options));
+  if (s.length_weight_file)
+    s.length_weight = io::to_length_weight(job.read(s.length_weight_file, s.options), job.document.warnings);
   return io::to_weighed_logbooks(std::move(table),
                                  io::to_weight_samples(job.read(s.weights, s.options), s.length_weight));
 }
@@ -77,9 +79,13 @@ inline void describe_depletion(Schema& schema) {
 inline void run_depletion(Job& job) {
   io::Logbooks logbooks = read_logbooks(job);
   job.document.warn(logbooks.warnings);
-  if (job.stops_at(io::describe(logbooks))) return;
+  const bool only_check = job.stops_at(io::describe(logbooks));
   const Clock clock{logbooks.areas.front().source.unit, logbooks.date_order};
   auto settings = Keys(job.config, clock).take<depletion::Settings>();
+  for (const depletion::Screening& area :
+       only_check ? depletion::screen(logbooks.areas, settings.confirm) : std::vector<depletion::Screening>{})
+    job.document.absorb({{}, area.warnings(), 0, area.suspects});
+  if (only_check) return;
   job.read_fitting(settings);
   settings.profile_q = job.request.figures;
   std::map<std::string, std::string> names;

@@ -87,7 +87,7 @@ class StudyRun {
         models_(job, settings_.noise),
         risk_limit_(settings_.risk_limit.value_or(models_.squid() ? depletion::default_limit_tonnes : 0.2)) {
     settings_.loop.seed = job.seed();
-    settings_.loop.progress = job.progress("simulating");
+
     for (const std::string& name : job.config.section("procedures").children()) {
       const Config config = job.config.section("procedures." + name);
       const Entry& entry = entries_.emplace_back(Entry{name, config, Keys(config).take<TuneSettings>()});
@@ -99,23 +99,31 @@ class StudyRun {
     if (entries_.empty())
       throw InputError("there are no procedures", "add a table [procedures.NAME] to the configuration");
     job.config.finish();
+    management::detail::require_storable(settings_.loop, models_.size(), entries_.size());
+    const bool tuned =
+        std::any_of(entries_.begin(), entries_.end(), [](const Entry& entry) { return entry.is_tuned(); });
+    settings_.loop.progress = job.progress("simulating", tuned ? 0.15 : 1);
   }
 
   void run() const {
     const Threads threads(settings_.threads);
     const AnyExecutor executor = job_->request.executor.value_or(AnyExecutor(threads));
     Document& document = job_->document;
+    auto store = checkpoint("checkpoint.txt", fingerprint());
+    std::vector<management::Procedure> procedures;
+    for (const Entry& entry : entries_) procedures.push_back({entry.name, {}});
+    if (store)
+      at_root(executor, [&] {
+        document.lock = std::make_shared<io::FolderLock>(*job_->request.folder);
+        store->check(management::detail::loop_settings(settings_.loop, models_.first_year(), procedures));
+      });
     const management::Study study(models_.fit(), settings_.loop);
     document.warn(study.warnings());
-    if (const auto& folder = job_->request.folder)
-      at_root(executor, [&] { document.lock = std::make_shared<io::FolderLock>(*folder); });
-    std::vector<management::Procedure> procedures;
     std::vector<double> tuned;
     for (const Entry& entry : entries_) {
       tuned.push_back(entry.is_tuned() ? tune(study, entry, executor) : 0);
-      procedures.push_back({entry.name, rule_of(entry, tuned.back())});
+      procedures[tuned.size() - 1].rule = rule_of(entry, tuned.back());
     }
-    auto store = checkpoint("checkpoint.txt", fingerprint());
     record(study, store ? study.run_all(procedures, executor, *store) : study.run_all(procedures, executor),
            tuned);
     for (const std::string& writer : store ? store->versions() : std::set<std::string>{})
@@ -147,7 +155,11 @@ class StudyRun {
     const management::LoopOptions& loop = settings_.loop;
     const std::string settings =
         text(fingerprint(), entry.name, ' ', loop.years, ' ', loop.replicates, ' ', loop.seed);
-    auto store = checkpoint("tuning-" + io::checksum(settings) + ".txt", settings);
+    // Release 0.2.0 kept the checksum's colon in the name, which Windows forbids.
+    std::string name = "tuning-" + io::checksum(settings) + ".txt";
+    if (std::error_code absent; !std::filesystem::exists(job_->request.folder.value_or("") / name, absent))
+      name[name.find(':')] = '-';
+    auto store = checkpoint(name, settings);
     return (store ? management::tune(part, make, entry.tune, executor, *store)
                   : management::tune(part, make, entry.tune, executor))
         .parameter;
@@ -169,7 +181,7 @@ class StudyRun {
     const auto s = keys.take<RuleSettings>();
     if (!s.needs_assessment()) return s.limited(s.formula());
     auto refit = keys.take<management::RefitOptions>();
-    refit.draws = s.kind == RuleKind::ices ? 200 : 0;
+    refit.draws = s.is_ices() ? 200 : 0;
     // The cap then holds for the fallback too.
     return s.limited(management::SchaeferRefit<Rule>(s.formula(), refit));
   }

@@ -125,6 +125,10 @@ class OperatingModels {
   /// The first, if they are squid seasons.
   [[nodiscard]] const std::optional<management::SquidSeason>& squid() const { return squid_; }
 
+  [[nodiscard]] std::size_t size() const { return makers_.size(); }
+  /// Of the future.
+  [[nodiscard]] int first_year() const { return first_year_; }
+
   [[nodiscard]] std::vector<management::Trial> fit() const {
     std::vector<management::Trial> trials;
     for (const auto& make : makers_) trials.push_back(make());
@@ -153,9 +157,10 @@ class OperatingModels {
     });
   }
 
-  [[nodiscard]] Make by_hand(const Config& config) const {
+  Make by_hand(const Config& config) {
     auto s = Keys(config).take<StockByHand>();
-    age::Stock stock{io::to_biology(job_->read(s.biology)), s.ssb0_t, s.mortality, s.steepness};
+    age::Stock stock{io::to_biology(job_->read(s.biology), job_->document.warnings), s.ssb0_t, s.mortality,
+                     s.steepness};
     const auto select = [&](const KnownSelectivity& known) {
       stock.selectivity.push_back(
           age::selectivity_at_age(known.curve, stock.biology.ages(), stock.biology.first_age()));
@@ -165,7 +170,9 @@ class OperatingModels {
       select(s.bycatch[fleet].selectivity);
       s.options.bycatch_tonnes.push_back(s.bycatch[fleet].catch_t);
     }
-    return [model = management::AgeStructuredStock(stock, s.options)] { return model; };
+    management::AgeStructuredStock built(stock, s.options);
+    first_year_ = built.first_year();
+    return [model = std::move(built)] { return model; };
   }
 
   Make season(const Config& config) {
@@ -180,15 +187,17 @@ class OperatingModels {
     }
     const management::SquidSeason& model = s;
     if (!squid_) squid_ = model;
+    first_year_ = model.first_year();
     return [model] { return model; };
   }
 
-  [[nodiscard]] Make by_age(const std::string& name, Keys keys) const {
+  Make by_age(const std::string& name, Keys keys) {
     const age::Data data = read_age_data(keys, *job_);
     auto settings = keys.take<age::Settings>();
     job_->read_fitting(settings);
     settings.peels = settings.horizon = 0;
     settings.profile = "";
+    first_year_ = data.last_year() + 1;
     return [=, job = job_, future = keys.take<management::Future>()] {
       const age::Assessment assessment = age::assess(data, settings);
       job->document.absorb(assessment, name);
@@ -197,11 +206,12 @@ class OperatingModels {
     };
   }
 
-  [[nodiscard]] Make by_production(const std::string& name, const Config& config) const {
+  Make by_production(const std::string& name, const Config& config) {
     Scenario scenario(Keys(config), *job_);
     if (!scenario.yearly)
       throw config.error("model", "an operating model is yearly", "use observation or state-space");
     scenario.settings.peels = scenario.settings.horizon = 0;
+    first_year_ = scenario.yearly->last_year() + 1;
     std::string index;
     Keys{config}("cpue_index", index, about_cpue_index);
     return [=, job = job_] {
@@ -214,6 +224,7 @@ class OperatingModels {
 
   Job* job_;
   Noise common_;
+  int first_year_ = 0;
   std::optional<management::SquidSeason> squid_;
   std::vector<std::function<management::Trial()>> makers_;
 };

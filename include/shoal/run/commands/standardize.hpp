@@ -66,7 +66,8 @@ inline void fields(Keys& v, IndexSettings& s) {
   v("trend_span", s.trend_span, {"The share of the years in each window of the LOESS trend"});
 }
 
-inline void present(const indices::YearlyIndex& index, const Value& result, Page& page) {
+inline void present(const indices::YearlyIndex& index, const Value& result, const Suspects& suspects,
+                    Page& page) {
   page.title = "Standardized index";
   page.answer(text("The index is ", show(index.values.front()), " in ", index.years.front(), " and ",
                    show(index.values.back()), " in ", index.years.back(), ", from ",
@@ -80,10 +81,11 @@ inline void present(const indices::YearlyIndex& index, const Value& result, Page
     lower.push_back(interval.q025);
     upper.push_back(interval.q975);
   }
-  page.figure(over_years("Index and nominal CPUE", "index")
-                  .band(years, lower, upper, Plot::blue, "95% interval")
-                  .line(years, index.values, Plot::blue, "standardized")
-                  .points(years, index.scaled_nominal(), Plot::red, "nominal, to the same mean"));
+  page.figure(marked(over_years("Index and nominal CPUE", "index")
+                         .band(years, lower, upper, Plot::blue, "95% interval")
+                         .line(years, index.values, Plot::blue, "standardized")
+                         .points(years, index.scaled_nominal(), Plot::red, "nominal, to the same mean"),
+                     suspects, "catch effort cpue line_length time"));
   if (const Value& trend = result.at("trend"); !trend.is_null()) {
     page.answer(trend.at("significant").is_true()
                     ? "The trend is significant: no horizontal line fits in its band."
@@ -149,7 +151,7 @@ inline void run_standardize(Job& job) {
                        {"lower", trend.lower},
                        {"upper", trend.upper}};
   }
-  present(index, result, job.document.report);
+  present(index, result, job.document.suspects, job.document.report);
   std::ostringstream out;
   io::write_index(out, index, sets.catches);
   job.document.tables["index.csv"] = out.str();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <optional>
@@ -12,6 +13,7 @@
 #include <shoal/io/evidence.hpp>
 #include <shoal/io/write.hpp>
 #include <shoal/management/exceptional.hpp>
+#include <shoal/management/questions.hpp>
 #include <shoal/run/commands.hpp>
 #include <shoal/run/commands/rules.hpp>
 #include <shoal/run/job.hpp>
@@ -41,6 +43,7 @@ struct Standing {
   management::Evidence evidence{};
   Source assessment{};
   management::Status status{};
+  std::vector<std::string> confirm{};
 };
 
 inline void fields(Keys& v, Standing& s) {
@@ -58,7 +61,8 @@ inline void fields(Keys& v, Standing& s) {
   v("assessment", s.assessment,
     {"The draws.csv of the command production or age", Main{"FILE"}, needed_if(!by_ssb),
      Or{by_ssb ? "ssb_ratio" : "biomass"}, Usual{""},
-     OnlyIf{by_ssb || s.rule.needs_assessment(), "with ices, msy, fmsy, hockey-stick or ssb-threshold"}});
+     OnlyIf{by_ssb || s.rule.needs_assessment(),
+            "with ices, recommended, msy, fmsy, hockey-stick or ssb-threshold"}});
   v("ssb_ratio", s.evidence.ssb_ratio,
     {"SSB/SSB0, in place of an assessment", Main{"X"}, ratio, needed, Usual{""}, Or{"assessment"},
      OnlyIf{by_ssb, "with ssb-threshold"}});
@@ -66,6 +70,7 @@ inline void fields(Keys& v, Standing& s) {
   v("biomass", s.status.biomass, {"The biomass at the start of the advice year", tonnes, needed, by_hand});
   v("bmsy", s.status.bmsy, {"BMSY", tonnes, needed, by_hand});
   v("msy", s.status.msy, {"MSY", tonnes, needed, by_hand});
+  v("confirm", s.confirm, {"The keys that were questioned, and are right", Main{"A,B,..."}});
 }
 
 inline void parse(const Field& f, management::Band& band) {
@@ -94,16 +99,20 @@ inline void fields(Keys& v, Circumstances& s) {
   v("exceptional.proposed", s.proposed, {"A proposed TAC, to be held to that bound", declared});
 }
 
-/// Whether the result.json beside these draws is theirs, and trustworthy. Throws if it is theirs and is not.
-inline bool is_vouched_for(const Source& draws, std::size_t rows, const Job& job) {
+/// The result.json beside these draws, if it is theirs; otherwise null. Throws if it is not trustworthy.
+inline Value result_beside(const Source& draws, std::size_t rows, const Job& job) {
   const std::filesystem::path path = draws.path.parent_path() / "result.json";
   if (std::error_code error;
       job.request.tables.count(draws.name) > 0 || !std::filesystem::is_regular_file(path, error))
-    return false;
-  const Value result = from_json(job.bytes({"", path}));
+    return {};
+  Value result = from_json(job.bytes({"", path}));
   const Value& sampler = result.at("posterior", "sampler");
-  if (sampler.at("chains").number() * sampler.at("draws").number() != static_cast<double>(rows)) return false;
-  if (result.at("trustworthy").is_true()) return true;
+  const bool optimum_alone = !result.has("posterior");
+  if (!optimum_alone &&
+      sampler.at("chains").number() * sampler.at("draws").number() != static_cast<double>(rows))
+    return {};
+  if (result.at("trustworthy").is_true()) return optimum_alone ? Value() : result;
+  if (optimum_alone && draws.path.filename() != "draws.csv") return {};
   throw FitError(path.string() +
                  " says that this run is not trustworthy, so its draws must not be used for advice; "
                  "see its warnings, and run the assessment again");
@@ -115,9 +124,13 @@ inline void read_assessment(Standing& s, Job& job) {
     return;
   }
   const io::Table table = job.read(s.assessment);
-  const bool vouched_for = is_vouched_for(s.assessment, table.rows(), job);
+  const Value result = result_beside(s.assessment, table.rows(), job);
+  const bool vouched_for = !result.is_null();
+  if (const Value& last = result.at("last_year"); last.is_number())
+    job.document.warn(management::question_age(static_cast<int>(std::clamp(last.number(), -1e6, 1e6)),
+                                               s.evidence, s.confirm));
   if (s.rule.needs_assessment())
-    s.evidence.status = io::to_status(table, vouched_for, s.rule.kind == RuleKind::ices);
+    s.evidence.status = io::to_status(table, vouched_for, s.rule.is_ices());
   else
     s.evidence.ssb_ratio = io::to_checked_draws(table, {"depletion"}, vouched_for).column(0).median();
 }
@@ -231,6 +244,7 @@ inline void run_tac(Job& job) {
   job.config.finish();
 
   const management::Advice advice = s.rule.limited(s.rule.formula())(s.evidence);
+  management::question_scale(s.evidence, advice, s.confirm);
   Value& result = job.document.result = {
       {"rule", choice_name(s.rule.kind)},
       {"year", advice.year},

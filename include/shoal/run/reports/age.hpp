@@ -78,6 +78,16 @@ inline void present(const age::Assessment& a, const Value& result, Page& page) {
   Values ages;
   for (Index i = 0; i < a.data->biology().ages(); ++i)
     ages.push_back(static_cast<double>(a.data->biology().age(i)));
+  Plot catches = over_years("Catch", "catch (t)");
+  Values stacked(years.size());
+  int color = 0;
+  for (const age::Fleet& fleet : a.data->fleets()) {
+    const Values below = stacked;
+    span(stacked) += view(fleet.catch_tonnes);
+    if (fleet.fishes()) catches.bars(years, stacked, color, fleet.name, below);
+    ++color;
+  }
+  page.figure(marked(catches, a.suspects, "catch time"));
   Plot spawners =
       series_plot(over_years("Spawning biomass", "SSB / SSB0"), years, result.at("series", "depletion"));
   for (const double threshold : a.thresholds) spawners.horizontal(threshold);
@@ -89,12 +99,12 @@ inline void present(const age::Assessment& a, const Value& result, Page& page) {
                         values_of(result.at("equilibrium"), "yield_t"))
                   .vertical({a.depletion.optimum.value()}, Plot::red, text(a.last_year)));
   Plot selectivity("Selectivity", "age (years)", "share of fully selected");
-  int color = 0;
+  color = 0;
   for (const age::FleetAssessment& fleet : a.fleets)
     selectivity.line(ages, to_std(fleet.selectivity), color++, fleet.name);
   page.figure(selectivity);
 
-  fit_figures(result, page);
+  fit_figures(result, a.suspects, page);
   for (std::size_t f = 0; f < a.fleets.size(); ++f)
     composition_figures(a.fleets[f], a.data->fleets()[f], ages, page);
   refit_figures(result, "SSB / SSB0", page);

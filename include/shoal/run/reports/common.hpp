@@ -35,6 +35,17 @@ inline Values times(double factor, Values values) {
   return values;
 }
 
+/// With a line at the time of each suspect that is not confirmed, if its series begins with one of these
+/// words.
+SHOAL_COLD inline Plot marked(Plot plot, const Suspects& suspects, const std::string& series) {
+  Values x;
+  for (const Suspect& s : suspects)
+    for (const std::string& word : words_of(series))
+      if (!s.confirmed && !s.when.empty() && s.series.rfind(word, 0) == 0)
+        x.push_back(static_cast<double>(s.time));
+  return x.empty() ? plot : plot.vertical(x, Plot::orange, "suspect");
+}
+
 SHOAL_COLD inline std::string word(const Value& value) {
   if (value.kind() == Value::Kind::number) return show(value.number());
   return value.is_null() || value.kind() == Value::Kind::text ? value.text() : to_json(value, false);
@@ -67,6 +78,8 @@ inline std::string plain_name(const std::string& name) {
       {"spell_length", "length of spells (steps)"},
       {"shared_error", "error not averaged out by effort"},
       {"sigma", "error (log sd)"},
+      {"f_over_fmsy", "F/FMSY"},
+      {"b_over_bmsy", "B/BMSY"},
       {"pulse_size", "pulse size"},
       {"departure_size", "departure size"},
       {"pulse", "animals in pulse"},

@@ -120,7 +120,7 @@ inline void present_area(const depletion::AreaAssessment& area, const Value& res
                                                      {"catchability", show(p->q)},
                                                      {"its CV", show(p->cv)}});
   stock_figures(area, result, limit, page);
-  gear_figures(area.season, page);
+  gear_figures(area, page);
   robust ? robust_fit_figures(area, result.at("series", "fitted_catch_n"), page)
          : published_fit_figures(area, page);
   if (area.q_profile && !robust) catchability_figure(area, page);

@@ -105,9 +105,10 @@ inline void fleet_figures(const depletion::Assessment& a, Page& page) {
     weights.points(x, sampled, color++, label);
   }
   page.heading("The fishery");
-  page.figure(catches);
-  page.figure(rates);
-  if (clock.source().catches != depletion::Catches::weight_alone) page.figure(weights.free_y());
+  page.figure(marked(catches, a.suspects, "catch row time"));
+  page.figure(marked(rates, a.suspects, "catch effort"));
+  if (clock.source().catches != depletion::Catches::weight_alone)
+    page.figure(marked(weights.free_y(), a.suspects, "mean_weight"));
 }
 
 inline void closing_figures(const depletion::Assessment& a, const Value& rows, Page& page) {
@@ -129,7 +130,8 @@ inline Values where_fished(const depletion::Season& season, Values values) {
   return values;
 }
 
-inline void gear_figures(const depletion::Season& season, Page& page) {
+inline void gear_figures(const depletion::AreaAssessment& area, Page& page) {
+  const depletion::Season& season = area.season;
   const Values x = steps_from(season.first(), season.steps());
   Plot effort = over_time("Effort", season, "effort (the file's unit)");
   Plot cpue = over_time("CPUE in numbers", season, "animals per unit of effort");
@@ -145,8 +147,8 @@ inline void gear_figures(const depletion::Season& season, Page& page) {
     effort.bars(x, fished, g, label, before);
     cpue.points(x, rate, g, label);
   }
-  page.figure(effort);
-  page.figure(cpue);
+  page.figure(marked(effort, area.suspects, "effort row time"));
+  page.figure(marked(cpue, area.suspects, "catch effort mean_weight"));
 }
 
 inline void robust_fit_figures(const depletion::AreaAssessment& area, const Value& fitted, Page& page) {

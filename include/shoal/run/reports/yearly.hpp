@@ -11,10 +11,14 @@ namespace shoal::run::detail {
 /// The retrospective, and the profile.
 inline void refit_figures(const Value& result, const std::string& y_label, Page& page) {
   if (const Value& retrospective = result.at("retrospective"); result.has("retrospective")) {
-    Plot plot = over_years(retrospective.has("mohn_rho")
-                               ? "Retrospective; Mohn's rho " + word(retrospective.at("mohn_rho"))
-                               : "Retrospective",
-                           y_label);
+    Plot plot =
+        over_years(retrospective.has("mohn_rho")
+                       ? "Retrospective; Mohn's rho " + word(retrospective.at("mohn_rho")) +
+                             (retrospective.has("mohn_rho_f_over_fmsy")
+                                  ? ", and for F/FMSY " + word(retrospective.at("mohn_rho_f_over_fmsy"))
+                                  : "")
+                       : "Retrospective",
+                   y_label);
     int color = -1;
     for (const Value& series : retrospective.at("series").items()) {
       Values years = values_of(result.at("series", "year"));
@@ -35,7 +39,7 @@ inline void refit_figures(const Value& result, const std::string& y_label, Page&
 }
 
 /// The table of checks, and a figure of each series of residuals and of each index.
-inline void fit_figures(const Value& result, Page& page) {
+inline void fit_figures(const Value& result, const Suspects& suspects, Page& page) {
   page.heading("The fit");
   Rows rows{{"Check", "Value", "Should be", ""}};
   int passed = 0;
@@ -59,9 +63,14 @@ inline void fit_figures(const Value& result, Page& page) {
   }
   for (const Value& index : result.at("indices").items()) {
     const Values years = values_of(index.at("year"));
-    page.figure(over_years("Index " + word(index.at("name")), "index (the file's unit)")
-                    .points(years, values_of(index.at("observed")), Plot::black, "observed")
-                    .line(years, values_of(index.at("expected")), Plot::blue, "fitted"));
+    const std::string name = word(index.at("name"));
+    const std::string columns =
+        name == "all" ? "index cpue survey se cv"
+                      : text("index_", name, " cpue_", name, " survey_", name, " se_", name, " cv_", name);
+    page.figure(marked(over_years("Index " + name, "index (the file's unit)")
+                           .points(years, values_of(index.at("observed")), Plot::black, "observed")
+                           .line(years, values_of(index.at("expected")), Plot::blue, "fitted"),
+                       suspects, columns));
   }
 }
 
@@ -87,7 +96,8 @@ inline void advice_tables(const Value& result, Page& page) {
               static_cast<int>(rows.size() == 8 ? Plot::black : rows.size() - 2), label);
   }
   page.heading("Catch advice");
-  page.key_table("Decision table (green: B at or above BMSY, and F at or below FMSY)", rows);
+  page.key_table("Decision table, by the model alone (green: B at or above BMSY, and F at or below FMSY)",
+                 rows);
   page.figure(plot.horizontal(1));
 
   rows = {{"Basis", "Catch", "F/FMSY", "B/BMSY after", "Below BMSY then"}};

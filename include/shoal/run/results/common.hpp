@@ -90,6 +90,7 @@ void record_refits(const Assessment& a, Value& result) {
     Value& entry = result["retrospective"];
     if (!r->quantity.empty()) entry["quantity"] = r->quantity;
     if (r->mohn_rho) entry["mohn_rho"] = *r->mohn_rho;
+    if (r->mohn_rho_f) entry["mohn_rho_f_over_fmsy"] = *r->mohn_rho_f;
     for (const Array<double>& series : r->series) entry["series"].push(value_of(series));
   }
   if (const auto& p = a.profile)
@@ -150,7 +151,10 @@ inline Document begun(const char* command, const inference::Findings& findings, 
   for (const Warning& warning : findings.warnings)
     if (warning.message != reason.message) document.warn({warning});
   document.verdict.trustworthy = false;
-  document.error = {reason.code == "not_identifiable" ? reason.code : "fit_failed", reason.message};
+  document.suspects = findings.suspects;
+  document.error = {
+      reason.code == "not_identifiable" || reason.code == "suspect_data" ? reason.code : "fit_failed",
+      reason.message};
   return document;
 }
 

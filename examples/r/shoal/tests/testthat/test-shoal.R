@@ -45,6 +45,7 @@ test_that("yearly assessments lead to a TAC", {
                median(fit$draws[, , "msy"]))
   expect_equal(tac(rule = "ices", assessment = fit)[c("year", "tac")],
                fit$advice)
+  expect_output(print(fit), "With model error, B/BMSY in .*recommended TAC")
   fit <- suppressWarnings(assess_age(
     shipped("longline_years_simulated.csv"),
     shipped("toothfish_biology_simulated.csv"),
