@@ -76,7 +76,7 @@ production::Settings status_only(const std::string& model) {
   production::Settings settings;
   settings.model = model == "laplace" ? "state-space" : model;
   settings.laplace = model == "laplace";
-  if (model != "state-space") settings.draws = 0;
+  if (model == "continuous") settings.draws = 0;
   settings.peels = settings.horizon = 0;
   settings.threads = 1;
   return settings;

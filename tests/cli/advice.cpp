@@ -65,5 +65,66 @@ REFERENCE_CASE("the continuous model gives the published estimates, intervals an
       for (const char* end : {"lower", "estimate", "upper"})
         CHECK(at(found, ratio + end) == near(at(expected, ratio + end), 2e-3));
     CHECK(at(found, "/advice/tac") == near(at(expected, "/others/ices_tac"), 2e-3));
+    if (expected["others"].contains("msy_stochastic"))
+      CHECK(at(found, "/optimum/stochastic_msy") == near(at(expected, "/others/msy_stochastic"), 2e-3));
+  }
+}
+
+TEST_SUITE("cli") {
+  TEST_CASE("the intermediate year is in the continuous fit") {
+    // The TACs are those of spict 1.3.9.
+    const std::string fit = " --model continuous --growth pella-tomlinson --sampler published --peels 0";
+    const auto late = result_of("production tests/cli/late_survey_simulated.csv" + fit);
+    CHECK(at(late, "/advice/tac") == near(115.9, 0.025));
+    CHECK(late["posterior"]["converged"].is_null());
+    CHECK(
+        at(result_of("production tests/cli/surveyed_simulated.csv --intermediate-catch 164 --draws 0" + fit),
+           "/advice/tac") == near(143.9, 0.025));
+  }
+}
+
+TEST_SUITE("workflow") {
+  TEST_CASE("the rule recommended repeats the advice of an assessment, whose tables are CSV") {
+    const Folder folder;
+    const std::string skates = "examples/data/skates.csv";
+    const auto a =
+        result_of("production " + skates + " --model state-space --peels 0 --out " + folder / "out");
+    const auto tac = result_of("tac " + skates + " --rule recommended --year 2016 --assessment " +
+                               folder / "out/draws.csv");
+    CHECK(at(tac, "/raw") == near(at(a, "/advice/tac"), 0.01));
+    CHECK(at(tac, "/tac") == near(at(a, "/advice/recommended"), 0.01));
+    CHECK(io::Numbers(io::Table::read(folder / "out/estimates_by_year.csv"), "b_over_bmsy_median")[26] ==
+          at(a, "/status/b_over_bmsy/estimate"));
+    CHECK(io::Numbers(io::Table::read(folder / "out/kobe_matrix.csv"), "green")[12] ==
+          at(a, "/decision_table/1/years/2/kobe/green"));
+    CHECK(at(a, "/status_with_model_error/b_over_bmsy/lower") < at(a, "/status/b_over_bmsy/lower"));
+  }
+
+  TEST_CASE(
+      "in a closed loop, the rule recommended rebuilds a depleted stock, and fishes a light one harder") {
+    const Folder folder;
+    const auto study = [&](double last_f) {
+      // Simulated with K = 10,000 and r = 0.4, so the MSY is 1,000. Fishing rises to twice FMSY, and then
+      // moves to `last_f`.
+      Rng rng(7);
+      std::string table = "year,catch,index";
+      double p = 1;
+      for (int t = 0; t < 36; ++t) {
+        const double taken = 0.2 * p * (t < 14 ? (t + 1) / 7.0 : last_f);
+        table += io::text('\n', 1980 + t, ',', 1e4 * taken, ',', p * std::exp(0.1 * rng.normal()));
+        p += 0.4 * p * (1 - p) - taken;
+      }
+      folder.write("stock.csv", table);
+      return result_of("mse --replicates 20 --years 25 --config " +
+                       folder.write("s.toml",
+                                    "[operating_model]\nkind = 'production'\nfile = "
+                                    "'stock.csv'\n[procedures.a]\nrule = 'recommended'"))["procedures"][0];
+    };
+    const auto depleted = study(1.8);
+    CHECK(at(depleted, "/bands/depletion/0/median") < 0.2);
+    CHECK(at(depleted, "/final_depletion/median") > 0.4);
+    const auto light = study(0.2);
+    CHECK(at(light, "/bands/catch/0/median") < 450);
+    CHECK(at(light, "/bands/catch/20/median") > 800);
   }
 }

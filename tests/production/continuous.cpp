@@ -3,7 +3,6 @@
 
 #include <shoal/inference/laplace.hpp>
 #include <shoal/production.hpp>
-#include <shoal/production/standard/centered.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
 
 #include "support.hpp"
@@ -96,42 +95,21 @@ TEST_SUITE("production") {
     CHECK_FALSE(published.fit.draws);
   }
 
-  TEST_CASE("the priors for weak data have an exact gradient, and leave the optimum alone") {
+  TEST_CASE("priors on status and penalties have an exact gradient") {
     double truth = 0;
-    const production::Fishery fishery = one_way_trip(truth);
-    production::Settings settings;
-    settings.model = "state-space";
-    settings.growth = "pella-tomlinson";
-    const production::AnyModel model = production::standard_model(fishery, settings);
-    const auto steadied = production::posterior(model, production::detail::Steadying(fishery, 2));
-    check_gradient(steadied.penalized_objective(), 0.02, 1);
-    const Vector<double> values = model.starts().back();
-    CHECK(steadied.objective().at(values) == production::posterior(model).objective().at(values));
+    production::ChainOptions options;
+    options.continuous = false;
+    options.steadied = options.initial_parameter = true;
+    options.shape = Setting::estimated({1.5, 1});
+    options.known = {{production::Ratio::b_over_bmsy, 2010, {0.7, 0.2}}};
+    options.penalties = {{{2005, 100, 200}}, true, true};
+    check_gradient(Posterior(inference::Laplace(production::ChainModel(
+                                 production::TimedFishery(one_way_trip(truth)), options)))
+                       .objective(),
+                   0.02, 1);
   }
 
-  TEST_CASE("centered states keep the posterior, and give their draws as deviates") {
-    double truth = 0;
-    production::Settings settings;
-    settings.model = "state-space";
-    settings.initial = "free";
-    const auto given = production::posterior(production::standard_model(one_way_trip(truth), settings));
-    const Vector<double> start = given.model().starts().back();
-    const auto centered = production::detail::Centered(given, start);
-    const Index sd = given.parameters().index("process_sd");
-    std::vector<double> gaps;
-    for (const double shift : {0.0, 0.05, -0.1}) {
-      const Vector<double> v = centered.initial().array() + shift;
-      const Vector<double> values = detail::natural_of(centered, v);
-      CHECK((centered.from_natural(values) - v).norm() < 1e-9);
-      // Each of the eight deviates is a level over the process error.
-      gaps.push_back(centered(v) + 8 * std::log(values[sd]) -
-                     given.starting_at(start)(given.starting_at(start).from_natural(values)));
-    }
-    CHECK(std::abs(gaps[1] - gaps[0]) < 1e-8);
-    CHECK(std::abs(gaps[2] - gaps[0]) < 1e-8);
-  }
-
-  TEST_CASE("where a prior leaves no joint mode, the states are integrated out") {
+  TEST_CASE("a prior that leaves no joint mode of states and parameters is no obstacle") {
     double truth = 0;
     const production::Fishery fishery = one_way_trip(truth);
     production::Settings settings;
@@ -140,7 +118,7 @@ TEST_SUITE("production") {
     settings.priors = {{"process_sd", Lognormal{0.05, 1.5}}};
     const production::Assessment a = production::assess(fishery, settings);
     REQUIRE(a.verdict.trustworthy);
-    CHECK(has_warning(a.warnings, "states_integrated"));
+
     CHECK(a.status->b_over_bmsy.q025 < truth);
     CHECK(a.status->b_over_bmsy.q975 > truth);
   }

@@ -26,10 +26,6 @@ SHOAL_INLINE void check_settings(const Settings& settings) {
         [&] { require_nonnegative(static_cast<double>(settings.draws.value_or(0)), "the number of draws"); });
 }
 
-inline bool uses_gradient(Sampler sampler) {
-  return sampler == Sampler::nuts || sampler == Sampler::nuts_diagonal || sampler == Sampler::walnuts;
-}
-
 inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, const Vector<double>& optimum,
                                    bool may_extend, bool is_rough) {
   if (sampler == Sampler::published) {

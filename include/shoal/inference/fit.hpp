@@ -10,6 +10,10 @@ namespace shoal::inference::detail {
 template <class T>
 using PosteriorObjectiveOf = decltype(in<T>().penalized_objective());
 
+inline bool uses_gradient(Sampler sampler) {
+  return sampler == Sampler::nuts || sampler == Sampler::nuts_diagonal || sampler == Sampler::walnuts;
+}
+
 /// What a family of models knows about sampling its own.
 struct Habits {
   /// Used if the settings name none; if empty, one is chosen by size.
@@ -18,9 +22,7 @@ struct Habits {
   bool start_at_mode = false;
   /// Descents after the first.
   int restarts = 8;
-  /// Whether the optimum is a joint mode with latent states. If there are draws, they alone must be
-  /// plausible.
-  bool is_joint_mode = false;
+
   /// Whether the target is dear to evaluate and has small jumps, as a marginal by Laplace's approximation has
   /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges is
   /// followed by one without gradients, and failing that by one with shorter steps.
@@ -61,25 +63,18 @@ inline void keep_draws(Fit& fit, mcmc::Draws draws, Sampler sampler) {
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausible implausible);
 
-/// `recast` may give the posterior other coordinates for sampling.
 template <class P>
-Fit fit(const P& posterior, const Settings& settings, const Habits& habits,
-        mcmc::AnyTarget (*recast)(const P&, const Vector<double>& start) = nullptr) {
+Fit fit(const P& posterior, const Settings& settings, const Habits& habits) {
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
-  const auto fault_of_optimum = [&](const Vector<double>& values) {
-    return habits.is_joint_mode && settings.samples() ? std::string() : implausible(values);
-  };
-  Fit fit = find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective), fault_of_optimum, settings,
+  Fit fit = find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective), implausible, settings,
                          habits.restarts, !settings.samples());
   if (!fit.optimum || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {
     const optimize::Optimum mode =
         habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
-    add_draws(fit,
-              recast ? recast(posterior, mode.values) : mcmc::AnyTarget(posterior.starting_at(mode.values)),
-              settings, habits, mode.rivals);
+    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits, mode.rivals);
     judge_draws(fit, &posterior.parameters(), implausible);
   });
   return fit;

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -21,6 +22,8 @@ struct Retrospective {
   Warnings warnings;
   /// What the series are of, where an assessment has a choice.
   std::string quantity{};
+  /// Mohn's rho of F/FMSY, where the model has one.
+  std::optional<double> mohn_rho_f{};
 };
 
 }  // namespace shoal
@@ -30,11 +33,14 @@ namespace shoal::inference::detail {
 /// `part(peel, warnings)` is the posterior without the last `peel` years, and `series_of(model, optimum)` its
 /// series. A peel is left out, with a warning, if its fit is not trustworthy, or if it lands far from the
 /// full fit on a scale that its data do not determine.
-template <class Part, class SeriesOf>
-Retrospective peel_years(int peels, int restarts, const Part& part, const SeriesOf& series_of) {
+/// `fishing_of`, if given, is the same for F/FMSY.
+template <class Part, class SeriesOf, class FishingOf = std::nullptr_t>
+Retrospective peel_years(int peels, int restarts, const Part& part, const SeriesOf& series_of,
+                         [[maybe_unused]] const FishingOf& fishing_of = {}) {
   require_within(peels, 1, 50, "the number of peels");
   Retrospective result;
   double sum = 0;
+  std::vector<Array<double>> fishing;
   const auto add = [&](int peel) {
     const auto posterior = part(peel, result.warnings);
     const Fit fit = fit_optimum(posterior, {restarts});
@@ -47,6 +53,8 @@ Retrospective peel_years(int peels, int restarts, const Part& part, const Series
           (ratio > 3 || 3 * ratio < 1))
         throw FitError(
             text("its data do not determine ", name, ", and it ends at ", ratio, " times the full fit"));
+    if constexpr (!std::is_null_pointer_v<FishingOf>)
+      fishing.push_back(fishing_of(posterior.model(), *fit.optimum));
     sum += ratio - 1;
     result.series.push_back(std::move(series));
   };
@@ -60,6 +68,11 @@ Retrospective peel_years(int peels, int restarts, const Part& part, const Series
     }
   }
   if (result.series.size() > 1) result.mohn_rho = sum / static_cast<double>(result.series.size() - 1);
+  std::vector<double> changes;
+  for (std::size_t k = 1; k < fishing.size(); ++k)
+    if (const Index last = fishing[k].size() - 1; fishing[0][last] > 1e-9)
+      changes.push_back(fishing[k][last] / fishing[0][last] - 1);
+  if (!changes.empty()) result.mohn_rho_f = view(changes).mean();
   return result;
 }
 

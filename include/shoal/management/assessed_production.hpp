@@ -7,6 +7,7 @@
 
 #include <shoal/management/production_loop.hpp>
 #include <shoal/management/study.hpp>
+#include <shoal/production/standard/known.hpp>
 
 namespace shoal::management::detail {
 
@@ -28,7 +29,8 @@ class IntegratedStock {
           t + 1 < fishery.years() ? a.series.biomass.posterior[t + 1].median : a.next_biomass.value();
       past_.push_back({fishery.catches()[t], biomass, biomass / a.k.value(), {}, 0, {}, true});
     }
-    for (Index i = 0; i < series.size(); ++i) past_[series.steps[i]].cpue = std::exp(series.log_values[i]);
+    for (Index i = 0; i < series.size() && series.steps[i] < fishery.years(); ++i)
+      past_[series.steps[i]].cpue = std::exp(series.log_values[i]);
     const Sample extra =
         (*a.fit.draws)[settings.shared_variance.value_or(false) ? "extra_sd" : "extra_sd_" + series.name];
     for (Index i = 0; i < count(a.outlooks); ++i) {
@@ -77,9 +79,11 @@ inline AnyOperatingModel operating_model_of(const production::Fishery& fishery,
   if (a.plan.model == production::ModelKind::continuous)
     throw SettingError("model", {"an operating model is yearly", "use observation or state-space"});
   settings.initial = choice_name(a.plan.start.value);
-  if (!a.plan.laplace)
+  if (a.fit.draws->names == a.fit.optimum->names && !a.plan.laplace)
     return ProductionStock(production::standard_model(fishery, settings), *a.fit.draws, index);
-  return detail::IntegratedStock(fishery, a, settings, detail::index_named(fishery, index));
+  const production::Fishery fitted =
+      production::detail::adjusted(production::TimedFishery(fishery), settings).yearly();
+  return detail::IntegratedStock(fitted, a, settings, detail::index_named(fitted, index));
 }
 
 }  // namespace shoal::management

@@ -69,7 +69,8 @@ class ProductionStock {
     for (Index t = 0; t < fishery.years(); ++t)
       past.push_back({fishery.catches()[t], biomass[t + 1], biomass[t + 1] / values[0], {}, 0, {}, true});
     const production::IndexSeries& index = fishery.indices()[index_];
-    for (Index i = 0; i < index.size(); ++i) past[index.steps[i]].cpue = std::exp(index.log_values[i]);
+    for (Index i = 0; i < index.size() && index.steps[i] < fishery.years(); ++i)
+      past[index.steps[i]].cpue = std::exp(index.log_values[i]);
     const production::IndexFit fit = model_.fits(values)[index_];
     return {values, biomass[fishery.years()] * std::exp(model_.process_sd(values) * rng.normal()),
             fit.catchability, fit.sd.mean()};

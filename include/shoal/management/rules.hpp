@@ -105,6 +105,33 @@ struct IcesRule : production::IcesSettings {
   }
 };
 
+/// The TAC of the ICES rule, within limited steps of the last catch. The TAC in force stands for a catch that
+/// is not yet known.
+struct RecommendedRule {
+  IcesRule ices{};
+  production::Steps steps{};
+
+  Advice operator()(const Evidence& evidence) const {
+    detail::require_within(steps.down, 0, 1, "the step down");
+    detail::require_nonnegative(std::min(steps.up, steps.reopening), "a step up");
+    std::vector<double> catches;
+    for (const auto& [year, value] : evidence.catches)
+      if (year <= evidence.year) catches.push_back(detail::require_nonnegative(value, "a catch"));
+    if (evidence.catches.count(evidence.year) == 0 && evidence.tac > 0) catches.push_back(evidence.tac);
+    if (catches.empty())
+      throw InputError("this rule needs the recent catches", "give a table with year and catch, or `tac`");
+    Advice advice = ices(evidence);
+    advice.capped = advice.tac = steps.toward(advice.raw, catches, advice.input("f_over_fmsy") < 1);
+    if (advice.tac != advice.raw)
+      advice.limit = advice.tac < advice.raw ? Limit::largest_increase : Limit::largest_decrease;
+    advice.inputs.insert(advice.inputs.end(), {{"last_catch", catches.back()},
+                                               {"step_up", steps.up},
+                                               {"step_down", steps.down},
+                                               {"reopening", steps.reopening}});
+    return advice;
+  }
+};
+
 /// Cuts the TAC by the share `reduction` when SSB/SSB0 is below the threshold (FIFD 2016), and keeps it
 /// otherwise.
 struct SsbThreshold {

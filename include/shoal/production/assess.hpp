@@ -13,7 +13,8 @@ AnyModel standard_model(const Fishery& fishery, const Settings& settings);
 template <class = void>
 Assessment assess(const Fishery& fishery, const Settings& settings = {});
 
-/// The same with the continuous model, for data that a `Fishery` cannot hold.
+/// The same with the continuous model, for data that a `Fishery` cannot hold. Yearly catches alone get the
+/// state-space model by default.
 template <class = void>
 Assessment assess_continuous(const TimedFishery& fishery, const Settings& settings = {});
 

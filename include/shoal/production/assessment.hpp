@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <shoal/inference/estimate.hpp>
@@ -38,6 +41,40 @@ struct Advice {
   double f_over_fmsy = 0;
   /// Draws of that ratio, and of the predicted catch over `f_over_fmsy`.
   std::optional<Sample> b_over_bmsy_draws{}, catch_at_fmsy{};
+  /// That TAC, within limited `steps` of the last catch, which is that of the intermediate year if it is
+  /// given.
+  double recommended = 0, last_catch = 0, largest_catch = 0;
+  Steps steps{};
+};
+
+/// Log B/BMSY and log F/FMSY, as a normal distribution.
+struct LogStatus {
+  std::array<double, 2> mean{}, variance{};
+  double covariance = 0;
+  /// Then F is zero for sure.
+  bool is_closed = false;
+
+  [[nodiscard]] Interval interval(std::size_t i) const {
+    const double median = i == 1 && is_closed ? 0 : std::exp(mean[i]);
+    const double factor = std::exp(1.959964 * std::sqrt(variance[i]));
+    return {median / factor, median, median * factor};
+  }
+
+  [[nodiscard]] Kobe kobe() const {
+    constexpr int slices = 2'000;
+    const double slope = covariance / variance[0];
+    Kobe chances;
+    for (int i = 0; i < slices; ++i) {
+      const double off = std::sqrt(variance[0]) * detail::normal_quantile((i + 0.5) / slices);
+      const double over =
+          is_closed
+              ? 0
+              : std::erfc(-(mean[1] + slope * off) / std::sqrt(2 * (variance[1] - slope * covariance))) / 2;
+      chances.add(mean[0] + off < 0, true, over / slices);
+      chances.add(mean[0] + off < 0, false, (1 - over) / slices);
+    }
+    return chances;
+  }
 };
 
 /// What an assessment and an ensemble both have. Biomass is in the unit of the catches.
@@ -62,6 +99,9 @@ struct Outcome {
   std::vector<Projection> decision_table{};
   /// The usual options for the advice year.
   std::vector<Projection> catch_scenarios{};
+  /// The status with the error that the model has shown on real stocks (model_error.hpp), if there is a
+  /// `status`.
+  std::optional<LogStatus> with_model_error{};
 };
 
 struct Assessment : inference::Findings, Outcome {
@@ -80,6 +120,10 @@ struct Assessment : inference::Findings, Outcome {
   Plan plan{};
   /// By year, up to `last_year`.
   Array<double> catches{};
+  /// In continuous time, with the process error allowed for, at the optimum.
+  inference::Figure stochastic_msy{};
+  /// If asked for, by the name of the index that was left out. One that was refused has no status.
+  std::vector<std::pair<std::string, Outcome>> without_index{};
 };
 
 }  // namespace shoal::production

@@ -37,17 +37,23 @@ SHOAL_INLINE ChainModel::ChainModel(TimedFishery fishery, ChainOptions options)
   if (!options_.continuous && (view(catches_).sum() == infinity || !fishery_.effort().empty()))
     throw InputError("a yearly model needs every year's catch, and takes no effort",
                      "use the continuous model");
-  if (options_.continuous) choose_steps();
+  if (options_.continuous)
+    choose_steps();
+  else
+    log_catches_ =
+        detail::tabulate(catches_.size(), [&](Index t) { return std::log(std::max(catches_[t], 1e-300)); });
+  is_schaefer_ = !options_.shape.is_estimated() && options_.shape.value() == 2;
   place_data();
+  place_totals();
+  place_priors();
   declare_parameters();
-  if (options_.steadied && !options_.continuous) {
-    std::vector<bool> has_index(steps() + 1);
-    for (const Reading& reading : readings_)
-      if (reading.series >= 0) has_index[reading.step] = true;
-    fishing_ = detail::usual_fishing(catches_, has_index);
-  }
   const Index seen = detail::count(readings_) + detail::count(fishery_.effort());
-  if (const Index unknowns = process_ + detail::count(fishery_.indices()); seen <= unknowns)
+  if (fishery_.indices().empty() && fishery_.effort().empty() && options_.known.empty())
+    throw InputError(
+        "there is no index with values",
+        "add one, or give what is known of the status, such as `priors.depletion_YEAR = range,LOW,HIGH`");
+  if (const Index unknowns = process_ + detail::count(fishery_.indices());
+      seen <= unknowns && options_.known.empty())
     throw InputError(detail::text("there are ", unknowns, " parameters and only ", seen, " index values"),
                      "give more years of the index");
 }
@@ -101,28 +107,63 @@ SHOAL_INLINE void ChainModel::place_data() {
   for (Reading& reading : readings_)
     reading.as_before =
         std::exchange(before[reading.series + 1], reading.known_variance) == reading.known_variance;
-  open_.assign(std::max(step_of(fishery_.last_year() + 1), readings_.empty() ? 0 : readings_.back().step),
-               true);
+  open_.assign(std::max(step_of(fishery_.last_year() + 1), readings_.empty() ? 0 : readings_.back().step), 1);
   if (steps() > fishery_.years() && !options_.continuous)
     throw InputError("an index comes after the year that follows the last catch", "leave it out");
+}
 
-  for (const Period& p : fishery_.catches()) {
-    largest_catch_ = std::max(largest_catch_, p.value / p.length);
+SHOAL_INLINE void ChainModel::place_totals() {
+  std::vector<Period> catches = fishery_.catches();
+  for (const Period& p : catches) largest_catch_ = std::max(largest_catch_, p.value / p.length);
+  if (const auto& harvest = options_.intermediate; harvest && options_.continuous) {
+    const bool by_catch = harvest->kind == inference::Harvest::Kind::tac;
+    open_.resize(step_of(fishery_.last_year() + 1));
+    open_.resize(step_of(fishery_.last_year() + 2),
+                 by_catch ? 1 : (catches_[catches_.size() - 1] == 0 ? 0 : harvest->value));
+    if (by_catch) catches.push_back({fishery_.last_year() + 1.0, 1, harvest->value});
+  }
+  for (const Period& p : catches) {
     if (!options_.continuous) continue;
     const Total total{step_of(p.start), step_of(p.start + p.length), std::log(p.value), false, p.start};
     if (p.value > 0)
       totals_.push_back(total);
     else
-      std::fill(open_.begin() + total.first, open_.begin() + total.end, false);
+      std::fill(open_.begin() + total.first, open_.begin() + total.end, 0);
   }
   for (const Period& p : fishery_.effort()) {
     const Total total{step_of(p.start), step_of(p.start + p.length), std::log(p.value), true, p.start};
-    const bool open = std::count(open_.begin() + total.first, open_.begin() + total.end, true) > 0;
+    const bool open = std::count(open_.begin() + total.first, open_.begin() + total.end, 1) > 0;
     if (open != (p.value > 0))
       throw InputError(detail::text("in ", p.start, ", only one of the catch and the effort is zero"),
                        "correct it, or leave the effort empty");
     if (open) totals_.push_back(total);
   }
+}
+
+SHOAL_INLINE void ChainModel::place_priors() {
+  if (!options_.fishing && options_.steadied && !options_.continuous && !fishery_.indices().empty())
+    options_.fishing = detail::usual_f_over_fmsy;
+  std::vector<KnownStatus> all =
+      options_.fishing ? detail::shares_of_fishing(fishery_, *options_.fishing) : std::vector<KnownStatus>{};
+  all.insert(all.end(), options_.known.begin(), options_.known.end());
+  for (const auto& [of, year, prior] : all) {
+    detail::require_within(year, fishery_.first_year(), fishery_.last_year(), "the year of a known status");
+    Known& k = known_.emplace_back(
+        Known{of, width() * step_of(year), std::log(prior.median), 1 / detail::square(prior.sd_log)});
+    if (of == Ratio::f_over_fmsy && options_.continuous) ++k.state;
+    if (of == Ratio::f_over_fmsy && !options_.continuous) k.mean = std::log(catches_[k.state]) - k.mean;
+  }
+  for (const BiomassInterval& interval : options_.penalties.intervals) {
+    detail::require_within(interval.year, fishery_.first_year(), fishery_.last_year(),
+                           "the year of a biomass interval");
+    detail::require_within(interval.upper, detail::require_positive(interval.lower, "a lower biomass"),
+                           infinity, "an upper biomass");
+  }
+  mean_variances_.resize(fishery_.indices().size());
+  for (const Reading& r : readings_)
+    if (r.series >= 0)
+      mean_variances_[r.series] +=
+          r.known_variance / static_cast<double>(fishery_.indices()[r.series].observations.size());
 }
 
 SHOAL_INLINE void ChainModel::declare_parameters() {
@@ -137,6 +178,7 @@ SHOAL_INLINE void ChainModel::declare_parameters() {
   add("r", 0.3, if_steady(options_.continuous ? Lognormal{0.25, 0.9} : Lognormal{0.3, 0.75}));
   parameters_[1].if_vanishing =
       "the data show no growth, so give a prior on r, such as `priors.r = range,0.1,0.8`";
+  if (options_.initial_parameter) add("initial_depletion", 0.5, options_.initial.value());
   options_.shape.declare(parameters_, 0, "shape");
   process_ = parameters_.size();
   const AnyDistribution yearly = options_.steadied ? detail::steadied_process : detail::usual_process;
@@ -211,13 +253,22 @@ SHOAL_INLINE Vector<double> ChainModel::initial_states(const Vector<double>& the
 SHOAL_INLINE ChainModel::ReferencePoints ChainModel::reference_points(View<double> theta) const {
   const Law<double> rules = law(theta);
   const double f = rules.r / rules.shape;
-  const double bmsy = rules.k * std::exp(-1 / detail::relative_growth(std::log(rules.shape)));
+  const double bmsy = rules.k * std::exp(detail::log_peak(rules.shape));
   if (!options_.continuous || rules.shape <= 1) return {bmsy, f, f * bmsy};
   const double p = rules.shape - 1;
   const double noise = detail::square(rules.process_sd / (2 - f));
   // The corrections are those for a small error, and stop where they would halve a value.
   return {bmsy * std::max(0.5, 1 - (1 + f * (p - 1) / 2) * noise / f),
           std::max(f / 2, f - p * (1 - f) * noise), f * bmsy};
+}
+
+SHOAL_INLINE double ChainModel::stochastic_msy(View<double> theta) const {
+  const Law<double> rules = law(theta);
+  const double f = rules.r / rules.shape;
+  const double loss = options_.continuous && rules.shape > 1
+                          ? rules.shape * detail::square(rules.process_sd) / (2 * f * (2 - f))
+                          : 0;
+  return reference_points(theta).msy * std::clamp(1 - loss, 0.25, 1.0);
 }
 
 SHOAL_INLINE double ChainModel::fishing_mortality(View<double> theta, Index year,
@@ -232,7 +283,11 @@ SHOAL_INLINE std::string ChainModel::implausible(const Vector<double>& theta) co
   const Law<double> rules = law(view(theta));
   const ReferencePoints points = reference_points(view(theta));
   const double f = rules.r / rules.shape;
-  if (options_.continuous ? f >= 1.5 : rules.r >= 2)
+  if (options_.continuous && f >= 1.5)
+    return detail::text(
+        "an FMSY of ", f,
+        ", which is r over the shape, is beyond any stock; give a prior on r, or a larger shape");
+  if (!options_.continuous && rules.r >= 2)
     return detail::text("a growth rate r of ", rules.r, " is beyond any stock; give a prior on r");
   if (!(points.fmsy > 0.51 * f && points.bmsy > 0.51 * points.msy / f))
     return detail::text("a process error of ", rules.process_sd,

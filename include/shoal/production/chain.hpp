@@ -10,6 +10,7 @@
 
 #include <shoal/core/jet.hpp>
 #include <shoal/core/parameters.hpp>
+#include <shoal/inference/projection.hpp>
 #include <shoal/production/growth.hpp>
 #include <shoal/production/options.hpp>
 #include <shoal/production/steadying.hpp>
@@ -38,6 +39,16 @@ struct ChainOptions {
   std::vector<std::pair<std::string, double>> warm_start{};
   /// The least number of continuous steps in a year: 1, 2, 4, 8 or 16. Short periods of catch get more.
   Index steps_per_year = 16;
+  std::vector<KnownStatus> known{};
+  /// A prior on F/FMSY that the years with an index share. A steadied yearly model has one by default.
+  std::optional<Lognormal> fishing{};
+  /// For a yearly model.
+  Penalties penalties{};
+  /// Whether the first expected B/K is the parameter initial_depletion, and is not integrated out with the
+  /// states.
+  bool initial_parameter = false;
+  /// Takes a continuous chain through the year after its catches, with this catch or multiple of F.
+  std::optional<inference::Harvest> intermediate{};
 };
 
 /// A production model as a chain of states, for `inference::Laplace`. Each step has the state x = log(B/K),
@@ -98,6 +109,8 @@ class ChainModel {
   [[nodiscard]] SHOAL_INLINE std::string implausible(const Vector<double>& theta) const;
   /// In continuous time and with a shape above 1, BMSY and FMSY allow for the process error.
   [[nodiscard]] SHOAL_INLINE ReferencePoints reference_points(View<double> theta) const;
+  /// The same for MSY.
+  [[nodiscard]] SHOAL_INLINE double stochastic_msy(View<double> theta) const;
   /// The level of F in a year, from the states at its start.
   [[nodiscard]] SHOAL_INLINE double fishing_mortality(View<double> theta, Index year,
                                                       const double* states) const;
@@ -108,12 +121,17 @@ class ChainModel {
     Scalar k, r, shape, process_sd, f_sd;
     /// Of F in each quarter, with a mean of one.
     std::array<Scalar, 4> season;
+    /// The first expected B/K, if that is a parameter.
+    Scalar initial{};
 
     /// Surplus over biomass, as a jet of x.
     [[nodiscard]] Jet<Scalar, 1> growth(const Scalar& x) const {
       using std::exp;
+      return growth(x, exp((shape - 1.0) * x));
+    }
+    /// `crowding` is (B/K)^(shape - 1).
+    [[nodiscard]] Jet<Scalar, 1> growth(const Scalar& x, const Scalar& crowding) const {
       const Scalar power = shape - 1.0;
-      const Scalar crowding = exp(power * x);
       const bool near_fox = power < 1e-4 && power > -1e-4;
       const Scalar room = near_fox ? Scalar(-x * detail::relative_growth<Scalar>(power * x))
                                    : Scalar((1.0 - crowding) / power);
@@ -123,8 +141,13 @@ class ChainModel {
 
   template <class Scalar>
   [[nodiscard]] Law<Scalar> law(const View<Scalar>& theta) const {
-    Law<Scalar> result{
-        theta[0], theta[1], options_.shape(theta), theta[process_], theta[process_ + width() - 1], {}};
+    Law<Scalar> result{theta[0],
+                       theta[1],
+                       options_.shape(theta),
+                       theta[process_],
+                       theta[process_ + width() - 1],
+                       {},
+                       theta[options_.initial_parameter ? 2 : 0]};
     for (Index q = 0; q < 4; ++q)
       result.season[q] = q == 0 || season_ < 0 ? Scalar(1.0) : theta[season_ + q - 1];
     const Scalar mean = view(result.season).mean();
@@ -136,7 +159,7 @@ class ChainModel {
   template <class Scalar>
   [[nodiscard]] Scalar pressure(const Law<Scalar>& law, Index step, const Scalar& y) const {
     using std::exp;
-    return (step >= steps() || open_[step] ? 1.0 : 0.0) * law.season[quarter_of(step)] * exp(y);
+    return (step >= steps() ? 1.0 : open_[step]) * law.season[quarter_of(step)] * exp(y);
   }
 
   /// The error of x from one step to the next, as a jet of x, y and the next x; y is left out in a yearly
@@ -152,13 +175,19 @@ class ChainModel {
             {-dt_ * growth.bend[0], zero, fishing, zero, zero, zero}};
   }
 
+  /// The yearly step: the expectation of the next x, as a jet of this one.
+  template <class Scalar>
+  [[nodiscard]] Jet<Scalar, 1> expected_state(const Law<Scalar>& law, Index year, const Scalar& x) const {
+    using One = Jet<Scalar, 1>;
+    const One p = exp(One::variable(x));
+    const One growth = is_schaefer_ ? law.growth(x, p.value) : law.growth(x);
+    return log(detail::above_zero<One, Scalar>(p * (growth + Scalar(1.0)) - Scalar(catches_[year] / law.k)));
+  }
+
   template <class Scalar>
   [[nodiscard]] Jet<Scalar, 2> yearly_error(const Law<Scalar>& law, Index year, const Scalar& x,
                                             const Scalar& next) const {
-    using One = Jet<Scalar, 1>;
-    const One left = exp(One::variable(x)) * (law.growth(x) + Scalar(1.0)) - Scalar(catches_[year] / law.k);
-    // The expectation stays above zero, by a smooth floor of about 0.001 K.
-    const One mean = log(Scalar(0.5) * (left + sqrt(left * left + Scalar(4e-6))));
+    const Jet<Scalar, 1> mean = expected_state(law, year, x);
     return {next - mean.value, {-mean.slope[0], Scalar(1.0)}, {-mean.bend[0], Scalar(0.0), Scalar(0.0)}};
   }
 
@@ -181,10 +210,13 @@ class ChainModel {
 
   /// The mean and variance of the first x.
   template <class Scalar>
-  [[nodiscard]] std::pair<double, Scalar> first_state(const Law<Scalar>& law) const {
+  [[nodiscard]] std::pair<Scalar, Scalar> first_state(const Law<Scalar>& law) const {
+    using std::log;
+    if (options_.initial_parameter) return {log(law.initial), law.process_sd * law.process_sd};
     const Lognormal start = options_.initial.value_or(Lognormal{1, options_.continuous ? 0.01 : 0});
-    return {std::log(start.median), start.sd_log * start.sd_log +
-                                        (options_.continuous ? 0.0 : 1.0) * law.process_sd * law.process_sd};
+    return {
+        Scalar(std::log(start.median)),
+        start.sd_log * start.sd_log + (options_.continuous ? 0.0 : 1.0) * law.process_sd * law.process_sd};
   }
 
   template <class Scalar, class Terms>
@@ -202,11 +234,31 @@ class ChainModel {
       const Scalar precision = 1.0 / detail::square(rules.process_sd);
       for (Index t = 0; t < steps(); ++t)
         terms.add({t, t + 1}, normal(yearly_error(rules, t, states[t], states[t + 1]), precision));
-      const Scalar level = log(rules.k * rules.r / rules.shape);
-      for (const detail::UsualFishing& share : fishing_)
-        terms.add({share.year}, normal(One::variable(states[share.year]) + Scalar(level - share.mean),
-                                       Scalar(share.precision)));
     }
+    add_observations(theta, rules, states, terms);
+  }
+
+  /// The terms that each have one state.
+  template <class Scalar, class Terms>
+  void add_observations(const View<Scalar>& theta, const Law<Scalar>& rules, const View<Scalar>& states,
+                        Terms& terms) const {
+    using One = Jet<Scalar, 1>;
+    using std::log;
+    if (!known_.empty()) {
+      const Scalar yield = log(rules.k * rules.r / rules.shape);
+      const std::array<Scalar, 3> offsets{Scalar(0.0), -detail::log_peak(rules.shape),
+                                          options_.continuous ? Scalar(-yield) : yield};
+      for (const Known& k : known_)
+        terms.add({k.state}, normal(One::variable(states[k.state]) +
+                                        Scalar(offsets[static_cast<std::size_t>(k.of)] - k.mean),
+                                    Scalar(k.precision)));
+    }
+    // A catch cannot exceed the stock. Without this wall, a path under the floor could follow any index.
+    const Scalar log_k = log(rules.k);
+    for (Index t = 0; t < log_catches_.size(); ++t)
+      if (const Scalar excess = 10.0 * (log_catches_[t] - log_k - states[t]); excess > 0.0)
+        terms.add({t}, One{excess * excess * excess, {-30.0 * excess * excess}, {600.0 * excess}});
+    if (!options_.penalties.empty()) add_penalties(theta, rules, states, terms);
     Scratch<Gauge<Scalar>, 8> gauges(detail::count(fishery_.indices()) + 1);
     for (const Reading& reading : readings_) {
       Gauge<Scalar>& gauge = gauges[reading.series + 1];
@@ -278,9 +330,40 @@ class ChainModel {
     }
   }
 
+  /// Each violation counts once for each index, over its mean variance.
+  template <class Scalar, class Terms>
+  void add_penalties(const View<Scalar>& theta, const Law<Scalar>& rules, const View<Scalar>& states,
+                     Terms& terms) const {
+    using std::log;
+    Scalar precision(0.0);
+    for (Index j = 0; j < detail::count(mean_variances_); ++j)
+      precision += 1.0 / calibration(theta, Reading{0, 0, mean_variances_[j], j, 0}).second;
+    const auto bound = [&](Index t, const Scalar& limit, double side) {
+      terms.add({t}, normal(Jet<Scalar, 1>::variable(states[t]) - limit,
+                            side * (states[t] - limit) > 0.0 ? precision : Scalar(0.0)));
+    };
+    for (const BiomassInterval& interval : options_.penalties.intervals) {
+      bound(step_of(interval.year), Scalar(std::log(interval.lower) - log(rules.k)), -1);
+      if (interval.upper < infinity)
+        bound(step_of(interval.year), Scalar(std::log(interval.upper) - log(rules.k)), 1);
+    }
+    if (options_.penalties.k_above_initial) bound(0, Scalar(0.0), 1);
+    if (options_.penalties.final_above_msy)
+      bound(steps() - 1, Scalar(log(Scalar(rules.r / rules.shape)) + detail::log_peak(rules.shape)), -1);
+  }
+
+  /// A state is normal about `mean`, less an offset that the parameters give for each ratio.
+  struct Known {
+    Ratio of;
+    Index state;
+    double mean, precision;
+  };
+
   [[nodiscard]] SHOAL_INLINE bool is_seasonal() const;
   SHOAL_INLINE void choose_steps();
   SHOAL_INLINE void place_data();
+  SHOAL_INLINE void place_totals();
+  SHOAL_INLINE void place_priors();
   SHOAL_INLINE void declare_parameters();
 
   TimedFishery fishery_;
@@ -290,13 +373,18 @@ class ChainModel {
   Index process_ = 0, q_ = 0, effort_ = -1, season_ = -1;
   Index steps_per_year_ = 1;
   double dt_ = 1;
-  Array<double> catches_;
+  /// By year; the logarithms only in a yearly model.
+  Array<double> catches_, log_catches_;
   double largest_catch_ = 0;
-  /// For each step, whether anybody may have fished.
-  std::vector<bool> open_;
+  /// For each step, a factor on F: zero if nobody fished, and otherwise one, or that of the intermediate
+  /// year.
+  std::vector<double> open_;
   std::vector<Reading> readings_;
   std::vector<Total> totals_;
-  std::vector<detail::UsualFishing> fishing_;
+  std::vector<Known> known_;
+  /// For each index, of its known errors.
+  std::vector<double> mean_variances_;
+  bool is_schaefer_ = false;
 };
 
 }  // namespace shoal::production

@@ -77,7 +77,18 @@ inline Ensemble pool(const std::vector<Member>& members, const Settings& setting
   advice.b_over_bmsy = advice.b_over_bmsy_draws->median();
   advice.f_over_fmsy = IcesSettings{}.share_of_fmsy(advice.b_over_bmsy);
   advice.tac = advice.f_over_fmsy * advice.catch_at_fmsy->quantile(IcesSettings{}.quantile);
-  if (settings.horizon > 0) detail::tabulate_advice(result, settings);
+  detail::complete_advice(result, members.front().assessment.catches, settings);
+  // The mean and the variances of the mixture.
+  LogStatus& mixed = result.with_model_error.emplace();
+  for (const Member& member : members) {
+    const LogStatus& s = member.assessment.with_model_error.value();
+    mixed.is_closed = s.is_closed;
+    mixed.covariance += member.weight / total * (s.covariance + s.mean[0] * s.mean[1]);
+    span(mixed.mean) += member.weight / total * view(s.mean);
+    span(mixed.variance) += member.weight / total * (view(s.variance) + view(s.mean).square());
+  }
+  mixed.covariance -= mixed.mean[0] * mixed.mean[1];
+  span(mixed.variance) -= view(mixed.mean).square();
 
   const auto between = [&](const inference::Estimate& estimate) {
     std::vector<double> logs = estimate.draws->values();

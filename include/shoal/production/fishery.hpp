@@ -24,7 +24,8 @@ inline std::string k_advice(double largest_catch) {
 
 namespace shoal::production {
 
-/// A series proportional to biomass. It may have gaps, start late and end early.
+/// A series proportional to biomass. It may have gaps, start late, and end early or in the year after the
+/// catches.
 struct AbundanceIndex {
   std::string name;
   std::vector<int> years;
@@ -75,13 +76,14 @@ class Fishery {
   }
 
   /// All catches, with the indices up to `year`. One left with under three values goes, with a warning.
-  [[nodiscard]] Fishery indices_until(int year) const {
+  [[nodiscard]] Fishery indices_until(int year, bool with_lead = false) const {
     Fishery part = *this;
     part.indices_.clear();
     part.warnings_.clear();
     for (IndexSeries index : indices_) {
-      const Index n =
-          std::upper_bound(index.steps.begin(), index.steps.end(), year - first_year_) - index.steps.begin();
+      const int lead = with_lead && index.steps.back() == years() ? 1 : 0;
+      const Index n = std::upper_bound(index.steps.begin(), index.steps.end(), year + lead - first_year_) -
+                      index.steps.begin();
       if (n < std::min<Index>(3, index.size())) {
         part.warnings_.push_back(
             {"index_left_out",
@@ -97,9 +99,9 @@ class Fishery {
     return part;
   }
 
-  /// The data as they stood in `year`.
+  /// The data as they stood in `year`. An index that goes on after the catches did so then too.
   [[nodiscard]] Fishery until(int year) const {
-    Fishery part = indices_until(year);
+    Fishery part = indices_until(year, true);
     part.catches_.conservativeResize(step_of(year, "the end of a peel") + 1);
     part.require_data();
     return part;
@@ -126,7 +128,8 @@ class Fishery {
     }
     const Index n = detail::count(index.years);
     std::vector<std::pair<Index, Index>> order(n);
-    for (Index i = 0; i < n; ++i) order[i] = {step_of(index.years[i], label), i};
+    for (Index i = 0; i < n; ++i)
+      order[i] = {index.years[i] == last_year() + 1 ? years() : step_of(index.years[i], label), i};
     std::sort(order.begin(), order.end());
     IndexSeries series{index.name, std::vector<Index>(n), Array<double>(n), Array<double>(n)};
     for (Index k = 0; k < n; ++k) {

@@ -14,6 +14,27 @@ Scalar relative_growth(const Scalar& x) {
   return x < 1e-4 && x > -1e-4 ? Scalar(1.0 + x * (0.5 + x / 6.0)) : Scalar((exp(x) - 1.0) / x);
 }
 
+/// Of Pella and Tomlinson: the surplus over r K at B/K = p, and log(BMSY/K).
+template <class Scalar>
+Scalar relative_surplus(const Scalar& p, const Scalar& shape) {
+  using std::log;
+  const Scalar log_p = log(p);
+  return -p * log_p * relative_growth<Scalar>((shape - 1.0) * log_p);
+}
+
+template <class Scalar>
+Scalar log_peak(const Scalar& shape) {
+  using std::log;
+  return -1.0 / relative_growth<Scalar>(log(shape));
+}
+
+/// The expected B/K of a state-space model stays above zero, by this smooth floor of about 0.001.
+template <class Number, class Scalar = Number>
+Number above_zero(const Number& p) {
+  using std::sqrt;
+  return Scalar(0.5) * (p + sqrt(Number(p * p + Scalar(4e-6))));
+}
+
 }  // namespace shoal::production::detail
 
 namespace shoal::production {
@@ -60,15 +81,10 @@ class PellaTomlinson {
 
   template <class Scalar>
   [[nodiscard]] Scalar surplus(const View<Scalar>& theta, const Scalar& p) const {
-    using std::log;
-    if (is_schaefer_) return Schaefer::surplus(theta, p);
-    const Scalar log_p = log(p);
-    return -p * log_p * detail::relative_growth<Scalar>((shape_(theta) - 1.0) * log_p);
+    return is_schaefer_ ? Schaefer::surplus(theta, p) : detail::relative_surplus<Scalar>(p, shape_(theta));
   }
 
-  [[nodiscard]] double peak(View<double> theta) const {
-    return std::exp(-1 / detail::relative_growth(std::log(shape_(theta))));
-  }
+  [[nodiscard]] double peak(View<double> theta) const { return std::exp(detail::log_peak(shape_(theta))); }
 
   [[nodiscard]] double adjoint(View<double> theta, double p, double d_surplus, Span<double> d_theta) const {
     if (is_schaefer_) return Schaefer::adjoint(theta, p, d_surplus, d_theta);

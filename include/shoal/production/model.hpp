@@ -182,8 +182,9 @@ class Model {
       const Ratios<double> ratios(index, path);
       auto [q, sd] =
           errors_.calibration(errors_block_(view(values)), detail::count(result), index, ratios.view());
-      result.push_back({q, q * values[0] * path.p.view().head(fishery_.years()), ratios.view() - std::log(q),
-                        std::move(sd)});
+      result.push_back(
+          {q, q * values[0] * path.p.view().head(std::max<Index>(fishery_.years(), index.steps.back() + 1)),
+           ratios.view() - std::log(q), std::move(sd)});
     }
     return result;
   }

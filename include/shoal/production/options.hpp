@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <shoal/core/distributions.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal::production {
@@ -18,6 +19,17 @@ struct SurveyBiomass {
   double cv = 0;
 };
 
+/// Depletion is B/K.
+enum class Ratio : std::uint8_t { depletion, b_over_bmsy, f_over_fmsy };
+constexpr const char* spelling(Ratio /*any*/) { return "depletion b_over_bmsy f_over_fmsy"; }
+
+/// A prior on the status in one year.
+struct KnownStatus {
+  Ratio of{};
+  int year = 0;
+  Lognormal prior{};
+};
+
 struct BiomassInterval {
   int year = 0;
   double lower = 0;
@@ -29,6 +41,8 @@ struct Penalties {
   std::vector<BiomassInterval> intervals{};
   bool k_above_initial = false;
   bool final_above_msy = false;
+
+  [[nodiscard]] bool empty() const { return intervals.empty() && !k_above_initial && !final_above_msy; }
 };
 
 struct Options {

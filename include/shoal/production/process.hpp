@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include <shoal/production/growth.hpp>
 #include <shoal/production/policies.hpp>
 
 namespace shoal::production::detail {
@@ -10,7 +11,8 @@ namespace shoal::production::detail {
 inline std::vector<bool> years_with_index(const Fishery& fishery) {
   std::vector<bool> result(fishery.years());
   for (const IndexSeries& index : fishery.indices())
-    for (const Index step : index.steps) result[step] = true;
+    for (const Index step : index.steps)
+      if (step < fishery.years()) result[step] = true;
   return result;
 }
 
@@ -35,15 +37,16 @@ struct Deterministic {
   }
 };
 
-/// The state-space form: log(B/K) is normal about the log of its expectation, which is at least 0.001, with
-/// the parameter process_sd.
+/// The state-space form as a policy, for models of your own. Its parameters are those of a standard
+/// assessment's draws: log(B/K) is normal about the log of its expectation, which a floor keeps above zero,
+/// with the parameter process_sd.
 ///
 /// Each year adds a parameter state_YEAR. Where an index pins the stock down, that is log(B/K); in other
 /// years it is the standard normal deviate, unless the states are `centered`. The posterior is the same
 /// either way, but a depleted stock amplifies its deviates, so long gaps sample better centered.
 class ProcessError {
  public:
-  /// The least expectation of B/K.
+  /// The expectation of B/K when the catch takes the whole stock.
   static constexpr double lowest = 0.001;
 
   explicit ProcessError(AnyDistribution sd_prior = InverseGammaVariance{4, 0.01}, bool centered = false)
@@ -65,7 +68,7 @@ class ProcessError {
                                Scalar& misfit) const {
     using std::exp;
     using std::log;
-    const Scalar mean = expected > lowest ? expected : Scalar(lowest);
+    const Scalar mean = detail::above_zero(expected);
     if (step == 0) misfit += observed_years_ * log(theta[0]);
     if (step == detail::count(observed_)) return mean;
     const Scalar& state = theta[1 + step];
@@ -82,7 +85,7 @@ class ProcessError {
 
   [[nodiscard]] double adjoint(View<double> theta, Index step, double expected, double p, double d_p,
                                Span<double> d_theta) const {
-    const double mean = std::max(expected, lowest);
+    const double mean = detail::above_zero(expected);
     if (step == 0) d_theta[0] += observed_years_ / theta[0];
     double d_log_mean = d_p * p;
     if (step < detail::count(observed_)) {
@@ -97,7 +100,7 @@ class ProcessError {
         d_theta[1 + step] += state + d_log_mean * theta[0];
       }
     }
-    return expected > lowest ? d_log_mean / mean : 0;
+    return d_log_mean / (2 * mean - expected);
   }
 
  private:

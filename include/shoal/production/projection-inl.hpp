@@ -9,6 +9,13 @@
 namespace shoal::production {
 
 SHOAL_INLINE inference::FishedYear Outlook::fish(const Harvest& harvest, Rng& rng) {
+  if (const auto fitted = std::exchange(fitted_year, std::nullopt);
+      fitted && fitted->first.kind == harvest.kind && fitted->first.value == harvest.value) {
+    const double mean = (biomass + fitted->second) / 2;
+    biomass = fitted->second;
+    const double taken = harvest.kind == Harvest::Kind::tac ? harvest.value : harvest.value * last_f * mean;
+    return {taken, taken / mean};
+  }
   const bool by_catch = harvest.kind == Harvest::Kind::tac;
   const double rate = harvest.value * (harvest.kind == Harvest::Kind::of_fmsy ? fmsy : last_f);
   const double dt = 1.0 / steps_per_year;
@@ -28,6 +35,8 @@ SHOAL_INLINE inference::FishedYear Outlook::fish(const Harvest& harvest, Rng& rn
         steps_per_year == 1
             ? std::max(0.0, biomass + change) * std::exp(noise)
             : biomass * std::exp(std::min(change / biomass, 5.0) + noise - dt * process_sd * process_sd / 2);
+    // The far tails of a normal approximation hold stocks whose arithmetic overflows.
+    biomass = biomass > 0 ? std::min(biomass, 1e100) : 0;
   }
   year.collapsed = biomass == 0;
   return year;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include <shoal/core/random.hpp>
@@ -28,6 +30,8 @@ struct Outlook {
   int steps_per_year = 1;
   /// K.
   double unfished = 1;
+  /// If the fit itself went through the next year: under which harvest, and to what biomass.
+  std::optional<std::pair<Harvest, double>> fitted_year{};
 
   /// Moves a year on. A catch that takes the whole stock leaves it at zero.
   SHOAL_INLINE inference::FishedYear fish(const Harvest& harvest, Rng& rng);

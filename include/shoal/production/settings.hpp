@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <shoal/inference/plan.hpp>
+#include <shoal/production/ices.hpp>
 #include <shoal/production/options.hpp>
 
 namespace shoal::production {
@@ -40,7 +41,20 @@ struct Settings : inference::Settings {
   std::map<std::string, double> index_time{};
   std::optional<double> intermediate_catch{}, intermediate_f{};
   std::vector<double> fs{};
+
+  std::map<std::string, double> creep{};
+  std::map<std::string, std::vector<double>> blocks{};
+  bool leave_out = false;
+  Steps steps{};
 };
+
+template <class Visitor>
+void fields(Visitor& v, Steps& s) {
+  v("up", s.up, {"The share by which the recommended TAC may exceed the last catch", key::ratio});
+  v("down", s.down,
+    {"The share by which it may fall short, unless the stock is below the trigger", key::ratio});
+  v("reopening", s.reopening, {"The share of the mean past catch that it may always reach", key::ratio});
+}
 
 /// Those of the model, which a member of an ensemble or an operating model can have its own way.
 template <class Visitor>
@@ -60,13 +74,17 @@ void fields(Visitor& v, Settings& s) {
   v("fixed_sd", s.fixed_sd, {"A log sd that is added to every estimated error", Usual{"0"}});
   v("shared_variance", s.shared_variance, {"Estimate one error for all indices"});
   v("priors.NAME", s.priors, inference::about_priors);
+  v("creep.NAME", s.creep, {"The share by which this index's catchability is known to rise each year"});
+  v("blocks.NAME", s.blocks,
+    {"The years in which its catchability changed, each of which begins a new index NAME_YEAR"});
   v("surveys.YEAR", s.surveys, {"An absolute estimate of biomass, and its CV"});
   v("penalties.intervals.YEAR", s.penalties.intervals,
     {"The lower and upper biomass outside which a fit is penalized"});
   v("penalties.k_above_initial", s.penalties.k_above_initial, {"Penalize a first biomass above K"});
   v("penalties.final_above_msy", s.penalties.final_above_msy, {"Penalize a last biomass below MSY"});
   v("laplace", s.laplace,
-    {"Integrate out the states of the state-space model, in place of sampling them", Main{""}});
+    {"Integrate out the states of the state-space model by Laplace's approximation, and not exactly",
+     Main{""}});
   v("restarts", s.restarts,
     {"Further starts of a fit whose states are integrated out", Usual{"3"}, AtMost{3}});
   v("index_time.NAME", s.index_time,
@@ -79,6 +97,10 @@ void fields(Visitor& v, Settings& s) {
 template <class Visitor>
 void review_fields(Visitor& v, Settings& s) {
   inference::harvest_fields(v, s);
+  v("steps", s.steps, {""});
+  v("leave_out", s.leave_out,
+    {"Assess the stock again without each index in turn",
+     key::OnlyIf{!v.has("scenarios"), "for a single model"}});
   v("peels", s.peels,
     {"Years of retrospective and hindcast runs", key::Main{"N"}, key::Usual{"5, or a quarter of the years"}});
   v("profile", s.profile,

@@ -30,7 +30,8 @@ struct TimedIndex {
 };
 
 /// Checked data at any time of year. Catches may have gaps, in which they are unknown; a catch of zero means
-/// that nobody fished. An index may go on into the year after the last catch.
+/// that nobody fished. With no index and no effort, an assessment needs priors on status. An index may go on
+/// into the year after the last catch.
 class TimedFishery {
  public:
   TimedFishery(std::vector<Period> catches, std::vector<TimedIndex> indices, std::vector<Period> effort = {},
@@ -48,7 +49,7 @@ class TimedFishery {
       first_year_ = std::min(first_year_, static_cast<int>(std::floor(effort_.front().start)));
     for (TimedIndex& index : indices) add(std::move(index));
     detail::require_within(years(), 2, limits::years, "the number of years");
-    if (indices_.empty() && effort_.empty())
+    if (!indices.empty() && indices_.empty() && effort_.empty())
       throw InputError("there is no index with values", "add an abundance index, or effort");
   }
 
@@ -87,6 +88,20 @@ class TimedFishery {
     return detail::tabulate(years(), [&](Index t) { return covered[t] > 0.99 ? sums[t] : infinity; });
   }
 
+  /// The inverse of the constructor from a `Fishery`, for data that one can hold.
+  [[nodiscard]] Fishery yearly() const {
+    std::vector<AbundanceIndex> list;
+    for (const auto& [name, observations] : indices_) {
+      AbundanceIndex& index = list.emplace_back(AbundanceIndex{name, {}, {}});
+      for (const Observation& o : observations) {
+        index.years.push_back(static_cast<int>(o.time));
+        index.values.push_back(o.value);
+        index.se_log.push_back(o.se_log);
+      }
+    }
+    return {first_year_, detail::to_std(yearly_catches()), list, warnings_};
+  }
+
   /// With one index taken this much of a year later.
   [[nodiscard]] TimedFishery with_index_later(const std::string& name, double share) const {
     std::vector<std::string> names;
@@ -98,8 +113,9 @@ class TimedFishery {
   }
 
   /// The catches up to the end of `catch_year`, and the rest to that of `index_year`. An index that is left
-  /// with under three values goes, with a warning.
-  [[nodiscard]] TimedFishery until(int catch_year, int index_year) const {
+  /// with under three values goes, with a warning. `with_lead` gives one that goes on after the catches a
+  /// year more.
+  [[nodiscard]] TimedFishery until(int catch_year, int index_year, bool with_lead = false) const {
     const auto kept = [](auto list, const auto& is_late) {
       list.erase(std::remove_if(list.begin(), list.end(), is_late), list.end());
       return list;
@@ -110,13 +126,16 @@ class TimedFishery {
     std::vector<TimedIndex> indices;
     Warnings warnings;
     for (const auto& [name, all] : indices_) {
-      const auto part = kept(all, [&](const Observation& o) { return o.time >= index_year + 1; });
+      const int end = index_year + (with_lead && all.back().time >= last_year_ + 1 ? 2 : 1);
+      const auto part = kept(all, [&](const Observation& o) { return o.time >= end; });
       if (part.size() >= std::min<std::size_t>(3, all.size()))
         indices.push_back({name, part});
       else
         warnings.push_back({"index_left_out", detail::text("index '", name, "' has too few values up to ",
                                                            index_year, " to be in that fit")});
     }
+    if (indices.empty() && !indices_.empty() && effort_.empty())
+      throw InputError("there is no index with values", "peel off fewer years");
     return {kept(catches_, after(catch_year)), std::move(indices), kept(effort_, after(index_year)),
             warnings};
   }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,10 +16,7 @@ namespace shoal::production::detail {
 
 /// Of Pella and Tomlinson.
 inline std::function<double(double)> surplus_of(double k, double r, double shape) {
-  return [=](double biomass) {
-    const double log_p = std::log(biomass / k);
-    return -r * biomass * log_p * relative_growth((shape - 1) * log_p);
-  };
+  return [=](double biomass) { return r * k * relative_surplus(biomass / k, shape); };
 }
 
 /// The ICES rule, by the draws.
@@ -39,10 +38,27 @@ inline Advice advice_by_draws(const Outcome& outcome, const Settings& settings) 
   return advice;
 }
 
-/// Fills in the tables of an outcome that has its outlooks and its advice.
-inline void tabulate_advice(Outcome& outcome, const Settings& settings) {
+/// For an outcome that has its advice: the recommended TAC, and the tables if it has outlooks.
+inline void complete_advice(Outcome& outcome, const Array<double>& yearly_catches, const Settings& settings) {
+  Advice& advice = *outcome.advice;
+  std::vector<double> catches;
+  std::copy_if(yearly_catches.begin(), yearly_catches.end(), std::back_inserter(catches),
+               [](double c) { return c < infinity; });
+  if (settings.intermediate_catch || catches.empty())
+    catches.push_back(settings.intermediate_catch.value_or(0));
+  advice.steps = settings.steps;
+  advice.last_catch = catches.back();
+  advice.largest_catch = *std::max_element(catches.begin(), catches.end());
+  advice.recommended = advice.steps.toward(advice.tac, catches, advice.f_over_fmsy < 1);
+  if (outcome.outlooks.empty() || settings.horizon == 0) return;
   inference::detail::tabulate_harvests(outcome, settings, outcome.msy.value(), {},
-                                       {{"ICES rule", Harvest::tac(outcome.advice->tac)}});
+                                       {{"ICES rule", Harvest::tac(advice.tac)}});
+  // After the usual ones, whose places are released.
+  outcome.catch_scenarios
+      .emplace_back(project(
+          outcome.outlooks, outcome.last_year, Harvest::tac(advice.recommended),
+          {1, 4'000, settings.seed, inference::detail::intermediate_of(settings).value_or(Harvest{})}))
+      .name = "recommended";
 }
 
 /// Sets the status and the Kobe chances from the draws.

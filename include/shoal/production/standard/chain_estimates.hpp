@@ -26,7 +26,7 @@ class ChainEstimates {
                  &a.bmsy,        &a.fmsy,       &a.next_biomass, &a.final_biomass,
                  &a.b_over_bmsy, &a.f_over_fmsy} {
     for (IndexAssessment& index : a.indices) targets_.push_back(&index.q);
-    const ChainForecast forecast(*model_, in_years(*model_, *mode.spread, {0, years_ - 1, years_}),
+    const ChainForecast forecast(*model_, in_years(*model_, *mode.spread, ChainPoint::years_of(*model_)),
                                  inference::detail::intermediate_of(settings).value_or(Harvest{}));
     logs_ = forecast.start().through([&](const Vector<double>& x) {
       const ChainPoint point(*model_, x);
@@ -38,6 +38,7 @@ class ChainEstimates {
     });
     for (Index i = 0; i < count(targets_); ++i) targets_[i]->optimum = std::exp(logs_.mean[i]);
     a.shape = model_->law(view(mode.values())).shape;
+    if (model_->options().continuous) a.stochastic_msy = model_->stochastic_msy(view(mode.values()));
 
     for (inference::SeriesEstimate* series : series_) series->optimum.resize(years_);
     for (Index t = 0; t < years_; ++t) {
@@ -53,7 +54,7 @@ class ChainEstimates {
   void by_delta_method() const {
     Assessment& a = *a_;
     a.status = {a.series.b_over_bmsy.posterior.back(), a.series.f_over_fmsy.posterior.back()};
-    const Index ahead = count(targets_) + 1;
+    const Index ahead = count(targets_) + 2;
     if (const IcesSettings rule; a.verdict.trustworthy) {
       const double ratio = std::exp(logs_.mean[ahead]);
       const double share = rule.share_of_fmsy(ratio);
@@ -87,23 +88,31 @@ class ChainEstimates {
     a.advice->catch_at_fmsy = column(ahead + 1);
   }
 
-  /// From the draws of the parameters in the assessment's fit, with one draw of the states for each.
-  void by_draws(const ChainPosterior<Model>& posterior) const {
+  /// From the draws of the parameters in the assessment's fit, with one draw of the states for each. Returns
+  /// those, by columns.
+  [[nodiscard]] Matrix<double> by_draws(const ChainPosterior<Model>& posterior) const {
     Assessment& a = *a_;
     const mcmc::Draws& draws = *a.fit.draws;
     const Model& model = posterior.model();
     const Index stride = 1 + (draws.size() - 1) / 2'000;
-    Matrix<double> drawn(draws.size(), count(targets_) + 1);
+    const Index width = model.width();
+    Matrix<double> drawn(draws.size(), count(targets_) + 2);
+    Matrix<double> paths;
     std::vector<std::vector<double>> yearly(3 * years_);
     Rng rng(settings_->seed, draws.chains);
     for (Index i = 0; i < draws.size(); ++i) {
-      const inference::StateSpread states = posterior.states(draws.draw(i));
-      const Vector<double> ends = in_years(model, states, {0, years_ - 1, years_}).draw(rng);
-      const std::vector<double> all = quantities(ChainPoint(model, ends));
+      const Vector<double> values = draws.draw(i);
+      const Vector<double> path = posterior.states(values, i % stride == 0, rng);
+      if (i == 0) paths.resize(path.size(), draws.size());
+      column_of(paths, i) = view(path);
+      std::vector<double> ends;
+      for (const Index year : ChainPoint::years_of(model))
+        ends.insert(ends.end(), &path[width * year], &path[width * year] + width);
+      const std::vector<double> all = quantities(ChainPoint(model, values, ends.data()));
       for (Index j = 0; j < drawn.cols(); ++j) drawn(i, j) = all[j];
+      const ChainPoint whole(model, values, path.data());
       for (Index t = 0; t + 1 < years_ && i % stride == 0; ++t) {
-        const Vector<double> x = in_years(model, states, {t}).draw(rng);
-        const std::vector<double> status = ChainPoint(model, x).status(t, 0);
+        const std::vector<double> status = whole.status(t, t);
         for (Index j = 0; j < 3; ++j) yearly[3 * t + j].push_back(status[j]);
       }
     }
@@ -115,10 +124,11 @@ class ChainEstimates {
       series_[j]->posterior.back() = *last[j]->posterior;
     }
     if (a.verdict.trustworthy) a.advice = advice_by_draws(a, *settings_);
+    return paths;
   }
 
  private:
-  /// One for each target, and the last F, from a point of the first year, the last and the next.
+  /// One for each target, the last F and the biomass where the chain ends.
   [[nodiscard]] std::vector<double> quantities(const ChainPoint& point) const {
     const auto [bmsy, fmsy, msy] = point.points;
     std::vector<double> all{point.theta[0], point.theta[1], point.biomass(0), msy,
@@ -126,7 +136,7 @@ class ChainEstimates {
     for (const double value : point.status(years_ - 1, 1)) all.push_back(value);
     for (const IndexAssessment& index : a_->indices)
       all.push_back(point.theta[model_->parameters().index("q_" + index.name)]);
-    all.push_back(point.last_f());
+    all.insert(all.end(), {point.last_f(), point.biomass(3)});
     return all;
   }
 
@@ -142,6 +152,8 @@ class ChainEstimates {
       a.outlooks.push_back({(*a.next_biomass.draws)[i], drawn(i, count(targets_)), (*a.bmsy.draws)[i],
                             (*a.fmsy.draws)[i], law.process_sd, surplus_of(law.k, law.r, law.shape),
                             static_cast<int>(model_->steps_per_year()), law.k});
+      if (const auto& harvest = model_->options().intermediate)
+        a.outlooks.back().fitted_year = {*harvest, drawn(i, count(targets_) + 1)};
     }
   }
 

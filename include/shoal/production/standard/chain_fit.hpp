@@ -58,27 +58,11 @@ struct ChainFit {
     return posterior && !fit.optimum && has_warning(fit.verdict.reasons, "fit_failed");
   }
 
-  /// Whether the optimum means something: the size, the growth and the state of the stock are each known to a
-  /// factor of about seven, no other optimum comes near, and the stock is not so quick that it merely follows
-  /// the catches.
-  [[nodiscard]] bool is_settled() const {
-    if (!fit.verdict.trustworthy || !fit.optimum->rivals.empty()) return false;
-    const inference::Gaussian last = yearly(model().fishery().years() - 1);
-    const inference::Gaussian logs = spread->with({});
-    return std::max({logs.sd(0), logs.sd(1), last.sd(1), last.sd(2)}) < 1 &&
-           model().reference_points(view(values())).fmsy < 0.55;
-  }
-
-  /// Whether a normal approximation about it may stand for the posterior too. That takes a size known to a
-  /// factor of about 1.8, and an index from the first years: without one, the state at the start is a guess
-  /// whose doubt the curvature does not show.
+  /// Whether a normal approximation may stand for the posterior: the optimum is sound and alone, and its 95%
+  /// interval has K within a factor of two.
   [[nodiscard]] bool is_sharp() const {
-    if (!is_settled()) return false;
-    const TimedFishery& fishery = model().fishery();
-    const double early = fishery.first_year() + 2;
-    const bool seen_early = (!model().readings().empty() && model().readings().front().time < early) ||
-                            (!fishery.effort().empty() && fishery.effort().front().start < early);
-    return seen_early && spread->with({}).sd(0) < 0.3;
+    return fit.verdict.trustworthy && fit.optimum->rivals.empty() &&
+           1.96 * spread->with({}).sd(0) < std::log(2.0);
   }
 };
 

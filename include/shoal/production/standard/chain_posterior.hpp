@@ -1,9 +1,13 @@
 #pragma once
 
 #include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
+#include <shoal/production/standard/paths.hpp>
 
 namespace shoal::production::detail {
 
@@ -16,30 +20,59 @@ inline Index steps_for_sampling(const TimedFishery& fishery) {
   return 1;
 }
 
+/// Laplace's approximation, or if it is to be `exact`, the estimate by paths in its place.
+template <class Model>
+struct Marginal : inference::Laplace<Model> {
+  bool exact = false;
+
+  [[nodiscard]] double negative_log_likelihood(const View<double>& theta) const {
+    return exact ? YearlyPaths(this->chain(), theta).estimate()
+                 : inference::Laplace<Model>::negative_log_likelihood(theta);
+  }
+};
+
 /// The posterior of a chain's parameters, with its states integrated out.
 template <class Model>
 class ChainPosterior {
  public:
-  ChainPosterior(const Model& model, const Priors& priors, const Vector<double>& start)
-      : posterior_(inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
-                                             {1e-6, false}),
+  ChainPosterior(const Model& model, const Priors& priors, const Vector<double>& start, bool exact)
+      : posterior_({inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
+                                              {1e-6, false}),
+                    exact},
                    priors, Ties(ties_of(model))) {}
 
   [[nodiscard]] const Model& model() const { return posterior_.model().chain(); }
-  [[nodiscard]] inference::StateSpread states(const Vector<double>& values) const {
-    return posterior_.model().spread(values);
+
+  /// One draw of the states at the start of each year. In continuous time only those that `ChainPoint` holds
+  /// are drawn jointly, and the others are left out unless `all_years`.
+  [[nodiscard]] Vector<double> states(const Vector<double>& values, bool all_years, Rng& rng) const {
+    const Index width = model().width();
+    Vector<double> path = Vector<double>::Zero(width * (model().steps() / model().steps_per_year() + 1));
+    if (width == 1) return YearlyPaths(model(), view(values)).estimate(path.data()), path;
+    const inference::StateSpread spread = posterior_.model().spread(values);
+    const auto draw = [&](const std::vector<Index>& years) {
+      const Vector<double> x = in_years(model(), spread, years).draw(rng);
+      for (Index i = 0; i < count(years); ++i)
+        std::copy_n(&x[values.size() + width * i], width, &path[width * years[i]]);
+    };
+    for (Index t = 1; all_years && t + 1 < model().fishery().years(); ++t) draw({t});
+    draw(ChainPoint::years_of(model()));
+    return path;
   }
 
   void add_draws(inference::Fit& fit, inference::Settings settings) const {
-    settings.threads = 1;  // the chains share one workspace
+    using inference::Sampler;
     if (settings.draws == 0) settings.draws.reset();
-    inference::detail::Habits habits{inference::Sampler::walnuts};
-    habits.is_rough = true;
-    inference::detail::refuse_on_failure(fit, [&] {
-      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      inference::detail::judge_draws(fit, &posterior_.parameters(),
-                                     inference::detail::implausible_of(posterior_.model()));
-    });
+    if (!posterior_.model().exact) settings.threads = 1;  // the chains share one workspace
+    if (!posterior_.model().exact || !settings.sampler.empty()) return sample(fit, settings);
+    // As for any small model: fitted proposals, and where they do not settle, steps that need no fit.
+    inference::Fit trial = fit;
+    if (posterior_.parameters().size() <= 12) sample(trial, with_kernel(settings, Sampler::independence));
+    if (trial.draws && trial.draws->converged) return static_cast<void>(fit = std::move(trial));
+    fit.kernels = trial.kernels;
+    fit.sampling_s = trial.sampling_s;
+    if (trial.draws) fit.kernels.back().ending = inference::KernelRun::Ending::unsettled;
+    sample(fit, with_kernel(settings, Sampler::demcz));
   }
 
   /// Gives a fit that has these draws, and no optimum, their medians in its place.
@@ -47,7 +80,7 @@ class ChainPosterior {
     const mcmc::Draws& draws = *lost.fit.draws;
     const auto medians =
         tabulate<Vector<double>>(draws.values.cols(), [&](Index j) { return draws.summaries[j].median; });
-    lost.spread = states(medians);
+    lost.spread = posterior_.model().spread(medians);
     optimize::Optimum center;
     center.objective = lost.posterior->objective().at(medians);
     center.names = draws.names;
@@ -60,7 +93,31 @@ class ChainPosterior {
   }
 
  private:
-  Posterior<inference::Laplace<Model>, Priors, Ties> posterior_;
+  /// An evaluation is dear here, so runs are shorter than is usual.
+  [[nodiscard]] inference::Settings with_kernel(inference::Settings settings,
+                                                inference::Sampler sampler) const {
+    const Index size = posterior_.parameters().size();
+    const bool fitted = sampler == inference::Sampler::independence;
+    settings.sampler = choice_name(sampler);
+    settings.warmup = settings.warmup.value_or(fitted ? 2'000 + 60 * size * size : 6'000 + 60 * size * size);
+    settings.thinning = settings.thinning.value_or(fitted ? (size + 1) / 2 : 2 * size);
+    settings.ess = settings.ess.value_or(settings.draws ? 0 : 1'000);
+    settings.max_draws = settings.max_draws.value_or((fitted ? 3 : 5) * settings.draws.value_or(1'000));
+    settings.draws = settings.draws.value_or(1'000);
+    return settings;
+  }
+
+  void sample(inference::Fit& fit, const inference::Settings& settings) const {
+    inference::detail::Habits habits{inference::Sampler::walnuts};
+    habits.is_rough = !posterior_.model().exact;
+    inference::detail::refuse_on_failure(fit, [&] {
+      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      inference::detail::judge_draws(fit, &posterior_.parameters(),
+                                     inference::detail::implausible_of(posterior_.model()));
+    });
+  }
+
+  Posterior<Marginal<Model>, Priors, Ties> posterior_;
 };
 
 }  // namespace shoal::production::detail

@@ -18,7 +18,7 @@ inline Vector<double> logs_of(const std::vector<double>& values) {
 
 /// Of a `ChainPoint` of these years.
 inline inference::Gaussian in_years(const ChainModel& model, const inference::StateSpread& spread,
-                                    std::initializer_list<Index> years) {
+                                    const std::vector<Index>& years) {
   std::vector<Index> states;
   for (const Index year : years)
     for (Index i = 0; i < model.width(); ++i)
@@ -33,12 +33,21 @@ struct ChainPoint {
   const double* states;
   ChainModel::ReferencePoints points;
 
-  /// Refers to both.
+  /// Each refers to the chain and to the states.
+  ChainPoint(const ChainModel& chain, Vector<double> values, const double* own)
+      : model(&chain), theta(std::move(values)), states(own), points(chain.reference_points(view(theta))) {}
   ChainPoint(const ChainModel& chain, const Vector<double>& x)
-      : model(&chain),
-        theta(tabulate<Vector<double>>(chain.parameters().size(), [&](Index i) { return std::exp(x[i]); })),
-        states(x.data() + theta.size()),
-        points(chain.reference_points(view(theta))) {}
+      : ChainPoint(
+            chain,
+            tabulate<Vector<double>>(chain.parameters().size(), [&](Index i) { return std::exp(x[i]); }),
+            x.data() + chain.parameters().size()) {}
+
+  /// Those that the estimates need: the first, the last, the next, and the end of the chain, which is a year
+  /// later if it goes on.
+  static std::vector<Index> years_of(const ChainModel& chain) {
+    const Index years = chain.fishery().years();
+    return {0, years - 1, years, chain.steps() / chain.steps_per_year()};
+  }
 
   // `place` counts the years whose states it holds.
   [[nodiscard]] double biomass(Index place) const {
@@ -57,8 +66,8 @@ struct ChainPoint {
   }
 };
 
-/// The intermediate year and the advice year, as a smooth function of a `ChainPoint` of the first year, the
-/// last and the next, with a standard normal deviate for each state to come.
+/// The advice year, and in a yearly model the intermediate one, as a smooth function of a `ChainPoint` of its
+/// `years_of`, with a standard normal deviate for each state to come.
 class ChainForecast {
  public:
   struct Result {
@@ -71,48 +80,43 @@ class ChainForecast {
   ChainForecast(const ChainModel& model, const inference::Gaussian& known, Harvest intermediate)
       : model_(&model),
         intermediate_(intermediate),
-        start_(known.extended(2 * model.steps_per_year() * model.width())) {
+        start_(known.extended(model.steps_per_year() * model.width())) {
     for (Index i = 0; known.mean.size() + i < start_.mean.size(); ++i)
       start_.factor(known.mean.size() + i, known.factor.cols() + i) = 1;
     const ChainPoint center(model, start_.mean);
     share_ = IcesSettings{}.share_of_fmsy((*this)(center).b_over_bmsy);
     // A manager can only scale the present F, whose error therefore stays in the catch.
-    scale_ = (share_ > 0 ? share_ : 1) * center.points.fmsy / center.last_f();
+    scale_ = (share_ > 0 ? share_ : 1) * center.points.fmsy * center.theta[0] /
+             std::exp(center.states[4 * model.width() - 1]);
   }
 
   [[nodiscard]] const inference::Gaussian& start() const { return start_; }
-  /// Of FMSY, by the ICES rule.
-  [[nodiscard]] double share() const { return share_; }
 
   Result operator()(const ChainPoint& point) const {
     const ChainModel& model = *model_;
     const auto law = model.law(view(point.theta));
-    const Index steps = model.steps_per_year();
-    const double dt = model.dt();
-    const bool continuous = model.options().continuous;
-    const double* noise = point.states + 3 * model.width();
-    double biomass = point.biomass(2);
-    double level = point.last_f();
-    // Returns the catch. A stock that is emptied keeps a trace, which the rule closes the fishery on.
-    const auto fish = [&](const Harvest& harvest) {
-      double taken = 0;
-      for (Index t = 0; t < steps; ++t) {
-        const double wanted =
-            harvest.kind == Harvest::Kind::tac ? harvest.value / biomass : harvest.value * level;
-        const double f = std::min(law.season[model.quarter_of(t)] * wanted, 0.99 / dt);
-        const double growth = law.growth(std::log(biomass / law.k)).value;
-        taken += dt * f * biomass;
-        biomass *= !continuous ? std::max(1e-3, 1 + growth - f)
-                               : std::exp(dt * (growth - f - square(law.process_sd) / 2));
-        biomass *= std::exp(law.process_sd * std::sqrt(dt) * *noise++);
-        if (continuous) level *= std::exp(law.f_sd * std::sqrt(dt) * *noise++);
-      }
-      return taken;
-    };
-    fish(intermediate_);
+    const double* noise = point.states + 4 * model.width();
+    double biomass = point.biomass(3);
+    if (!model.options().continuous) {
+      const double taken =
+          intermediate_.value * (intermediate_.kind == Harvest::Kind::tac ? 1 : point.last_f() * biomass);
+      const double left = biomass * (1 + law.growth(point.states[3]).value) - taken;
+      biomass = law.k * above_zero(left / law.k) * std::exp(law.process_sd * *noise);
+      return {biomass / point.points.bmsy, point.points.fmsy * biomass};
+    }
     const double ratio = biomass / point.points.bmsy;
-    if (!continuous) return {ratio, point.points.fmsy * biomass};
-    return {ratio, fish(Harvest::of_last_f(scale_)) / (share_ > 0 ? share_ : 1)};
+    const double dt = model.dt();
+    double level = scale_ * std::exp(point.states[7]) / law.k;
+    double taken = 0;
+    for (Index t = 0; t < model.steps_per_year(); ++t) {
+      const double f = std::min(law.season[model.quarter_of(t)] * level, 0.99 / dt);
+      taken += dt * f * biomass;
+      biomass *=
+          std::exp(dt * (law.growth(std::log(biomass / law.k)).value - f - square(law.process_sd) / 2) +
+                   law.process_sd * std::sqrt(dt) * *noise++);
+      level *= std::exp(law.f_sd * std::sqrt(dt) * *noise++);
+    }
+    return {ratio, taken / (share_ > 0 ? share_ : 1)};
   }
 
  private:

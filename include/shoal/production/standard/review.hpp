@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <iomanip>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,22 @@ inline void compare_priors(Assessment& a, const Parameters& parameters) {
   }
 }
 
+/// Where the optimum is twice as far from the median as the end of the 95% interval, the data and the priors
+/// tell different stories, and neither is advice.
+inline void judge_optimum(Assessment& a) {
+  for (const auto& [name, estimate] : {std::pair{"B/BMSY", &a.b_over_bmsy}, std::pair{"MSY", &a.msy}}) {
+    if (!estimate->posterior || !a.verdict.trustworthy) continue;
+    const auto& [low, median, high] = static_cast<const Interval&>(*estimate->posterior);
+    if (const double best = estimate->optimum; best < low * low / median || best > high * high / median)
+      a.refuse({"optimum_outside",
+                text(std::setprecision(3), name, " is ", best,
+                     " at the optimum, far outside the posterior's interval of ", low, " to ", high,
+                     ", so the data allow stocks that are nothing alike; give priors on K and r, or on the "
+                     "status in some year",
+                     a.plan.model == ModelKind::observation ? ", or use `model = state-space`" : "")});
+  }
+}
+
 /// Draws the production curve, and fills in the table of checks.
 inline void review(Assessment& a) {
   Diagnostics& d = a.diagnostics;
@@ -39,8 +56,7 @@ inline void review(Assessment& a) {
   }
 
   for (const Residuals& series : d.residuals) inference::detail::check_series(series, d.checks);
-  if (d.deviations.size() > 0)
-    d.checks.push_back({"process deviations: runs test p", runs_test(d.deviations).p_value, 0.05});
+
   d.checks.push_back({"BMSY / K", a.bmsy.optimum / a.k.optimum, 0.1, 0.9});
   if (a.status) {
     const auto span_of = [](const Interval& i) { return i.q975 > 0 ? i.q975 / i.q025 : 1; };

@@ -6,12 +6,11 @@
 
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/default_kernel.hpp>
-#include <shoal/production/standard/centered.hpp>
 #include <shoal/production/standard/priors.hpp>
 #include <shoal/production/standard/review.hpp>
 #include <shoal/production/validation.hpp>
 
-// The assessment of a yearly model by its optimum and its chains.
+// The assessment of the model without process error, by its optimum and its chains.
 
 namespace shoal::production::detail {
 
@@ -64,47 +63,26 @@ void compare_indices(Assessment& a, const Model& model) {
       residuals.times.push_back(index.years.back());
       residuals.values.push_back(fits[j].residuals[i] / fits[j].sd[i]);
     }
-    if (!model.is_state_space()) a.diagnostics.residuals.push_back(std::move(residuals));
+    a.diagnostics.residuals.push_back(std::move(residuals));
   }
 }
 
 template <class P>
-inference::Fit fit_stock(const P& posterior, const Settings& settings) {
-  const auto& model = posterior.model();
-  inference::detail::Habits habits{choose<inference::Sampler>("sampler", default_kernel(model).name()), true};
-  if (!model.is_state_space()) {
-    inference::Fit result = inference::detail::fit(posterior, settings, habits);
-    add_remedy(result, "allow for process error with `model = state-space`", false);
-    return result;
-  }
-  habits.is_joint_mode = true;
-  const std::vector<bool> has_index = years_with_index(model.fishery());
-  // A prior on a state may be one on a deviate.
-  const bool centers = std::count(has_index.begin(), has_index.end(), false) > 0 &&
-                       std::none_of(settings.priors.begin(), settings.priors.end(), is_on_state);
-  if (centers) habits.sampler = inference::Sampler::walnuts;
-  inference::Fit result =
-      inference::detail::fit(posterior, settings, habits, centers ? &Centered<P>::target : nullptr);
-  add_remedy(result, "integrate the states out with `laplace`");
-  return result;
-}
-
-template <class P>
-void assess_stock(Assessment& a, const P& posterior, const Settings& settings) {
+void assess_stock(Assessment& a, const P& posterior, const SortedPriors& priors, const Settings& settings) {
   using inference::Source;
   const auto& model = posterior.model();
   const Setting& shape = a.plan.shape;
-  std::vector<inference::PriorInForce> steadying;
-  if (model.is_state_space() && wants_steadying(settings.priors)) steadying = steadying_in_force();
-  a.plan.priors = inference::detail::priors_in_force(model.parameters(), settings.priors, steadying);
+  a.plan.priors = inference::detail::priors_in_force(model.parameters(), priors.parameters,
+                                                     status_in_force(priors.known, priors.fishing, true));
   a.plan.engine = {settings.samples() ? inference::Engine::mcmc : inference::Engine::optimum,
                    settings.draws ? Source::given : Source::usual};
-  a.fit = fit_stock(posterior, settings);
+  a.fit = inference::detail::fit(posterior, settings,
+                                 {choose<inference::Sampler>("sampler", default_kernel(model).name()), true});
+  add_remedy(a.fit, "allow for process error with `model = state-space`", false);
   a.plan.kernels = a.fit.kernels;
   a.absorb(a.fit);
   if (!a.fit.optimum) return;
-  if (const std::string why = model.implausible(a.fit.optimum->values); a.verdict.trustworthy && !why.empty())
-    a.warn({{"joint_mode", "go by the posterior, since the optimum is not plausible: " + why}});
+
   a.warn(check_residuals(model, a.fit.optimum->values));
   compare_indices(a, model);
   estimate_stock(a, model, settings.threads);
@@ -114,6 +92,7 @@ void assess_stock(Assessment& a, const P& posterior, const Settings& settings) {
   };
   a.shape = shape_of(a.fit.optimum->values);
   if (a.fit.draws) classify(a);
+  judge_optimum(a);
   if (a.fit.draws && a.verdict.trustworthy) {
     a.outlooks = outlooks(model, *a.fit.draws, {1, 4'000, settings.seed});
     for (Index i = 0; i < count(a.outlooks); ++i) {
@@ -121,7 +100,7 @@ void assess_stock(Assessment& a, const P& posterior, const Settings& settings) {
       a.outlooks[i].surplus = surplus_of(values[0], values[1], shape_of(values));  // outlives the model
     }
     a.advice = advice_by_draws(a, settings);
-    if (settings.horizon > 0) tabulate_advice(a, settings);
+    complete_advice(a, a.catches, settings);
   }
   if (const int peels = settings.peels.value_or(std::min(5, model.fishery().years() / 4)); peels != 0) {
     a.retrospective = retrospective(posterior, peels);

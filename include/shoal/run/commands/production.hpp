@@ -40,6 +40,16 @@ struct Scenario {
     std::vector<io::YearlyTable> more;
     if (tables.index) more.emplace_back(job.read(tables.index));
     if (tables.se) more[0] = io::with_errors(more[0], io::YearlyTable(job.read(tables.se)));
+    const auto is_on_status = [](const Prior<>& p) {
+      return p.name().rfind("depletion_", 0) == 0 || p.name().find("msy_") != std::string::npos;
+    };
+    const bool catch_only = more.empty() &&
+                            std::any_of(settings.priors.begin(), settings.priors.end(), is_on_status) &&
+                            io::has_catches_alone(table);
+    if (catch_only) {
+      job.document.data = io::describe(timed.emplace(io::to_catches(io::YearlyTable(std::move(table)))));
+      return;
+    }
     if (choose<production::ModelKind>("model", settings.model) == production::ModelKind::continuous) {
       job.document.data = io::describe(timed.emplace(io::to_timed_fishery(std::move(table), more)));
       return;
@@ -104,7 +114,7 @@ inline void run_production(Job& job) {
   if (job.request.check) return job.document.warn(scenario.timed->warnings());
   review_fields(keys, scenario.settings);
   job.config.finish();
-  job.take(document_of(scenario.assess()));
+  job.take(document_of(job.with_suspects(scenario.assess())));
 }
 
 inline Command production_command() {

@@ -10,6 +10,7 @@
 
 #include <shoal/management/omp.hpp>
 #include <shoal/management/rules.hpp>
+#include <shoal/production/settings.hpp>
 #include <shoal/run/keys.hpp>
 
 namespace shoal::run::detail {
@@ -20,6 +21,7 @@ using Rule = std::function<management::Advice(const management::Evidence&)>;
 enum class RuleKind : std::uint8_t {
   omp,
   ices,
+  recommended,
   msy,
   fmsy,
   hockey_stick,
@@ -28,7 +30,7 @@ enum class RuleKind : std::uint8_t {
   constant
 };
 constexpr const char* spelling(RuleKind /*any*/) {
-  return "omp ices msy fmsy hockey-stick ssb-threshold lowest-catches constant";
+  return "omp ices recommended msy fmsy hockey-stick ssb-threshold lowest-catches constant";
 }
 
 struct RuleSettings {
@@ -37,6 +39,7 @@ struct RuleSettings {
   management::SsbThreshold by_ssb{};
   management::LowestCatches lowest{};
   management::ConstantCatch constant{};
+  production::Steps steps{};
   double fraction = 1;
   std::optional<double> quantile{}, limit{}, trigger{}, cap{}, cap_decrease{}, cap_increase{};
   bool smoothed = false;
@@ -44,6 +47,7 @@ struct RuleSettings {
   [[nodiscard]] bool needs_assessment() const {
     return kind > RuleKind::omp && kind <= RuleKind::hockey_stick;
   }
+  [[nodiscard]] bool is_ices() const { return kind == RuleKind::ices || kind == RuleKind::recommended; }
   [[nodiscard]] bool is_capped() const {
     return kind == RuleKind::omp || cap || cap_decrease || cap_increase;
   }
@@ -55,9 +59,11 @@ struct RuleSettings {
     if (kind == RuleKind::ssb_threshold) return by_ssb;
     if (kind == RuleKind::lowest_catches) return lowest;
     if (kind == RuleKind::constant) return constant;
-    if (const IcesRule usual; kind == RuleKind::ices)
-      return IcesRule{
+    if (const IcesRule usual; is_ices()) {
+      const IcesRule ices{
           {trigger.value_or(usual.trigger), limit.value_or(usual.limit), quantile.value_or(usual.quantile)}};
+      return kind == RuleKind::ices ? Rule(ices) : Rule(RecommendedRule{ices, steps});
+    }
     const HockeyStick usual;
     const double share = quantile.value_or(usual.quantile);
     if (kind == RuleKind::msy) return FractionOfMsy{fraction, share};
@@ -91,16 +97,19 @@ inline void fields(Keys& v, RuleSettings& s) {
   v("lag", s.omp.lag, {"The years from the last data to the TAC in force", omp});
   v("fraction", s.fraction,
     {"The share of MSY or of FMSY that is taken", Main{"X"}, ratio,
-     OnlyIf{s.needs_assessment() && s.kind != RuleKind::ices, "with msy, fmsy or hockey-stick"}});
+     OnlyIf{s.needs_assessment() && !s.is_ices(), "with msy, fmsy or hockey-stick"}});
   v("quantile", s.quantile,
-    {"The quantile of the catch over the draws", Main{"P"}, ratio, Usual{"0.35 for ices, else 0.5"},
+    {"The quantile of the catch over the draws", Main{"P"}, ratio,
+     Usual{"0.35 for ices and recommended, else 0.5"},
      OnlyIf{s.needs_assessment(), "with a rule that needs an assessment"}});
-  const OnlyIf sloped{s.kind == RuleKind::ices || s.kind == RuleKind::hockey_stick,
-                      "with ices or hockey-stick"};
+  const OnlyIf sloped{s.is_ices() || s.kind == RuleKind::hockey_stick,
+                      "with ices, recommended or hockey-stick"};
+  v("steps", s.steps, {"", OnlyIf{s.kind == RuleKind::recommended, "with recommended"}});
   v("trigger", s.trigger,
-    {"The B/BMSY below which F is lowered", ratio, Usual{"0.5 for ices, else 1"}, sloped});
+    {"The B/BMSY below which F is lowered", ratio, Usual{"0.5 for ices and recommended, else 1"}, sloped});
   v("limit", s.limit,
-    {"The B/BMSY below which there is no fishing", tonnes, Usual{"0.3 for ices, else 0.4"}, sloped});
+    {"The B/BMSY below which there is no fishing", tonnes, Usual{"0.3 for ices and recommended, else 0.4"},
+     sloped});
   const OnlyIf by_ssb{s.kind == RuleKind::ssb_threshold, "with ssb-threshold"};
   v("threshold", s.by_ssb.threshold, {"The SSB/SSB0 below which the TAC is cut", ratio, by_ssb});
   v("reduction", s.by_ssb.reduction, {"The share that is cut", Main{"SHARE"}, ratio, needed, by_ssb});

@@ -31,37 +31,75 @@ inline void draw_status(Plot& plot, const production::Outcome& outcome, Index mo
   plot.points(b, f, color, label);
 }
 
+/// The 95% intervals, as a cross.
+inline void draw_model_error(Plot& plot, const production::Outcome& outcome) {
+  if (!outcome.with_model_error) return;
+  const Interval b = outcome.with_model_error->interval(0);
+  const Interval f = outcome.with_model_error->interval(1);
+  plot.segments({b.q025, b.median}, {f.median, f.q025}, {b.q975, b.median}, {f.median, f.q975}, Plot::red)
+      .points({b.median}, {f.median}, Plot::red, "with model error");
+}
+
+inline void answer_advice(const Value& advice, Page& page) {
+  const double tac = advice.at("tac").number();
+  const double recommended = advice.at("recommended").number();
+  page.answer(text("The recommended TAC for ", word(advice.at("year")), " is ", show(recommended),
+                   recommended == tac ? ", which is that of the ICES rule."
+                                      : text(". The ICES rule gives a TAC of ", show(tac),
+                                             ", but the step from the last catch of ",
+                                             word(advice.at("last_catch")), " is limited.")));
+  if (const double largest = advice.at("largest_catch").number(); tac > largest)
+    page.answer(text(recommended > largest ? "The recommended TAC" : "The TAC of the ICES rule",
+                     " exceeds every past catch, of which the largest was ", show(largest), '.'));
+}
+
 inline void answer_status(const Value& result, Page& page) {
   const std::string year = word(result.at("last_year"));
   if (!result.has("status"))
     return page.answer(text("At the optimum, MSY is ", word(result.at("optimum", "msy")), ", and B/BMSY in ",
                             year, " is ", word(result.at("optimum", "b_over_bmsy")), "."));
-  const auto status = [&](const char* name) {
-    const Value& range = result.at("status", name);
-    return text(word(range.at("estimate")), " (95% interval ", word(range.at("lower")), " to ",
-                word(range.at("upper")), ")");
+  const auto status = [&](const char* kind) {
+    const auto ratio = [&](const char* name) {
+      const Value& range = result.at(kind, name);
+      return text(word(range.at("estimate")), " (95% interval ", word(range.at("lower")), " to ",
+                  word(range.at("upper")), ")");
+    };
+    return text("B/BMSY is ", ratio("b_over_bmsy"), ", and F/FMSY is ", ratio("f_over_fmsy"), '.');
   };
-  const bool drawn = result.has("posterior");
+  const Value& kobe = result.at("kobe_with_model_error");
+  page.answer(text("In ", year, ", ", status("status_with_model_error")));
+  page.answer(text("Chances: healthy ", percent(kobe.at("green")), "; overfished only ",
+                   percent(kobe.at("yellow")), "; overfishing only ", percent(kobe.at("orange")), "; both ",
+                   percent(kobe.at("red")), "."));
+  page.answer(
+      text("These allow for how far this model has been from fuller assessments of 120 real stocks. By the "
+           "model alone, ",
+           status("status")));
   page.answer(text("MSY is ",
-                   drawn ? with_interval(result.at("posterior", "msy")) : word(result.at("optimum", "msy")),
+                   result.has("posterior") ? with_interval(result.at("posterior", "msy"))
+                                           : word(result.at("optimum", "msy")),
                    ", in the unit of the catches."));
-  page.answer(text("In ", year, ", B/BMSY is ", status("b_over_bmsy"), ", and F/FMSY is ",
-                   status("f_over_fmsy"), "."));
-  if (const Value& kobe = result.at("posterior", "kobe"); drawn)
-    page.answer(text("Chances: healthy ", percent(kobe.at("green")), "; overfished only ",
-                     percent(kobe.at("yellow")), "; overfishing only ", percent(kobe.at("orange")), "; both ",
-                     percent(kobe.at("red")), "."));
-  if (result.has("advice"))
-    page.answer(text("The ICES rule gives a TAC of ", word(result.at("advice", "tac")), " for ",
-                     word(result.at("advice", "year")), "."));
+  if (result.has("advice")) answer_advice(result.at("advice"), page);
+  if (result.has("indices") && result.at("indices").size() == 0 &&
+      !result.at("optimum", "parameters").has("effort_q"))
+    page.answer("There is no index: all this rests on the priors.");
+  std::vector<std::string> failed;
+  for (const Value& check : result.at("diagnostics", "checks").items())
+    if (!check.at("passed").is_true()) failed.push_back(check.at("name").text());
+  for (const Value& scenario : result.at("scenarios").items())
+    for (const Value& check : scenario.at("checks").items())
+      if (!check.at("passed").is_true())
+        failed.push_back(text(check.at("name").text(), " in ", scenario.at("name").text()));
+  if (!failed.empty()) page.answer(text("Checks that failed: ", join(failed, "; "), '.'));
 }
 
 inline void stock_figures(const production::Assessment& a, const Value& series, Page& page) {
   page.heading("The stock");
   const Values years = values_of(series.at("year"));
-  page.figure(over_years("Catch", "catch (the file's unit)")
-                  .bars(years, values_of(series.at("catch")))
-                  .horizontal(a.msy.value(), Plot::red, "MSY"));
+  page.figure(marked(over_years("Catch", "catch (the file's unit)")
+                         .bars(years, values_of(series.at("catch")))
+                         .horizontal(a.msy.value(), Plot::red, "MSY"),
+                     a.suspects, "catch time"));
   page.figure(
       series_plot(over_years("Biomass", "biomass (the unit of the catches)"), years, series.at("biomass")));
   page.figure(series_plot(over_years("B / BMSY", "B / BMSY"), years, series.at("b_over_bmsy")).horizontal(1));
@@ -71,6 +109,7 @@ inline void stock_figures(const production::Assessment& a, const Value& series, 
   const Values f = values_of(series.at("f_over_fmsy", which));
   Plot kobe = kobe_frame();
   if (a.fit.draws) draw_status(kobe, a, 600, Plot::gray, "draws, last year");
+  draw_model_error(kobe, a);
   page.figure(kobe.line(b, f, Plot::black, which)
                   .points({b.front()}, {f.front()}, Plot::black, word(series.at("year").front()))
                   .points({b.back()}, {f.back()}, Plot::blue, text(a.last_year)));
@@ -102,13 +141,20 @@ inline void present(const production::Assessment& a, const Value& result, Page& 
                                         {"bmsy", "BMSY"},
                                         {"fmsy", "FMSY"},
                                         {"final_biomass", text("biomass in ", a.last_year)}})
+                                  .add({{"stochastic_msy", "MSY, with process error"}})
                                   .add("parameters", "shape", "shape")
                                   .add("parameters", "process_sd", "process sd")
                                   .add_all("q", "q ")
                                   .rows);
   advice_tables(result, page);
+  if (result.has("without_index")) {
+    Rows runs{{"Without", "MSY", "B/BMSY", "F/FMSY", "ICES TAC", "Recommended"}};
+    for (const Value& run : result.at("without_index").items())
+      runs.push_back(row_of({}, run, {"name", "msy", "b_over_bmsy", "f_over_fmsy", "tac", "recommended"}));
+    page.key_table("Each index left out in turn, by the model alone", runs);
+  }
   stock_figures(a, result.at("series"), page);
-  fit_figures(result, page);
+  fit_figures(result, a.suspects, page);
   model_figures(a.diagnostics, result.at("series"), page);
   refit_figures(result,
                 result.at("retrospective").has("quantity") ? "B / BMSY" : "biomass (the unit of the catches)",

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <string>
 #include <utility>
 #include <vector>
 
+#include <shoal/io/headers.hpp>
+#include <shoal/io/write.hpp>
 #include <shoal/production/ensemble.hpp>
 #include <shoal/run/results/common.hpp>
 
@@ -23,17 +26,68 @@ inline void record_outcome(const production::Outcome& outcome, Recorder& recorde
   recorder.add("f_over_fmsy", outcome.f_over_fmsy);
   result["last_year"] = outcome.last_year;
   if (outcome.status) result["status"] = value_of(*outcome.status);
+  if (const auto& s = outcome.with_model_error) {
+    result["status_with_model_error"] = value_of(production::Outcome::Status{s->interval(0), s->interval(1)});
+    result["kobe_with_model_error"] = value_of(s->kobe());
+  }
   if (outcome.kobe) result["posterior"]["kobe"] = value_of(*outcome.kobe);
   if (const auto& advice = outcome.advice) {
-    result["advice"] = {{"year", advice->year},
-                        {"tac", advice->tac},
-                        {"b_over_bmsy", advice->b_over_bmsy},
-                        {"f_over_fmsy", advice->f_over_fmsy}};
+    result["advice"] = {
+        {"year", advice->year},
+        {"tac", advice->tac},
+        {"b_over_bmsy", advice->b_over_bmsy},
+        {"f_over_fmsy", advice->f_over_fmsy},
+        {"recommended", advice->recommended},
+        {"last_catch", advice->last_catch},
+        {"largest_catch", advice->largest_catch},
+        {"steps",
+         {{"up", advice->steps.up}, {"down", advice->steps.down}, {"reopening", advice->steps.reopening}}}};
     recorder.keep("advice_b_over_bmsy", {{}, {}, advice->b_over_bmsy_draws}, Quantity::Role::advice);
     recorder.keep("catch_at_fmsy", {{}, {}, advice->catch_at_fmsy}, Quantity::Role::advice);
   }
   if (!outcome.catch_scenarios.empty()) result["advice"]["scenarios"] = value_of(outcome.catch_scenarios);
   if (!outcome.decision_table.empty()) result["decision_table"] = value_of(outcome.decision_table);
+}
+
+/// Draws of a normal approximation come from no chain, and have nothing to converge.
+inline void drop_convergence(Value& value) {
+  if (value.kind() != Value::Kind::object) return;
+  for (const std::string& key : value.keys())
+    if (io::detail::is_among(key,
+                             " converged rhat max_rhat gelman_rubin variance_ratio ess_bulk ess_tail "
+                             "min_ess_bulk acceptance "))
+      value[key] = Value();
+    else
+      drop_convergence(value[key]);
+}
+
+/// The yearly estimates, and the Kobe II matrix: the chance of each quadrant by harvest and year.
+inline void add_tables(Document& document) {
+  const auto cell = [](const Value& value) {
+    return value.is_number() ? io::format_number(value.number()) : "";
+  };
+  if (const Value& series = document.result.at("series"); !series.is_null()) {
+    std::string& table = document.tables["estimates_by_year.csv"] = "year,catch";
+    std::vector<const Value*> columns{&series.at("catch")};
+    for (const char* name : {"biomass", "b_over_bmsy", "f_over_fmsy"})
+      for (const std::string& part : series.at(name).keys()) {
+        table += text(',', name, '_', part);
+        columns.push_back(&series.at(name, part));
+      }
+    for (std::size_t t = 0; t < series.at("year").size(); ++t) {
+      table += '\n' + cell(series.at("year").item(t));
+      for (const Value* column : columns) table += ',' + cell(column->item(t));
+    }
+    table += '\n';
+  }
+  std::string& matrix = document.tables["kobe_matrix.csv"] = "tac,f_over_fmsy,year,green,yellow,orange,red\n";
+  for (const Value& row : document.result.at("decision_table").items())
+    for (const Value& year : row.at("years").items()) {
+      matrix += text(cell(row.at("tac")), ',', cell(row.at("f_over_fmsy")), ',', cell(year.at("year")));
+      for (const char* quadrant : {"green", "yellow", "orange", "red"})
+        matrix += ',' + cell(year.at("kobe", quadrant));
+      matrix += '\n';
+    }
 }
 
 inline Value value_of(const production::Plan& plan) {
@@ -76,7 +130,20 @@ inline void record(const production::Assessment& a, Document& document) {
   if (a.diagnostics.deviations.size() > 0) series["process_deviation"] = value_of(a.diagnostics.deviations);
   result["diagnostics"] = diagnostics_of(a.diagnostics.checks, a.diagnostics.residuals);
   record_refits(a, result);
+  set_if_known(result["optimum"], "stochastic_msy", a.stochastic_msy);
+  for (const auto& [name, outcome] : a.without_index) {
+    Value& entry = result["without_index"].push({{"name", name}});
+    if (outcome.msy.has_value())
+      entry.update({{"msy", outcome.msy.value()},
+                    {"b_over_bmsy", outcome.b_over_bmsy.value()},
+                    {"f_over_fmsy", outcome.f_over_fmsy.value()}});
+    if (outcome.advice)
+      entry.update({{"tac", outcome.advice->tac}, {"recommended", outcome.advice->recommended}});
+  }
   result["plan"] = value_of(a.plan);
+  if (a.fit.draws && a.plan.engine == inference::Engine::normal_approximation)
+    drop_convergence(result["posterior"]);
+  add_tables(document);
 }
 
 inline void record(const production::Ensemble& ensemble, const std::vector<production::Member>& members,
@@ -98,6 +165,7 @@ inline void record(const production::Ensemble& ensemble, const std::vector<produ
                               {"b_over_bmsy", value_of(a.series.b_over_bmsy)},
                               {"checks", value_of(a.diagnostics.checks)},
                               {"plan", value_of(a.plan)}});
+  add_tables(document);
 }
 
 }  // namespace shoal::run::detail
