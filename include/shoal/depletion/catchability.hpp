@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -96,6 +97,12 @@ class PowerLaw {
 
   [[nodiscard]] std::string parameter_of(const std::string& gear) const {
     return detail::parameter_of(linear_, gear);
+  }
+  /// To abundance, which saves the robust kernel most of its logarithms.
+  [[nodiscard]] bool is_proportional() const {
+    return std::is_same_v<Linear, PerGear<>> &&
+           std::all_of(curves_.begin(), curves_.end(),
+                       [](const Curve& c) { return !c.beta.is_estimated() && c.beta.value() == 1; });
   }
   [[nodiscard]] double reference_effort() const {
     return curves_.empty() ? given_.reference_effort.value_or(0) : curves_.front().effort;

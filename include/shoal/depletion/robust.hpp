@@ -4,6 +4,7 @@
 
 #include <shoal/depletion/robust/kernel.hpp>
 #include <shoal/depletion/robust/mean_weight.hpp>
+#include <shoal/depletion/robust/signs.hpp>
 #include <shoal/inference/fit.hpp>
 #include <shoal/mcmc/sample.hpp>
 

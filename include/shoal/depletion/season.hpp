@@ -61,6 +61,8 @@ struct Source {
   /// The samples of weight that look mistyped, and the trend with likely values in their place.
   Suspects weight_suspects{};
   std::optional<biology::WeightTrend> mended_weights{};
+  /// By name and time: shares of the animals, such as "female" and "mature", whose changes may mark a pulse.
+  std::map<std::string, std::map<Time, double>> shares{};
 };
 
 /// One area's records, unchecked and in any order.

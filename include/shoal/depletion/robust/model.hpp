@@ -47,6 +47,7 @@ class RobustModel {
 
  public:
   static constexpr bool has_departures = detail::detected<detail::MayDepartOf, PulsesPolicy>;
+  static constexpr bool has_signs = detail::detected<detail::SignsOf, PulsesPolicy>;
   static constexpr bool has_storms = detail::detected<detail::StormsOf, ErrorsPolicy>;
 
   RobustModel(Season season, PulsesPolicy pulses, MortalityPolicy mortality,
@@ -62,6 +63,12 @@ class RobustModel {
                         .on_ridge(-1)
                         .must_be_bounded(detail::abundance_advice));
     catchability_block_ = parameters_.declare(catchability_, season_, guess);
+    if constexpr (has_signs) {
+      for (const Sign& sign : pulses_.signs) {
+        detail::require_size(sign.ratio.size(), season_.steps(), "the sign '" + sign.name + "'");
+        parameters_.add(Parameter::positive("sign_" + sign.name, 1).with_prior(Lognormal{1, 1.5}));
+      }
+    }
     mortality_block_ = parameters_.declare(mortality_);
     errors_block_ = parameters_.declare(errors_, season_);
 
@@ -105,6 +112,13 @@ class RobustModel {
   }
   [[nodiscard]] Index size() const { return storm_block().first + storm_block().size; }
 
+  /// Whether expected catches are known to be in proportion to abundance.
+  [[nodiscard]] bool is_proportional() const {
+    if constexpr (detail::detected<detail::ProportionalOf, CatchabilityPolicy>)
+      return catchability_.is_proportional();
+    return false;
+  }
+
   /// Log catch less its expectation, for each of `catches()`.
   void residuals(View<double> values, View<double> abundance, double half, Span<double> result) const {
     for (const auto& [series, rows] : series_) {
@@ -124,18 +138,31 @@ class RobustModel {
     return errors_.variance(errors_block_(values), catches_[i].gear, catches_[i].effort);
   }
 
-  /// With what a storm or an empty net adds.
-  [[nodiscard]] double variance_unless_outlier(View<double> values, Index i) const {
-    const double variance = ordinary_variance(values, i) + catches_[i].stand_in_variance;
-    if constexpr (has_storms)
-      return variance + storm_block()(values)[catches_[i].step] * detail::square(errors_.storms().effect.sd);
-    return variance;
-  }
+  /// The errors of the catches under `values`, which may change while it is used.
+  struct Noise {
+    const RobustModel* model;
+    View<double> theta, outliers, storms;
+    double storm_variance = 0, storm_shift = 0;
 
-  /// What a storm adds to the expected log catch.
-  [[nodiscard]] double shift([[maybe_unused]] View<double> values, [[maybe_unused]] Index i) const {
-    if constexpr (has_storms) return storm_block()(values)[catches_[i].step] * errors_.storms().effect.mean;
-    return 0;
+    /// With what a storm or an empty net adds.
+    [[nodiscard]] double unless_outlier(Index i) const {
+      const Catch& c = model->catches_[i];
+      return model->errors_.variance(theta, c.gear, c.effort) + c.stand_in_variance +
+             (has_storms ? storms[c.step] * storm_variance : 0);
+    }
+    /// What a storm adds to the expected log catch.
+    [[nodiscard]] double shift(Index i) const {
+      return has_storms ? storms[model->catches_[i].step] * storm_shift : 0;
+    }
+  };
+
+  [[nodiscard]] Noise noise(View<double> values) const {
+    Noise result{this, errors_block_(values), outlier_block()(values), storm_block()(values)};
+    if constexpr (has_storms) {
+      result.storm_variance = detail::square(errors_.storms().effect.sd);
+      result.storm_shift = errors_.storms().effect.mean;
+    }
+    return result;
   }
 
   /// Of a movement of this size at step t; minus infinity if there can be none such.
@@ -144,13 +171,27 @@ class RobustModel {
                                                                                  : -infinity;
   }
 
+  /// The factor by which the signs make a pulse at step t likelier.
+  [[nodiscard]] double sign_factor([[maybe_unused]] View<double> values, [[maybe_unused]] Index t) const {
+    double factor = 1;
+    if constexpr (has_signs) {
+      Index i = catchability_block_.first + catchability_block_.size;
+      for (const Sign& sign : pulses_.signs) {
+        const double odds = values[i++];
+        factor *= (1 + odds * sign.ratio[t]) / (1 + odds);
+      }
+    }
+    return factor;
+  }
+
   [[nodiscard]] detail::SpellFilter empty_filter() const { return detail::SpellFilter(gaps_); }
-  void set_filter(View<double> values, detail::SpellFilter& filter) const {
-    const View<double> outliers = outlier_block()(values);
-    filter.set(errors_.spell(errors_block_(values)), [&](Index i) {
-      return variance_unless_outlier(values, i) + outliers[i] * errors_.outlier_variance();
+  SHOAL_FLAT void set_filter(View<double> values, detail::SpellFilter& filter) const {
+    const Noise n = noise(values);
+    const double added = errors_.outlier_variance();
+    filter.set(errors_.spell(n.theta), [&](Index i) {
+      filter.set_shift(i, n.shift(i));
+      return n.unless_outlier(i) + n.outliers[i] * added;
     });
-    for (Index i = 0; has_storms && i < outliers.size(); ++i) filter.set_shift(i, shift(values, i));
   }
 
   // The rest takes whole `values`, and is what `Model` has too, so that derived quantities work on both.
@@ -231,6 +272,7 @@ class RobustModel {
       places += open ? 1 : 0;
       random += open && pulses[t] != 0 ? 1 : 0;
       if (pulses[t] != 0) sum += log_movement_density(pulses[t], t);
+      if (pulses[t] > 0) sum += std::log(sign_factor(view(values), t));
     }
     const View<double> outliers = outlier_block()(view(values));
     for (Index i = outlier_block().first; i < size(); ++i)

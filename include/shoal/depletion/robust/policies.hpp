@@ -20,6 +20,7 @@ namespace shoal::depletion {
 //   double log_density(double size) const;       normalized; a pulse adds `size` times the stock
 //   double draw(Rng&) const;                     a size from that density
 //   static constexpr bool departures = true;     optional: a size may be negative, down to -1
+//   std::vector<Sign> signs;                     optional
 //
 // Errors, in log catch
 //   void declare(Parameters&, const Season&);
@@ -79,6 +80,14 @@ struct RandomPulses {
   double draw(Rng& rng) const { return size.median * std::exp(size.sd_log * rng.normal()); }
 };
 
+/// Evidence of pulses from outside the catch rates. The parameter sign_NAME is the odds w that a pulse shows
+/// in it, so that the odds of a pulse at t are multiplied by (1 + w ratio[t]) / (1 + w).
+struct Sign {
+  std::string name;
+  /// For each step, how much likelier the evidence is if a pulse showed there.
+  std::vector<double> ratio;
+};
+
 /// Pulses, and now and then a departure.
 struct RandomMovements : RandomPulses {
   static constexpr bool departures = true;
@@ -86,6 +95,7 @@ struct RandomMovements : RandomPulses {
   double departure_chance_per_day = 0.005;
   /// Of the fall in log numbers, -log(1 + g).
   Lognormal fall{0.5, 1};
+  std::vector<Sign> signs{};
 
   [[nodiscard]] Rate rate(double days_per_step) const {
     fall.check();
@@ -102,7 +112,7 @@ struct RandomMovements : RandomPulses {
     return std::expm1(-fall.median * std::exp(fall.sd_log * rng.normal()));
   }
 
- private:
+  /// The share of movements that are departures.
   [[nodiscard]] double departing() const {
     return departure_chance_per_day / (chance_per_day + departure_chance_per_day);
   }
@@ -201,6 +211,10 @@ namespace shoal::depletion::detail {
 
 template <class P>
 using MayDepartOf = std::enable_if_t<P::departures>;
+template <class P>
+using SignsOf = decltype(in<P>().signs.front().ratio);
+template <class P>
+using ProportionalOf = decltype(in<P>().is_proportional());
 template <class P>
 using StormsOf = decltype(in<P>().storms().chance);
 template <class P>

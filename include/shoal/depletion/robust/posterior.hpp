@@ -12,6 +12,15 @@
 
 namespace shoal::depletion {
 
+/// What other seasons tell of pulses, in place of the model's own rate and sizes.
+struct PulseHabits {
+  /// For each step, of a pulse against no movement.
+  std::vector<double> log_odds{};
+  Lognormal size{};
+  /// Added to the log density of a departure, to give its odds.
+  double log_departure_factor = 0;
+};
+
 /// A `RobustModel` with its priors: a target for `RobustKernel`, on the natural scale.
 template <class Model>
 class RobustPosterior {
@@ -29,6 +38,28 @@ class RobustPosterior {
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const Parameters& parameters() const { return model_.parameters(); }
   [[nodiscard]] const AnyDistribution& prior(Index i) const { return priors_[i]; }
+
+  /// For a chain of several seasons, which tells each what the others imply. Only `RobustKernel` reads the
+  /// habits.
+  void set_prior(Index i, const AnyDistribution& prior) { priors_[i] = prior; }
+  std::optional<PulseHabits>& habits() { return habits_; }
+
+  /// The odds of a movement at step t are the product of this and of `log_movement_density`'s.
+  [[nodiscard]] double pulse_odds(Index others, Index places) const {
+    return habits_ ? 1 : model_.pulse_rate().odds(others, places);
+  }
+
+  /// Of a movement of this size at step t, where the stock has `numbers` before it, by the numbers after it.
+  [[nodiscard]] double log_movement_density(View<double> values, double size, Index t, double numbers) const {
+    if (!(size > 0))
+      return model_.log_movement_density(size, t) - std::log(numbers) +
+             (habits_ ? habits_->log_departure_factor : 0);
+    const double factor = model_.sign_factor(values, t) / numbers;
+    if (!habits_) return model_.log_movement_density(size, t) + std::log(factor);
+    const Lognormal& usual = habits_->size;
+    return habits_->log_odds[t] + usual.log_density(size) - detail::half_log_two_pi +
+           std::log(factor / (usual.median * usual.sd_log));
+  }
 
   /// The density of log `arrived`, or zero if that has no prior.
   [[nodiscard]] double log_abundance_prior(double arrived) const {
@@ -108,6 +139,7 @@ class RobustPosterior {
   Model model_;
   std::vector<AnyDistribution> priors_;
   std::optional<Lognormal> abundance_;
+  std::optional<PulseHabits> habits_;
 };
 
 }  // namespace shoal::depletion

@@ -18,6 +18,8 @@ class FishedSteps {
     Index first = 0, end = 0;
     /// The log chance of calm and of a storm, after calm and after a storm.
     std::array<std::array<double, 2>, 2> log_chance{};
+    /// Of a storm, by the weather before and after it.
+    std::array<std::array<double, 2>, 2> odds{};
   };
 
   /// For each catch, in order of time.
@@ -37,6 +39,12 @@ class FishedSteps {
       steps_[k].log_chance = {
           {{std::log1p(-begins), std::log(begins)}, {std::log1p(-goes_on), std::log(goes_on)}}};
     }
+    for (Index k = 0; k < size(); ++k)
+      for (const int before : {0, 1})
+        for (const int after : {0, 1})
+          steps_[k].odds[before][after] = std::exp(
+              steps_[k].log_chance[before][1] - steps_[k].log_chance[before][0] +
+              (k + 1 < size() ? steps_[k + 1].log_chance[1][after] - steps_[k + 1].log_chance[0][after] : 0));
   }
 
   [[nodiscard]] Index size() const { return count(steps_); }
@@ -50,6 +58,10 @@ class FishedSteps {
   /// `flags` has one for each step of the season. There is no storm outside the fished steps.
   [[nodiscard]] bool is_stormy(View<double> flags, Index k) const {
     return k >= 0 && k < size() && flags[steps_[k].step] != 0;
+  }
+
+  [[nodiscard]] double storm_odds(View<double> flags, Index k) const {
+    return steps_[k].odds[is_stormy(flags, k - 1) ? 1 : 0][is_stormy(flags, k + 1) ? 1 : 0];
   }
 
   /// The terms of the log prior for the fished steps `first` to `end` - 1.

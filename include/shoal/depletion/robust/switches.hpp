@@ -10,14 +10,15 @@
 namespace shoal::depletion::detail {
 
 template <class Model>
-void draw_outliers(const Model& model, Vector<double>& values, const Array<double>& residuals,
-                   SpellFilter& filter, Rng& rng) {
+SHOAL_FLAT void draw_outliers(const Model& model, Vector<double>& values, const Array<double>& residuals,
+                              SpellFilter& filter, Rng& rng) {
   Span<double> flags = model.outlier_block()(span(values));
+  const auto errors = model.noise(view(values));
   const Rate rate = model.errors().outlier_rate();
   const double added = model.errors().outlier_variance();
   auto outliers = static_cast<Index>(flags.sum());
   filter.revise_noise(residuals.data(), [&](Index i, double noise, double error, double doubt) {
-    const double ordinary = flags[i] == 0 ? noise : model.variance_unless_outlier(view(values), i);
+    const double ordinary = flags[i] == 0 ? noise : errors.unless_outlier(i);
     outliers -= static_cast<Index>(flags[i]);
     const double prior_odds = rate.odds(outliers, flags.size());
     const double surprise = error * error / (2 * (doubt + ordinary));
@@ -38,10 +39,11 @@ void draw_outliers(const Model& model, Vector<double>& values, const Array<doubl
 /// outliers are drawn anew with it, one catch after the other. The ratio is then that of the two weathers'
 /// predictive densities.
 template <class Model>
-void draw_storms(const Model& model, Vector<double>& values, const Array<double>& residuals,
-                 SpellFilter& filter, Rng& rng) {
+SHOAL_FLAT void draw_storms(const Model& model, Vector<double>& values, const Array<double>& residuals,
+                            SpellFilter& filter, Rng& rng) {
   Span<double> storms = model.storm_block()(span(values));
   Span<double> flags = model.outlier_block()(span(values));
+  const auto errors = model.noise(view(values));
   const Rate rate = model.errors().outlier_rate();
   const double added = model.errors().outlier_variance();
   auto outliers = static_cast<Index>(flags.sum());
@@ -51,13 +53,21 @@ void draw_storms(const Model& model, Vector<double>& values, const Array<double>
     const FishedSteps::Step& step = fished[k];
     Index others = outliers;
     for (Index i = step.first; i < step.end; ++i) others -= static_cast<Index>(flags[i]);
+    const double storm_odds = fished.storm_odds(errors.storms, k);
+    const double luck = rng.uniform();
+    // A storm makes an ordinary catch at most 1 / (1 - surprise) times as likely, which settles most steps.
+    if (storms[step.step] == 0 && step.end == step.first + 1) {
+      const double surprise =
+          square(residuals[step.first] - mean) / (2 * (variance + errors.unless_outlier(step.first)));
+      if (luck * (1 - surprise) > storm_odds * (1 + rate.odds(others, flags.size()))) return;
+    }
     const auto density = [&](double* path, bool drawn) {
       double product = 1;
       double spell = mean;
       double doubt = variance;
       for (Index i = step.first, seen = others; i < step.end; ++i) {
-        const double error = residuals[i] - model.shift(view(values), i) - spell;
-        const double spread = doubt + model.variance_unless_outlier(view(values), i);
+        const double error = residuals[i] - errors.shift(i) - spell;
+        const double spread = doubt + errors.unless_outlier(i);
         const double usual = std::exp(-error * error / (2 * spread)) / std::sqrt(spread);
         const double outlying = rate.odds(seen, flags.size()) *
                                 std::exp(-error * error / (2 * (spread + added))) / std::sqrt(spread + added);
@@ -71,16 +81,16 @@ void draw_storms(const Model& model, Vector<double>& values, const Array<double>
       return product;
     };
     const double now = density(flags.data(), false);
-    const double prior_odds = std::exp(fished.flip(storms, k, k + 1));
-    if (!(prior_odds * density(&tried[0], true) > rng.uniform() * now)) {
+    storms[step.step] = 1 - storms[step.step];
+    const double prior_odds = storms[step.step] == 1 ? storm_odds : 1 / storm_odds;
+    if (!(prior_odds * density(&tried[0], true) > luck * now)) {
       storms[step.step] = 1 - storms[step.step];
       return;
     }
     for (Index i = step.first; i < step.end; ++i) {
       outliers += static_cast<Index>(tried[i] - flags[i]);
       flags[i] = tried[i];
-      filter.set_noise(i, model.variance_unless_outlier(view(values), i) + flags[i] * added,
-                       model.shift(view(values), i));
+      filter.set_noise(i, errors.unless_outlier(i) + flags[i] * added, errors.shift(i));
     }
   });
 }
