@@ -82,6 +82,8 @@ void robust_calibration(const Arguments& arguments);
 void closing_advice(const Arguments& arguments);
 void robust_forecasts(const Arguments& arguments);
 void robust_cost(const Arguments& arguments);
+void history_calibration(const Arguments& arguments);
+void history_cost(const Arguments& arguments);
 void samplers(const Arguments& arguments);
 void gradients(const Arguments& arguments);
 void scaling(const Arguments& arguments);

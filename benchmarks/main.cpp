@@ -43,6 +43,10 @@ int main(int argc, char** argv) {
       {"forecasts", robust_forecasts,
        "[--stride N] CPUE forecasts of both depletion methods on real seasons"},
       {"sweeps", robust_cost, "the cost of a sweep of the robust method, by length of season"},
+      {"history", history_calibration,
+       "[--fisheries N] [--kinds A,B] [--methods A,B] [--draws N] [--threads N] [--seconds N] intervals and "
+       "risk of many seasons together"},
+      {"history-cost", history_cost, "[--fisheries N] time and memory of 1, 12 and 40 seasons"},
       {"reader", reader, "[--rows N] time and memory, and the cost of screening"},
       {"slips", slips, "[--tables N] [--commands A,B] one random slip in each table, and none"},
       {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},

@@ -13,6 +13,7 @@
 
 #include "bench.hpp"
 #include "seasons.hpp"
+#include "verdicts.hpp"
 
 namespace shoal::bench {
 namespace {
@@ -35,42 +36,6 @@ Robust robust_posterior(const depletion::Season& season, double mortality, Norma
   return {model,
           {{model.catchability_of(season.gears().front()), Lognormal::from_cv(prior.mean, prior.cv())}}};
 }
-
-struct Verdicts {
-  struct Entry {
-    Interval interval;
-    double risk;
-    double truth;
-  };
-  std::vector<std::optional<Entry>> entries;
-
-  void print(const std::string& name, bool reliability) const {
-    constexpr std::array<double, 7> edges{0, 0.05, 0.2, 0.5, 0.8, 0.95, 1.01};
-    std::array<std::array<double, 3>, 6> bins{};
-    double n = 0;
-    double below = 0;
-    double above = 0;
-    double score = 0;
-    for (const auto& entry : entries) {
-      if (!entry) continue;
-      const auto [low, median, high] = entry->interval;
-      n += 1;
-      below += entry->truth < low ? 1 : 0;
-      above += entry->truth > high ? 1 : 0;
-      score += std::log(high / low) +
-               40 * std::max({0.0, std::log(low / entry->truth), std::log(entry->truth / high)});
-      auto& bin = bins[std::upper_bound(edges.begin(), edges.end(), entry->risk) - edges.begin() - 1];
-      bin = {bin[0] + 1, bin[1] + entry->risk, bin[2] + (entry->truth < 10'000 ? 1 : 0)};
-    }
-    report(name + "_refused", 1 - n / static_cast<double>(entries.size()));
-    report(name + "_coverage", 1 - (below + above) / n);
-    report(name + "_truth_below_interval", below / n);
-    report(name + "_interval_score", score / n);
-    for (std::size_t b = 0; reliability && b < bins.size(); ++b)
-      std::cout << name << "_risk_from_" << edges[b] << " seasons " << bins[b][0] << " stated "
-                << bins[b][1] / bins[b][0] << " happened " << bins[b][2] / bins[b][0] << '\n';
-  }
-};
 
 using Trouble = std::function<simulated::Troubles(Rng&)>;
 

@@ -6,6 +6,7 @@
 #include <shoal/io/ages-inl.hpp>
 #include <shoal/io/draws-inl.hpp>
 #include <shoal/io/fishery-inl.hpp>
+#include <shoal/io/history-inl.hpp>
 #include <shoal/io/plot-inl.hpp>
 #include <shoal/io/season-inl.hpp>
 #include <shoal/io/sets-inl.hpp>

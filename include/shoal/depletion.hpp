@@ -3,6 +3,7 @@
 #include <shoal/depletion/any_likelihood.hpp>
 #include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/assess_history.hpp>
 #include <shoal/depletion/catchability.hpp>
 #include <shoal/depletion/checks.hpp>
 #include <shoal/depletion/closing.hpp>
@@ -10,6 +11,7 @@
 #include <shoal/depletion/default_kernel.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/gaussian_likelihoods.hpp>
+#include <shoal/depletion/history.hpp>
 #include <shoal/depletion/model.hpp>
 #include <shoal/depletion/mortality.hpp>
 #include <shoal/depletion/policies.hpp>
@@ -31,3 +33,4 @@
 #include <shoal/depletion/student_gamma_likelihoods.hpp>
 #include <shoal/depletion/survey_prior.hpp>
 #include <shoal/depletion/weighting.hpp>
+#include <shoal/depletion/worth.hpp>

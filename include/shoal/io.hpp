@@ -13,6 +13,7 @@
 #include <shoal/io/evidence.hpp>
 #include <shoal/io/files.hpp>
 #include <shoal/io/fishery.hpp>
+#include <shoal/io/history.hpp>
 #include <shoal/io/options.hpp>
 #include <shoal/io/plot.hpp>
 #include <shoal/io/season.hpp>

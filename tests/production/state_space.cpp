@@ -172,6 +172,18 @@ TEST_SUITE("workflow") {
     CHECK(told.msy.value() == near(1'000, 0.25));
   }
 
+  TEST_CASE("a prior on the state of a year without an index is on its standardized error") {
+    production::Settings settings = quick();
+    settings.draws.reset();
+    settings.priors = {{"state_2001", Normal{-2, 0.2}}};
+    const production::Assessment a = production::assess(SimulatedStock().fishery(), settings);
+    REQUIRE(a.verdict.trustworthy);
+    // The product of that prior and the standard normal. The index begins too late to say much of it.
+    CHECK(a.fit.optimum.value()["state_2001"] == near(-2 / 1.04, 0.02));
+    CHECK(a.fit.draws.value()["state_2001"].mean() == near(-2 / 1.04, 0.02));
+    CHECK(a.fit.draws.value()["state_2001"].sd() == near(0.2 / std::sqrt(1.04), 0.05));
+  }
+
   TEST_CASE("catches alone give an assessment that says what it rests on") {
     const SimulatedStock truth;
     const production::TimedFishery alone(production::TimedFishery(truth.fishery()).catches(), {});

@@ -11,9 +11,8 @@
 #include <shoal/depletion/replay.hpp>
 #include <shoal/depletion/sequential.hpp>
 #include <shoal/depletion/standard/hindsight.hpp>
-#include <shoal/depletion/standard/robust.hpp>
+#include <shoal/depletion/standard/season_work.hpp>
 #include <shoal/depletion/standard/suspects.hpp>
-#include <shoal/depletion/standard/unfished.hpp>
 
 namespace shoal::depletion::detail {
 
@@ -71,53 +70,12 @@ inline void assess_sequentially(const AreaSetup& setup, AreaAssessment& area) {
   }
 }
 
-/// Runs `step`, and names the area in any fault of its input.
-inline void in_area(const std::string& label, FunctionRef<void()> step) {
-  try {
-    step();
-  } catch (const SettingError& error) {
-    throw SettingError(error.key(), {error.cause(), error.remedy()}, label);
-  } catch (const InputError& error) {
-    throw InputError((label.empty() ? "" : "area " + label + ": ") + error.problem(), error.remedy(),
-                     error.place());
-  }
-}
-
 template <class Joint>
 void assess_area(const AreaSetup& setup, AreaAssessment& area, AreaShare& share) {
-  area.plan.model = setup.method;
-  area.method = choice_name(setup.method.value);
-  area.q_gear = setup.q_gear;
-  area.has_q_prior = setup.q_prior.has_value();
-  area.survey_prior = setup.survey_prior;
-  area.closed = is_closed(setup.given);
-  area.planned_effort = setup.mean_effort;
-  area.warn(setup.warnings);
   if (takes_stock_as_closed(setup.method)) return assess_by_line(setup, area);
-  if (!area.season.has_weights())
-    area.warn(
-        {{"no_weights", "without a mean_weight_kg column, escapement is in numbers and there is no risk"}});
   if (setup.method == Method::sequential) return assess_sequentially(setup, area);
   if (setup.method == Method::robust) return RobustMethod<Joint>(setup, area, share).assess();
   fit_joint<Joint>(setup)->assess(area, share);
-}
-
-/// Tells each area that the robust method assesses of the storms in the others.
-template <class Joint>
-void share_weather(std::vector<AreaSetup>& setups) {
-  if (setups.size() == 1) return;
-  std::vector<AreaSetup> told = setups;
-  for (std::size_t a = 0; a < setups.size(); ++a) {
-    if (setups[a].method != Method::robust) continue;
-    try {
-      for (const auto& [time, chance] : RobustMethod<Joint>::storm_chances(setups[a]))
-        for (std::size_t b = 0; b < setups.size(); ++b)
-          if (b != a) told[b].storms_elsewhere[time] = std::max(told[b].storms_elsewhere[time], chance);
-    } catch (const InputError&) {
-      continue;  // the area's own assessment will say so
-    }
-  }
-  setups = std::move(told);
 }
 
 /// Opposite trends in biomass do not make the errors of two areas cancel, so the robust method adds none as
@@ -136,61 +94,15 @@ inline double least_correlation(const Assessment& result, const Fleetwide& fleet
   return std::min(1.0, shared);
 }
 
-/// Only what the user gave is `questioned`, and no earlier or mended season.
 template <class Joint>
 Assessment assess_today(const Fleetwide& fleet, bool questioned) {
-  const Settings& settings = *fleet.settings;
-  const std::vector<Season>& areas = fleet.seasons;
-  std::vector<AreaSetup> setups;
-  Assessment result;
-  result.plan = {{}, settings.limit, settings.plan.risk, settings.limit_n};
-  for (const Season& season : areas) {
-    in_area(areas.size() > 1 ? season.name() : "", [&] {
-      setups.emplace_back(season, fleet);
-      if (questioned) question_settings(setups.back());
-    });
-    result.warn(season.source().warnings);
-    result.assumed_effort = result.assumed_effort && setups.back().assumes_effort;
-  }
-  result.warn(fleet.warnings);
-  std::vector<AreaShare> shares(areas.size());
-  for (const std::string& name : fleet.unfished) {
-    in_area(name, [&] { result.unfished.push_back(carry_survey(name, fleet, shares.emplace_back())); });
-    result.warn({{"area_unfished",
-                  "it has no fishing yet, so its survey is carried forward into the total, and no effort is "
-                  "counted on there"}},
-                name);
-  }
-  share_weather<Joint>(setups);
-
-  bool addable = true;
-  std::vector<InputError> unusable;
-  for (std::size_t a = 0; a < areas.size(); ++a) {
-    AreaAssessment& area = result.areas.emplace_back(areas[a]);
-    area.warn(areas[a].own_warnings());
-    in_area(setups[a].label(), [&] {
-      try {
-        inference::detail::refuse_on_failure(area, [&] { assess_area<Joint>(setups[a], area, shares[a]); });
-      } catch (const InputError& error) {
-        // Data that are too thin in one area must not hide the others' results.
-        if (areas.size() == 1 || error.place().file.empty()) throw;
-        area.refuse({"unusable_data", error.what()});
-        unusable.push_back(error);
-      }
-    });
-    result.absorb(area, setups[a].label());
-    if (a == 0 || area.plan.model == Method::robust) result.plan.model = area.plan.model;
-    addable = addable && (shares.size() == 1 || shares[a].escapement_n.has_value());
-  }
-  if (unusable.size() == areas.size())
-    in_area(areas.front().name(), [&] { throw InputError(unusable.front()); });
-
-  result.total.time = fleet.today;
-  if (!addable) return result;
-  const Totals totals(shares, least_correlation(result, fleet), settings.seed);
-  totals.add_up(result);
-  result.closing = totals.advise(result);
-  return result;
+  SeasonWork work = begin_season<Joint>(fleet, questioned);
+  const auto assess_one = [&](std::size_t a, AreaAssessment& area) {
+    assess_area<Joint>(work.setups[a], area, work.shares[a]);
+  };
+  if (work.assess_areas(assess_one))
+    work.add_up(Totals(work.shares, least_correlation(work.result, fleet), fleet.settings->seed));
+  return std::move(work.result);
 }
 
 }  // namespace shoal::depletion::detail
@@ -201,6 +113,8 @@ template <class>
 Assessment assess(const std::vector<Season>& areas, const Settings& settings) {
   if (areas.empty()) throw InputError("there are no areas to assess", "give at least one season");
   inference::detail::check_settings(settings);
+  if (detail::choose<Method>("method", settings.method) == Method::history)
+    throw SettingError("method", {"a history has several seasons", "call `assess_history`"});
   using Joint = detail::JointFit<detail::JointRecipe>;
   const auto assess_other = [](const detail::Fleetwide& fleet) {
     return detail::assess_today<Joint>(fleet, false);

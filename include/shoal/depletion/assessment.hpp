@@ -37,6 +37,8 @@ struct Outcome {
   inference::Figure risk_n{};
   /// The numbers left, over those that would have been left without fishing.
   std::optional<Interval> proportional_escapement{};
+  /// Beside a result with the history: that of the robust method on this season alone.
+  std::optional<Alternative> alone{};
 };
 
 /// Surveyed but not yet fished.

@@ -24,11 +24,13 @@ namespace detail {
 /// Some columns and some switches of the draws.
 SHOAL_COLD inline mcmc::Draws part_of(const mcmc::Draws& all, Block columns, Block switches,
                                       const std::vector<std::string>& names) {
-  mcmc::Draws part{{names.begin(), names.begin() + columns.size},
-                   all.values.middleCols(columns.first, columns.size),
-                   all.chains,
-                   all.thinning,
-                   all.acceptance};
+  mcmc::Draws part;
+  part.names.assign(names.begin(), names.begin() + columns.size);
+  part.values.resize(all.size(), columns.size);
+  std::copy_n(&all.values(0, columns.first), part.values.size(), part.values.data());
+  part.chains = all.chains;
+  part.thinning = all.thinning;
+  part.acceptance = all.acceptance;
   part.summaries.assign(all.summaries.begin() + columns.first,
                         all.summaries.begin() + columns.first + columns.size);
   part.converged = all.converged;
@@ -66,9 +68,10 @@ HistoryFit fit(const History<Model>& history, const inference::Settings& setting
 
   mcmc::Options usual;
   usual.draws = 1'000;
-  usual.thinning = std::clamp<Index>(5'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 20);
+  usual.thinning =
+      std::clamp<Index>(12'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 50);
   usual.target_ess = 400;
-  usual.max_draws = 8'000;
+  usual.max_draws = 5'000;
   const mcmc::Options options = settings.apply(usual);
   const auto make = [&](Index number) -> std::unique_ptr<mcmc::detail::AnyChain> {
     return std::make_unique<detail::HistoryChain<Model>>(history, options, number);

@@ -77,7 +77,7 @@ void fields(Visitor& v, SearchSettings& s) {
   v("max_pulses", s.max_pulses, {"The most pulses that the published method's search may find"});
   v("min_spacing", s.min_spacing, {"The fewest steps between two of them"});
   v("false_alarm", s.false_alarm, {"The chance that it invents a pulse", key::ratio});
-  v("weight_drops", s.weight_drops, {"Favor steps on which mean weight drops"});
+  v("weight_drops", s.weight_drops, {"Take a dip in mean weight as a sign of a pulse"});
 }
 
 struct GearSettings {
@@ -96,11 +96,13 @@ void fields(Visitor& v, GearSettings& s) {
 using PlannedEffort = std::map<std::string, std::vector<double>>;
 
 /// Those from `leslie` on take the stock as closed.
-enum class Method : std::uint8_t { joint, robust, sequential, leslie, delury, zippin, carle_strub };
+enum class Method : std::uint8_t { joint, robust, history, sequential, leslie, delury, zippin, carle_strub };
 constexpr const char* spelling(Method /*any*/) {
-  return "joint robust sequential leslie delury zippin carle-strub";
+  return "joint robust history sequential leslie delury zippin carle-strub";
 }
 inline std::vector<std::string> methods() { return detail::words_of(spelling(Method{})); }
+/// Whether it stands on the robust model.
+inline bool is_robust(Method method) { return method == Method::robust || method == Method::history; }
 inline bool takes_stock_as_closed(Method method) { return method >= Method::leslie; }
 inline bool takes_stock_as_closed(std::string_view method) {
   return takes_stock_as_closed(static_cast<Method>(detail::position_of(methods(), method, "method")));
@@ -143,8 +145,8 @@ struct AreaSettings {
 template <class Visitor>
 void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   using namespace key;
-  const OnlyIf open{!takes_stock_as_closed(method), "with joint, robust or sequential"};
-  const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
+  const OnlyIf open{!takes_stock_as_closed(method), "with joint, robust, history or sequential"};
+  const OnlyIf fitted{method <= Method::history, "with joint, robust or history"};
   v("mortality", s.mortality,
     {"Natural mortality per time step", Main{"M"}, Usual{"needed, unless the stock is closed"}, Or{"max_age"},
      open.holds ? needed : plain});
@@ -169,7 +171,8 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
     {"", OnlyIf{fitted.holds && v.has("later_survey.biomass_t"),
                 fitted.holds ? "with `later_survey.biomass_t`" : fitted.when}});
   v("search", s.search,
-    {"", OnlyIf{fitted.holds && s.pulses && s.pulses->automatic, "with `pulses = auto`"}});
+    {"", OnlyIf{method < Method::history && s.pulses && s.pulses->automatic,
+                "with `pulses = auto`, for one season"}});
   v("scenarios.NAME", s.scenarios, {"Another list of pulses, to compare", fitted});
   v("departures", s.departures, {"When groups of animals leave", fitted});
   v("catchability", s.catchability,
@@ -207,6 +210,27 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
     {"Give the escapement and the closing date as they stood at every Nth step", Main{"N"}, fitted});
 }
 
+/// What seasons can have in common, beside q, the survey's error and abundance.
+enum class Shared : std::uint8_t { mortality, errors, pulses, weights, none };
+constexpr const char* spelling(Shared /*any*/) { return "mortality errors pulses weights none"; }
+
+struct HistorySettings {
+  /// The one that the advice is for; by default the last.
+  std::string season{};
+  std::vector<std::string> share{"mortality", "errors", "pulses", "weights"};
+  double survey_cv = 0.2;
+};
+
+template <class Visitor>
+void fields(Visitor& v, HistorySettings& s) {
+  v("share", s.share,
+    {"What else the seasons share: an estimated mortality, the size of the errors, the usual times and sizes "
+     "of "
+     "pulses, and what a dip in mean weights tells; or none",
+     key::Usual{"mortality,errors,pulses,weights"}});
+  v("survey_cv", s.survey_cv, {"The CV of the better survey whose worth is given", key::ratio});
+}
+
 struct Settings : inference::Settings, AreaSettings {
   std::string method{};
   double limit = 10'000;
@@ -233,6 +257,7 @@ struct Settings : inference::Settings, AreaSettings {
   std::optional<double> limit_n{};
   bool pooled_survey = false;
   std::vector<std::string> confirm{};
+  HistorySettings history{};
 };
 
 /// Those that hold for all areas.
@@ -243,7 +268,7 @@ void fields(Visitor& v, Settings& s) {
     {"How the season is assessed", Main{"NAME"}, OneOf{spelling(Method{})},
      Usual{"robust with auto pulses and a prior, else joint"}});
   const auto method = detail::choose<Method>("method", s.method);
-  const OnlyIf fitted{method <= Method::robust, "with joint or robust"};
+  const OnlyIf fitted{method <= Method::history, "with joint, robust or history"};
   v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, tonnes});
   v("limit_n", s.limit_n, {"A limit in animals, which the closing advice must keep to as well", fitted});
   v("plan.end", s.plan.end,
@@ -263,6 +288,7 @@ void fields(Visitor& v, Settings& s) {
     {"What was questioned, and is right: the times of suspect values, whole series such as effort, or keys",
      Main{"A,B,..."}});
   v("subtract_last_catch", s.subtract_last_catch, {"Take the last step's catch off the escapement", fitted});
+  v("history", s.history, {"", OnlyIf{method == Method::history, "with history"}});
   v("ricker", s.ricker,
     {"Count half of a step's own catch or effort",
      OnlyIf{method == Method::leslie || method == Method::delury, "with leslie or delury"}});

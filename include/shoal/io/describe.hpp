@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <shoal/age/data.hpp>
+#include <shoal/io/history.hpp>
 #include <shoal/io/season.hpp>
 #include <shoal/io/sets.hpp>
 #include <shoal/io/yearly.hpp>
@@ -68,6 +69,17 @@ inline std::string describe(const Logbooks& logbooks) {
                       in_weight ? ", assessed in weight" : detail::amount(animals) + " animals", "; ",
                       clock.source.effort_column, ' ', detail::amount(effort), detail::listed("gears", gears),
                       detail::listed("areas", areas));
+}
+
+inline std::string describe(const History& history) {
+  Logbooks all;
+  std::size_t surveys = 0;
+  for (const depletion::SeasonData& season : history.seasons) {
+    for (const depletion::Season& area : season.areas) all.areas.push_back(area.logbook());
+    surveys += season.surveys.size();
+  }
+  return detail::text(history.seasons.size(), " seasons, ", history.seasons.at(0).name, " to ",
+                      history.seasons.back().name, ", with ", surveys, " surveys; ", describe(all));
 }
 
 /// As its header gives it; empty if it does not.

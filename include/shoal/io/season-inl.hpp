@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -13,6 +15,24 @@
 #include <shoal/io/wide.hpp>
 
 namespace shoal::io::detail {
+
+/// The column NAME_share, as the mean of each area's rows in a step.
+SHOAL_COLD inline void read_share(const Table& table, const std::string& name, const Times& times,
+                                  const io::Labels& areas, Logbooks& logbooks) {
+  const auto column = table.find(name + "_share");
+  if (!column) return;
+  const io::Numbers shares(table, *column);
+  std::map<std::pair<std::int32_t, Time>, double> rows;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::optional<double> share = shares.optional(row);
+    if (!share) continue;
+    if (*share < 0 || *share > 1)
+      throw InputError(text("a share of ", *share, " is not from 0 to 1"), "write 0.38 for 38%",
+                       shares.place(row));
+    double& mean = logbooks.areas[areas.codes[row]].source.shares[name][times.values[row]];
+    mean += (*share - mean) / ++rows[{areas.codes[row], times.values[row]}];
+  }
+}
 
 /// `gear` and `area` stand in for columns that the table lacks.
 inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const std::string& gear,
@@ -42,7 +62,8 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
   settle_step(table, times);
   times.parts.insert(times.parts.end(), {times.column, caught->column, effort_column,
                                          weight ? std::optional(weight->column) : std::nullopt,
-                                         table.find("gear"), table.find("area"), table.find("vessel")});
+                                         table.find("gear"), table.find("area"), table.find("vessel"),
+                                         table.find("female_share"), table.find("mature_share")});
   warn_of_unused(table, times.parts);
   const Numbers catches(table, caught->column);
   const Numbers efforts(table, effort_column);
@@ -87,6 +108,7 @@ inline Logbooks read_long(Table table, const MeanWeights& mean_weights, const st
         catch_kg ? *catch_kg / record.mean_weight_kg.value_or(1) : caught->unit.multiplier;
     result.areas[areas.codes[row]].records.push_back(std::move(record));
   }
+  for (const char* name : {"female", "mature"}) read_share(table, name, times, areas, result);
   result.warnings = table.warnings();
   return result;
 }

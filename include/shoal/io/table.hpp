@@ -33,6 +33,7 @@ class Table {
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] const std::string& checksum() const { return checksum_; }
   [[nodiscard]] const ReadOptions& options() const { return options_; }
+  void set_season(std::string name) { options_.season = std::move(name); }
   [[nodiscard]] char delimiter() const { return delimiter_; }
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] std::size_t columns() const { return headers_.size(); }

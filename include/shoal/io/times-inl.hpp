@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -86,24 +85,6 @@ SHOAL_COLD inline void count_on(const Table& table, const std::vector<Time>& yea
   }
   if (times.unit != TimeUnit::week)
     times.unit = times.unit == TimeUnit::day ? TimeUnit::date : TimeUnit::year_month;
-}
-
-/// The first and last time of each stretch between long closures.
-inline std::vector<std::pair<Time, Time>> seasons_of(const Times& times) {
-  std::set<Time> steps;
-  for (std::size_t row = 0; row < times.values.size(); ++row)
-    if (row == 0 || times.values[row] != times.values[row - 1]) steps.insert(times.values[row]);
-  // Months span years on purpose, unless their numbers may have started again.
-  Time closure = limits::gap;
-  if (step_name(times.unit) != "month")
-    closure = limits::closure_days / (times.unit == TimeUnit::week ? 7 : 1);
-  if (times.unit == TimeUnit::month && *steps.begin() == 1 && *steps.rbegin() == 12) closure = 3;
-  std::vector<std::pair<Time, Time>> seasons;
-  for (const Time step : steps) {
-    if (seasons.empty() || step - seasons.back().second > closure) seasons.emplace_back(step, step);
-    seasons.back().second = step;
-  }
-  return seasons;
 }
 
 }  // namespace shoal::io::detail

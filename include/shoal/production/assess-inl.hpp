@@ -79,6 +79,7 @@ inline ChainOptions options_of(const Plan& plan, const SortedPriors& priors, con
   options.shared_variance = settings.shared_variance.value_or(false);
   options.surveys = settings.surveys;
   options.known = priors.known;
+  options.deviates = priors.deviates;
   options.fishing = priors.fishing;
   options.penalties = settings.penalties;
   if (options.continuous)
@@ -206,6 +207,9 @@ void assess_states(Assessment& a, const TimedFishery& fishery, const SortedPrior
 template <class Sampled, class Method>
 Assessment assess_adjusted(const TimedFishery& fishery, const Plan& plan, const Settings& settings) {
   const SortedPriors priors(settings.priors, fishery);
+  if (!priors.deviates.empty() && plan.model != ModelKind::state_space)
+    throw SettingError(text("priors.state_", priors.deviates.front().year),
+                       {"only the state-space model has this parameter", "leave it out"});
   Assessment a;
   a.plan = plan;
   a.last_year = fishery.last_year();

@@ -49,6 +49,8 @@ struct ChainOptions {
   bool initial_parameter = false;
   /// Takes a continuous chain through the year after its catches, with this catch or multiple of F.
   std::optional<inference::Harvest> intermediate{};
+  /// For a yearly model.
+  std::vector<KnownDeviate> deviates{};
 };
 
 /// A production model as a chain of states, for `inference::Laplace`. Each step has the state x = log(B/K),
@@ -219,13 +221,21 @@ class ChainModel {
         start.sd_log * start.sd_log + (options_.continuous ? 0.0 : 1.0) * law.process_sd * law.process_sd};
   }
 
+  /// Of the standardized error that leads to a step: the standard normal, times any prior on it.
+  [[nodiscard]] Normal deviate(Index step) const {
+    for (const auto& [year, prior] : options_.deviates)
+      if (const double spread = 1 + prior.sd * prior.sd; year == fishery_.first_year() + step)
+        return {prior.mean / spread, prior.sd / std::sqrt(spread)};
+    return {0, 1};
+  }
+
   template <class Scalar, class Terms>
   void add_terms(const View<Scalar>& theta, const View<Scalar>& states, Terms& terms) const {
     using One = Jet<Scalar, 1>;
     using std::log;
     const Law<Scalar> rules = law(theta);
     const auto [mean, variance] = first_state(rules);
-    terms.add({0}, normal(One::variable(states[0]) - Scalar(mean), Scalar(1.0 / variance)) +
+    terms.add({0}, standardized(0, One::variable(states[0]) - Scalar(mean), Scalar(1.0 / variance)) +
                        Scalar(0.5 * log(variance)));
     terms.add(static_cast<double>(steps()) * log(rules.process_sd));
     if (options_.continuous) {
@@ -233,7 +243,8 @@ class ChainModel {
     } else {
       const Scalar precision = 1.0 / detail::square(rules.process_sd);
       for (Index t = 0; t < steps(); ++t)
-        terms.add({t, t + 1}, normal(yearly_error(rules, t, states[t], states[t + 1]), precision));
+        terms.add({t, t + 1},
+                  standardized(t + 1, yearly_error(rules, t, states[t], states[t + 1]), precision));
     }
     add_observations(theta, rules, states, terms);
   }
@@ -276,6 +287,15 @@ class ChainModel {
   static Jet<Scalar, N> normal(const Jet<Scalar, N>& error, const Scalar& precision) {
     const Scalar pull = precision * error.value;
     return error.through(0.5 * pull * error.value, pull, precision);
+  }
+
+  template <class Scalar, std::size_t N>
+  [[nodiscard]] Jet<Scalar, N> standardized(Index step, const Jet<Scalar, N>& error,
+                                            const Scalar& precision) const {
+    using std::sqrt;
+    if (options_.deviates.empty()) return normal(error, precision);
+    const Normal z = deviate(step);
+    return normal(error - Scalar(z.mean / sqrt(precision)), Scalar(precision / (z.sd * z.sd)));
   }
 
   /// A calibration, in the form that many observations can share.

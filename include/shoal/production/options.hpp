@@ -30,6 +30,12 @@ struct KnownStatus {
   Lognormal prior{};
 };
 
+/// A prior on the process error of one year, in its standard deviations.
+struct KnownDeviate {
+  int year = 0;
+  Normal prior{};
+};
+
 struct BiomassInterval {
   int year = 0;
   double lower = 0;

@@ -9,6 +9,7 @@
 #include <shoal/management/status.hpp>
 #include <shoal/run/reports/age.hpp>
 #include <shoal/run/reports/depletion.hpp>
+#include <shoal/run/reports/history.hpp>
 #include <shoal/run/reports/production.hpp>
 #include <shoal/run/results/age.hpp>
 #include <shoal/run/results/depletion.hpp>
@@ -32,6 +33,10 @@ namespace shoal::run {
 inline Document document_of(const depletion::Assessment& a) {
   return detail::documented("depletion", a,
                             std::any_of(a.areas.begin(), a.areas.end(), detail::has_estimates));
+}
+
+inline Document document_of(const depletion::HistoryAssessment& h) {
+  return detail::documented("depletion", h, h.season().mean_stock.median > 0);
 }
 
 inline Document document_of(const production::Assessment& a) {

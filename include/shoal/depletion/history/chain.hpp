@@ -92,11 +92,11 @@ class HistoryChain final : public mcmc::detail::AnyChain {
   void natural(View<double> position, Span<double> values) const override { values = position; }
 
   void warm_up(std::optional<Index> asked) override {
-    const Index iterations = asked.value_or(400);
+    const Index iterations = asked.value_or(600);
     // Chains begin far apart along the ridge, so that their agreement means something.
     const double apart = 0.7 * rng().normal() - 0.5;
     for (Unit& unit : units_) {
-      unit.kernel.begin(unit.posterior, unit.posterior.initial(), iterations * sweeps_per_step);
+      unit.kernel.begin(unit.posterior, unit.posterior.initial(), iterations);
       unit.kernel.settle(unit.kernel.offer_ridge(apart) > -infinity);
       unit.logs = unit.offered = std::vector<double>(unit.posterior.parameters().size());
       unit.beliefs.resize(unit.logs.size());
@@ -120,7 +120,7 @@ class HistoryChain final : public mcmc::detail::AnyChain {
     for (Knot& knot : knots_) knot.marginal = gather(knot).log_marginal();
     for (Index s = 0; s < count(season_walks_); ++s) slide(seasons_[s], seasons_[s + 1], season_walks_[s]);
     slide(seasons_[rng().below(count(season_walks_))], count(units_), later_walk_);
-    slide(0, count(units_), all_walk_);
+    for (int i = 0; i < 2; ++i) slide(0, count(units_), all_walk_);
     for (Knot& knot : knots_)
       if (!knot.on_ridge) shift(knot);
     for (Knot& knot : knots_) gather(knot).update(rng(), learning);
@@ -129,8 +129,7 @@ class HistoryChain final : public mcmc::detail::AnyChain {
     for (Knot& knot : knots_) gather(knot).prepare();
     if (habits_) update_habits();
     tell_units();
-    for (Unit& unit : units_)
-      for (Index i = 0; i < sweeps_per_step; ++i) unit.kernel.sweep(rng());
+    for (Unit& unit : units_) unit.kernel.sweep(rng());
   }
 
   TieState& gather(Knot& knot) {
@@ -254,8 +253,6 @@ class HistoryChain final : public mcmc::detail::AnyChain {
       evaluations_ += unit.kernel.take_evaluations();
     }
   }
-
-  static constexpr Index sweeps_per_step = 1;
 
   const History<Model>* history_;
   std::optional<HabitState> habits_;

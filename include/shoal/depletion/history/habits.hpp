@@ -54,13 +54,8 @@ class HabitState {
 
   /// Moves each factor, and forgets the movements.
   void update(Rng& rng, double learning) {
-    for (Index i = 0; i < count(logs_); ++i) {
-      const double before = log_density(i);
-      const double old = std::exchange(logs_[i], logs_[i] + walks_[i].size * rng.normal());
-      const bool taken = log_density(i) - before > -rng.exponential();
-      walks_[i].tune(taken, learning);
-      if (!taken) logs_[i] = old;
-    }
+    for (Index i = 0; i < count(logs_); ++i)
+      for (int round = 0; round < (i < first_period ? 5 : 1); ++round) move(i, rng, learning);
     // The catches see only the sum of the common factor and a period's, so the priors settle their split.
     const Span<double> periods(&logs_[first_period], count(places_));
     const double precision = 1 / square(sds_[0]) + static_cast<double>(periods.size()) / square(sds_.back());
@@ -85,6 +80,14 @@ class HabitState {
 
  private:
   static constexpr Index first_period = 4;
+
+  void move(Index i, Rng& rng, double learning) {
+    const double before = log_density(i);
+    const double old = std::exchange(logs_[i], logs_[i] + walks_[i].size * rng.normal());
+    const bool taken = log_density(i) - before > -rng.exponential();
+    walks_[i].tune(taken, learning);
+    if (!taken) logs_[i] = old;
+  }
 
   /// The terms that factor i is in.
   [[nodiscard]] double log_density(Index i) const {

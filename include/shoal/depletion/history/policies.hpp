@@ -209,7 +209,7 @@ struct Alike {
 /// The usual chance, times and sizes of pulses, and the chance of a departure. Each is the model's own times
 /// a factor, whose logarithm has these standard deviations.
 struct UsualPulses {
-  double chance_sd = 1, time_sd = 0.7, size_sd = 0.7, spread_sd = 0.3;
+  double chance_sd = 1, time_sd = 0.7, size_sd = 0.7, spread_sd = 0.5;
   /// The longest season is cut into at most this many periods, each with a factor of its own.
   Index periods = 12;
 };

@@ -12,15 +12,17 @@ namespace shoal::depletion::detail {
 using namespace shoal::detail;
 
 /// The Kalman filter and smoother of a random walk that is seen with errors. A variance of infinity is a gap.
+/// `change` is that of the step to each.
 struct LocalLevel {
   std::vector<double> mean, variance, surprise;
 
-  LocalLevel(const std::vector<double>& seen, const std::vector<double>& noise, double change)
+  LocalLevel(const std::vector<double>& seen, const std::vector<double>& noise,
+             const std::vector<double>& change)
       : mean(seen.size()), variance(seen.size()), surprise(seen.size()) {
     double level = 0;
     double doubt = 1e4;
     for (std::size_t t = 0; t < seen.size(); ++t) {
-      doubt += change;
+      doubt += change[t];
       if (const double spread = doubt + noise[t]; spread < infinity) {
         surprise[t] = (seen[t] - level) / std::sqrt(spread);
         log_determinant += std::log(spread);
@@ -31,9 +33,9 @@ struct LocalLevel {
       variance[t] = doubt;
     }
     for (std::size_t t = seen.size() - 1; t-- > 0;) {
-      const double back = variance[t] / (variance[t] + change);
+      const double back = variance[t] / (variance[t] + change[t + 1]);
       mean[t] += back * (mean[t + 1] - mean[t]);
-      variance[t] = back * change + back * back * variance[t + 1];
+      variance[t] = back * change[t + 1] + back * back * variance[t + 1];
     }
   }
 
@@ -53,6 +55,8 @@ struct SmoothWeight {
   double growth_sd = 0.01;
   /// Of Student's distribution.
   double freedom = 4;
+  /// For each step, a further variance of its change, where the weight may have jumped.
+  std::vector<double> jumps{};
 
   [[nodiscard]] SHOAL_COLD MeanWeight operator()(const Season& season) const {
     const Array<double>& raw = season.mean_weight_kg();
@@ -103,14 +107,16 @@ struct SmoothWeight {
 
   /// Fills in a weight that has its two standard deviations, and returns their log likelihood. Growth is a
   /// regression on time, so time goes through the same filter.
-  static double smooth(const std::vector<double>& logs, std::vector<double> noise, double growth_prior,
-                       MeanWeight& w) {
+  double smooth(const std::vector<double>& logs, std::vector<double> noise, double growth_prior,
+                MeanWeight& w) const {
     const Index size = detail::count(logs);
     for (double& variance : noise) variance *= detail::square(w.sample_sd);
     const auto times =
         detail::tabulate<std::vector<double>>(size, [](Index t) { return static_cast<double>(t); });
-    const detail::LocalLevel y(logs, noise, detail::square(w.change_sd));
-    const detail::LocalLevel x(times, noise, detail::square(w.change_sd));
+    std::vector<double> change(size, detail::square(w.change_sd));
+    for (Index t = 0; t < std::min(size, detail::count(jumps)); ++t) change[t] += jumps[t];
+    const detail::LocalLevel y(logs, noise, change);
+    const detail::LocalLevel x(times, noise, change);
     double xx = 1 / detail::square(growth_prior);
     double xy = 0;
     double yy = 0;

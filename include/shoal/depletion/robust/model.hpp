@@ -171,14 +171,15 @@ class RobustModel {
                                                                                  : -infinity;
   }
 
-  /// The factor by which the signs make a pulse at step t likelier.
-  [[nodiscard]] double sign_factor([[maybe_unused]] View<double> values, [[maybe_unused]] Index t) const {
+  /// The factor by which the signs make a pulse at step t likelier, after one at `previous`.
+  [[nodiscard]] double sign_factor([[maybe_unused]] View<double> values, [[maybe_unused]] Index t,
+                                   [[maybe_unused]] Index previous) const {
     double factor = 1;
     if constexpr (has_signs) {
       Index i = catchability_block_.first + catchability_block_.size;
       for (const Sign& sign : pulses_.signs) {
         const double odds = values[i++];
-        factor *= (1 + odds * sign.ratio[t]) / (1 + odds);
+        factor *= (1 + odds * sign.credit(t, previous)) / (1 + odds);
       }
     }
     return factor;
@@ -264,6 +265,7 @@ class RobustModel {
     const View<double> pulses = pulse_block()(view(values));
     double sum = 0;
     Index random = 0;
+    Index previous = 0;
     Index places = 0;
     for (Index t = 1; t < pulses.size(); ++t) {
       const bool sure = t < detail::count(certain_) && certain_[t];
@@ -272,7 +274,7 @@ class RobustModel {
       places += open ? 1 : 0;
       random += open && pulses[t] != 0 ? 1 : 0;
       if (pulses[t] != 0) sum += log_movement_density(pulses[t], t);
-      if (pulses[t] > 0) sum += std::log(sign_factor(view(values), t));
+      if (pulses[t] > 0) sum += std::log(sign_factor(view(values), t, std::exchange(previous, t)));
     }
     const View<double> outliers = outlier_block()(view(values));
     for (Index i = outlier_block().first; i < size(); ++i)

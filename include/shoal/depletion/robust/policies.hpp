@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <string>
@@ -86,6 +87,14 @@ struct Sign {
   std::string name;
   /// For each step, how much likelier the evidence is if a pulse showed there.
   std::vector<double> ratio;
+  /// Two pulses this many steps apart, or fewer, cannot both take the credit for it.
+  Index reach = 0;
+
+  /// After a pulse at the step `previous`.
+  [[nodiscard]] double credit(Index t, Index previous) const {
+    const bool shared = t - previous <= reach && ratio[t] > 1 && ratio[previous] > 1;
+    return shared ? std::max(1.0, ratio[t] / ratio[previous]) : ratio[t];
+  }
 };
 
 /// Pulses, and now and then a departure.

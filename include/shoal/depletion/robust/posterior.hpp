@@ -50,11 +50,13 @@ class RobustPosterior {
   }
 
   /// Of a movement of this size at step t, where the stock has `numbers` before it, by the numbers after it.
-  [[nodiscard]] double log_movement_density(View<double> values, double size, Index t, double numbers) const {
+  /// The last pulse was at `previous`.
+  [[nodiscard]] double log_movement_density(View<double> values, double size, Index t, Index previous,
+                                            double numbers) const {
     if (!(size > 0))
       return model_.log_movement_density(size, t) - std::log(numbers) +
              (habits_ ? habits_->log_departure_factor : 0);
-    const double factor = model_.sign_factor(values, t) / numbers;
+    const double factor = model_.sign_factor(values, t, previous) / numbers;
     if (!habits_) return model_.log_movement_density(size, t) + std::log(factor);
     const Lognormal& usual = habits_->size;
     return habits_->log_odds[t] + usual.log_density(size) - detail::half_log_two_pi +

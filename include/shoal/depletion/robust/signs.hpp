@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/depletion/robust/mean_weight.hpp>
 #include <shoal/depletion/robust/policies.hpp>
 
 namespace shoal::depletion {
@@ -31,9 +32,9 @@ struct SuddenChange {
     const auto [steps, levels, noise] = detrended(samples);
     if (!(noise > 1e-9)) return std::nullopt;
     const Index n = detail::count(steps);
-    const double chance = 1 - std::pow(1 - chance_per_day, days_per_step(season.source().unit));
-    const auto mean = [&y = levels](Index first, Index size) {
-      return View<double>(y.data() + first, size).sum() / static_cast<double>(size);
+    const double chance = chance_in_step(season);
+    const auto mean = [&y = levels](Index first, Index length) {
+      return View<double>(y.data() + first, length).sum() / static_cast<double>(length);
     };
     // One sample on a side cannot be told from a stray one, and keeps its prior odds.
     std::vector<double> odds(n, chance / (1 - chance));
@@ -48,7 +49,7 @@ struct SuddenChange {
                  std::exp(std::min(600.0, shown.log_density(change) - error.log_density(change)));
     }
     // Steps whose windows overlap compete for one change.
-    Sign sign{std::move(name), std::vector<double>(season.steps(), 1)};
+    Sign sign{std::move(name), std::vector<double>(season.steps(), 1), window};
     for (Index i = 1; i < n; ++i) {
       const Index first = std::max<Index>(1, i + 1 - window);
       const Index rivals = std::min(n, i + window) - first;
@@ -61,7 +62,20 @@ struct SuddenChange {
     return sign;
   }
 
+  /// For each step, the mean square of the change that the sign shows there.
+  [[nodiscard]] std::vector<double> jumps(const Sign& sign, const Season& season) const {
+    std::vector<double> squares;
+    for (const double ratio : sign.ratio)
+      squares.push_back(std::max(0.0, ratio - 1) * chance_in_step(season) *
+                        (detail::square(size.mean) + detail::square(size.sd)));
+    return squares;
+  }
+
  private:
+  [[nodiscard]] double chance_in_step(const Season& season) const {
+    return 1 - std::pow(1 - chance_per_day, days_per_step(season.source().unit));
+  }
+
   struct Detrended {
     std::vector<Index> steps{};
     std::vector<double> levels{};
@@ -94,13 +108,13 @@ inline constexpr SuddenChange weight_dip{{-0.09, 0.07}};
 /// A change either way in the log odds of a share.
 inline constexpr SuddenChange share_change{{0, 0.5}};
 
-/// The signs that a season has: "weight", and those of `Source::shares`.
-SHOAL_COLD inline std::vector<Sign> signs_of(const Season& season) {
+/// The signs that a season has: those of `Source::shares`, and `with_weight` the one called "weight".
+SHOAL_COLD inline std::vector<Sign> signs_of(const Season& season, bool with_weight = true) {
   std::vector<Sign> signs;
   std::map<Index, double> samples;
   const auto records = season.records();
   for (const Record& record : *records)
-    if (record.mean_weight_kg && record.catch_numbers > 0 && !season.source().weights)
+    if (with_weight && record.mean_weight_kg && record.catch_numbers > 0 && !season.source().weights)
       samples[record.time - season.first()] = std::log(season.mean_weight_kg()[record.time - season.first()]);
   if (auto sign = weight_dip("weight", samples, season)) signs.push_back(std::move(*sign));
   for (const auto& [name, shares] : season.source().shares) {
@@ -111,6 +125,15 @@ SHOAL_COLD inline std::vector<Sign> signs_of(const Season& season) {
     if (auto sign = share_change(name, samples, season)) signs.push_back(std::move(*sign));
   }
   return signs;
+}
+
+/// Lets the estimate of mean weight fall at once where it dips. Smoothed over, a dip would hide a part of its
+/// pulse, and of the depletion around it.
+SHOAL_COLD inline SmoothWeight keeping_dips(const Season& season) {
+  SmoothWeight smooth;
+  for (const Sign& sign : signs_of(season))
+    if (sign.name == "weight") smooth.jumps = weight_dip.jumps(sign, season);
+  return smooth;
 }
 
 }  // namespace shoal::depletion

@@ -199,10 +199,12 @@ class RobustState {
     double sum = posterior_->prior(0).log_density(list[0].numbers);
     double arrived = list[0].numbers;
     double before = 0;
+    Index previous = 0;
     for (Index k = 0; k < count(list); ++k) {
       if (k > 0) {
         sum += posterior_->log_movement_density(view(values_), list[k].numbers / before - 1, list[k].start,
-                                                before);
+                                                previous, before);
+        if (list[k].numbers > before) previous = list[k].start;
         arrived += std::max(0.0, list[k].numbers - before);
       }
       // Between pulses a shortfall can only grow, so what is left at the end speaks for every step.

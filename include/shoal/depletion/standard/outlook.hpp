@@ -9,14 +9,14 @@
 
 #include <shoal/depletion/areas.hpp>
 #include <shoal/depletion/closing.hpp>
-#include <shoal/depletion/robust/mean_weight.hpp>
+#include <shoal/depletion/robust/signs.hpp>
 #include <shoal/depletion/standard/fleet.hpp>
 
 namespace shoal::depletion::detail {
 
 /// A trend through samples is kept as it is, and only its growth is estimated.
-inline MeanWeight weight_of(const Season& season) {
-  MeanWeight weight = SmoothWeight{}(season);
+inline MeanWeight weight_of(const Season& season, bool with_dips = false) {
+  MeanWeight weight = (with_dips ? keeping_dips(season) : SmoothWeight{})(season);
   const auto& trend = season.source().weights;
   if (!trend) return weight;
   weight.kg = season.mean_weight_kg();
@@ -32,6 +32,8 @@ struct AreaOutlook {
   /// Over the planned steps, of all gears.
   double mean_effort = 0;
   bool assumes_effort = true;
+  /// Whether a dip in mean weight is a sign of a pulse.
+  bool reads_dips = false;
 
  protected:
   /// An area that has no row today grows as one that has.
@@ -39,10 +41,11 @@ struct AreaOutlook {
                                bool estimated) {
     const Index idle = all.today - season.last();
     if (!season.has_weights()) return;
-    if (estimated && season.source().catches != Catches::weight_alone) weight = weight_of(season);
+    if (estimated && season.source().catches != Catches::weight_alone) weight = weight_of(season, reads_dips);
     double now = weight ? weight->ahead(0).median : season.mean_weight_kg()[season.steps() - 1];
     if (const Season& open = all.open(); idle > 0 && open.has_weights()) {
-      const std::optional<MeanWeight> there = weight ? std::optional(weight_of(open)) : std::nullopt;
+      const std::optional<MeanWeight> there =
+          weight ? std::optional(weight_of(open, reads_dips)) : std::nullopt;
       now = given.final_weight_kg.value_or(
           there ? grown_weight_kg(season.with_weights(weight->kg), open.with_weights(there->kg))
                 : grown_weight_kg(season, open));

@@ -33,8 +33,10 @@ inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std
   return result;
 }
 
+using StandardRobustModel = RobustModel<RandomMovements, Mortality, PowerLaw<>, Weather>;
+
 /// The robust method in one area, with the published one beside it.
-template <class Joint, class Model = RobustModel<RandomMovements, Mortality, PowerLaw<>, Weather>>
+template <class Joint, class Model = StandardRobustModel>
 class RobustMethod {
  public:
   RobustMethod(const AreaSetup& setup, AreaAssessment& area, AreaShare& share)
@@ -42,7 +44,8 @@ class RobustMethod {
 
   /// From one short chain, for the other areas to know of this one's weather.
   static std::map<Time, double> storm_chances(const AreaSetup& setup) {
-    const RobustPosterior<Model> posterior = posterior_of(setup);
+    RobustPosterior<Model> posterior = posterior_of(setup);
+    if (setup.is_tied) posterior.set_prior(1, Lognormal{posterior.parameters()[1].initial, 1});
     mcmc::Options options{1, 500, 300, 2};
     options.seed = setup.fitting.seed;
     options.diagnose = false;
@@ -54,12 +57,31 @@ class RobustMethod {
     return by_time;
   }
 
+  /// In a history, the prior on q is left to the ties.
+  static RobustPosterior<Model> posterior_of(const AreaSetup& setup, double q_factor = 1) {
+    Storms storms;
+    storms.elsewhere = setup.storms_elsewhere;
+    RandomMovements movements{{setup.pulses}};
+    movements.signs = signs_of(*setup.season, setup.reads_dips);
+    Model model(setup.weight ? setup.season->with_weights(setup.weight->kg) : *setup.season,
+                std::move(movements), Mortality(setup.mortality), {setup.per_gear, setup.exponents},
+                Weather(std::move(storms)));
+    Priors priors = setup.priors_for(true);
+    if (setup.q_moments && !setup.is_tied)
+      priors.emplace_back(model.catchability_of(setup.q_gear), q_prior(setup, q_factor));
+    return {std::move(model), priors, setup.given.abundance_prior};
+  }
+
   void assess() {
-    const bool compare = setup_->all->settings->compare;
     if (setup_->all->wants_optimum || area_->season.source().weights) fit_published();
+    adopt(depletion::fit(posterior_, setup_->fitting));
+  }
+
+  /// From a fit of its posterior.
+  void adopt(const inference::Fit& fit) {
+    const bool compare = setup_->all->settings->compare;
     if (area_->pulse_starts.empty())
       area_->pulse_starts = setup_->pulses.empty() ? std::vector{area_->season.first()} : setup_->pulses;
-    const inference::Fit fit = depletion::fit(posterior_, setup_->fitting);
     area_->absorb(fit);
     state_plan(fit);
     if (!fit.draws) return;
@@ -96,16 +118,6 @@ class RobustMethod {
     return Lognormal::from_cv(moments.mean, moments.cv());
   }
 
-  static RobustPosterior<Model> posterior_of(const AreaSetup& setup, double q_factor = 1) {
-    Storms storms;
-    storms.elsewhere = setup.storms_elsewhere;
-    Model model(setup.weight ? setup.season->with_weights(setup.weight->kg) : *setup.season, {{setup.pulses}},
-                Mortality(setup.mortality), {setup.per_gear, setup.exponents}, Weather(std::move(storms)));
-    Priors priors = setup.priors_for(true);
-    if (setup.q_moments) priors.emplace_back(model.catchability_of(setup.q_gear), q_prior(setup, q_factor));
-    return {std::move(model), priors, setup.given.abundance_prior};
-  }
-
   SHOAL_COLD void state_plan(const inference::Fit& fit) {
     using inference::Source;
     const RandomMovements& pulses = model().pulses();
@@ -131,6 +143,11 @@ class RobustMethod {
       others.push_back({"weight_change_sd", smooth.change_sd, Source::usual, false, "in a day"});
       others.push_back({"weight_growth", Normal{0, smooth.growth_sd}, Source::usual, false, "in a day"});
     }
+    if (!pulses.signs.empty())
+      others.push_back({"sudden_change", weight_dip.size, Source::usual, false,
+                        text("in log weight, or with an sd of ", share_change.size.sd,
+                             " in the log odds of a share; one comes with a chance of ",
+                             weight_dip.chance_per_day, " a day")});
     if (setup_->q_moments)
       others.push_back(setup_->q_in_force(model().catchability_of(setup_->q_gear), q_prior(*setup_, 1)));
     if (const auto& total = setup_->given.abundance_prior)

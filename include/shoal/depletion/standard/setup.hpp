@@ -32,6 +32,8 @@ struct AreaSetup : AreaOutlook {
   const Fleetwide* all;
   AreaSettings given;
   inference::Chosen<Method> method;
+  /// Whether it is part of a history. Its method is then the robust one.
+  bool is_tied;
   /// With a seed of the area's own.
   inference::Settings fitting;
   Warnings warnings;
@@ -60,14 +62,19 @@ struct AreaSetup : AreaOutlook {
         all(&fleet),
         given(settings_of(data.name(), *fleet.settings)),
         method(inference::detail::chosen<Method>("method", fleet.settings->method)),
+        is_tied(method == Method::history),
         fitting(*fleet.settings) {
     for (const char c : label()) fitting.seed = 131 * fitting.seed + static_cast<unsigned char>(c);
     if (takes_stock_as_closed(method)) return;
+    if (method == Method::history) method.value = Method::robust;
     choose_stock();
     choose_catchability();
     choose_prior();
     choose_method();
     choose_plan();
+    if (method != Method::robust && !data.source().shares.empty())
+      warnings.push_back(
+          {"unused_columns", "only the robust method reads the shares of females and of the mature"});
   }
 
   /// Empty if there is one area.
@@ -80,11 +87,18 @@ struct AreaSetup : AreaOutlook {
     };
     Priors result;
     for (const Prior<>& prior : given.priors.value_or(Priors{}))
-      if (robust
-              ? !begins(prior, {"pulse_", "departure_"})
-              : method != Method::robust || !begins(prior, {"initial_n", "spell_", "shared_error", "sigma"}))
+      if (robust ? !begins(prior, {"pulse_", "departure_"})
+                 : method != Method::robust ||
+                       !begins(prior, {"initial_n", "spell_", "shared_error", "sigma", "sign_"}))
         result.push_back(prior);
     return result;
+  }
+
+  [[nodiscard]] bool shares(Shared what) const {
+    const std::vector<std::string>& list = all->settings->history.share;
+    return is_tied && std::any_of(list.begin(), list.end(), [&](const std::string& name) {
+             return choose<Shared>("history.share", name) == what;
+           });
   }
 
   /// As the published method does.
@@ -283,10 +297,15 @@ struct AreaSetup : AreaOutlook {
                           "use longer steps, or give the pulses to the joint method"});
     const std::string obstacle = joint_only_setting();
     const Priors priors = priors_for(true);
-    const bool bounded =
-        q_prior || given.abundance_prior || std::any_of(priors.begin(), priors.end(), [](const Prior<>& p) {
-          return p.name() == "q" || p.name().rfind("q_", 0) == 0 || p.name() == "initial_n";
-        });
+    const auto scale = std::find_if(priors.begin(), priors.end(), [](const Prior<>& p) {
+      return p.name() == "q" || p.name().rfind("q_", 0) == 0 || p.name() == "initial_n";
+    });
+    if (is_tied && scale != priors.end())
+      throw SettingError("priors." + scale->name(),
+                         {"the history gives this prior", "leave it out, and give `q_prior`"});
+    if (is_tied && !fitting.samples())
+      throw SettingError("draws", {"a history has no optimum", "leave it out, or give some"});
+    const bool bounded = is_tied || q_prior || given.abundance_prior || scale != priors.end();
     if (method == Method::robust && !obstacle.empty())
       throw SettingError(obstacle,
                          {"the robust method does not take this", "leave it out, or use `method = joint`"});
@@ -309,6 +328,7 @@ struct AreaSetup : AreaOutlook {
     const Settings& settings = *all->settings;
     ending = {settings.subtract_last_catch, all->today};
     plan = {{}, {}, settings.limit, settings.plan.risk, settings.subtract_last_catch, fitting.seed};
+    reads_dips = shares(Shared::weights) || given.search.value_or(SearchSettings{}).weight_drops;
     plan_weights(*season, given, *all, method == Method::robust);
     plan_effort(*season, given, *all);
     if (season->last() < all->today && !given.closed && !given.final_weight_kg &&

@@ -64,50 +64,74 @@ inline std::string objection(std::optional<double> given, std::optional<double> 
   return text("the answer is ", std::setprecision(2), *given / *mended, " times what it is without");
 }
 
-/// Lists the suspects, and refuses each area whose answer, or the total, moves by over a fifth without them.
+/// The suspects of a season, and the season as it would be without them.
+struct Doubts {
+  /// The areas that differ.
+  std::vector<std::size_t> doubtful{};
+
+  /// Lists them in the result.
+  SHOAL_COLD Doubts(Assessment& result, const std::vector<Season>& areas,
+                    const std::vector<std::string>& confirm) {
+    std::vector<Screening> found = screen(areas, confirm);
+    for (std::size_t a = 0; a < areas.size(); ++a) {
+      const inference::Findings listed{{}, found[a].warnings(), 0, found[a].suspects};
+      result.areas[a].absorb(listed);
+      result.absorb(listed, areas.size() > 1 ? areas[a].name() : "");
+      if (!found[a].mended.records.empty()) doubtful.push_back(a);
+      logbooks_.push_back(std::move(found[a].mended));
+    }
+  }
+
+  /// Throws if nothing usable is left.
+  [[nodiscard]] std::vector<Season> mend(std::vector<Season> areas) const {
+    for (const std::size_t a : doubtful) areas[a] = Season(logbooks_[a]);
+    return areas;
+  }
+
+  /// Refuses each area whose answer, or the total, moves by over a fifth in `other`; or every one for the
+  /// reason `anyway`.
+  SHOAL_COLD void object(Assessment& result, const Assessment& other, const std::vector<std::string>& confirm,
+                         const std::string& anyway = {}) const {
+    for (const std::size_t a : doubtful) {
+      AreaAssessment& area = result.areas[a];
+      std::string why =
+          objection(headline_of(area, area.line),
+                    other.areas.empty() ? std::nullopt : headline_of(other.areas[a], other.areas[a].line));
+      if (why.empty()) why = objection(headline_of(result.total), headline_of(other.total));
+      if (why.empty()) why = anyway;
+      if (why.empty()) continue;
+      std::vector<std::string> times;
+      for (const Suspect& s : area.suspects)
+        if (!s.confirmed && times.size() < most_suspects && !is_confirmed(times, s.when))
+          times.push_back(s.when);
+      std::vector<std::string> all = confirm;
+      all.insert(all.end(), times.begin(), times.end());
+      const Warning reason{
+          "suspect_data", text(why, " the suspect values of ", join(times),
+                               "; correct them, or if they are right give `confirm = ", join(all, ","), '`')};
+      area.refuse(reason);
+      result.refuse(reason, result.areas.size() > 1 ? area.season.name() : "");
+      // It is likely the cause of any other reason.
+      std::rotate(result.verdict.reasons.begin(), result.verdict.reasons.end() - 1,
+                  result.verdict.reasons.end());
+      result.closing.reset();
+    }
+  }
+
+ private:
+  std::vector<Logbook> logbooks_;
+};
+
 SHOAL_COLD inline void weigh_suspects(Assessment& result, const std::vector<Season>& areas,
                                       const Settings& settings, Hindsight::Assess assess) {
-  std::vector<Screening> found = screen(areas, settings.confirm);
-  const auto label = [&](std::size_t a) { return areas.size() > 1 ? areas[a].name() : ""; };
-  std::vector<std::size_t> doubtful;
-  for (std::size_t a = 0; a < areas.size(); ++a) {
-    const inference::Findings listed{{}, found[a].warnings(), 0, found[a].suspects};
-    result.areas[a].absorb(listed);
-    result.absorb(listed, label(a));
-    if (!found[a].mended.records.empty()) doubtful.push_back(a);
-  }
-  if (doubtful.empty()) return;
-
+  const Doubts doubts(result, areas, settings.confirm);
+  if (doubts.doubtful.empty()) return;
   const Assessment other = attempted([&] {
-    std::vector<Season> mended = areas;
-    for (const std::size_t a : doubtful) mended[a] = Season(std::move(found[a].mended));
     const Settings brief = for_comparison(settings, true);
-    return assess(Fleetwide(mended, brief));
+    return assess(Fleetwide(doubts.mend(areas), brief));
   });
   result.sampling_s += other.sampling_s;
-  for (const std::size_t a : doubtful) {
-    AreaAssessment& area = result.areas[a];
-    std::string why =
-        objection(headline_of(area, area.line),
-                  other.areas.empty() ? std::nullopt : headline_of(other.areas[a], other.areas[a].line));
-    if (why.empty()) why = objection(headline_of(result.total), headline_of(other.total));
-    if (why.empty()) continue;
-    std::vector<std::string> times;
-    for (const Suspect& s : area.suspects)
-      if (!s.confirmed && times.size() < most_suspects && !is_confirmed(times, s.when))
-        times.push_back(s.when);
-    std::vector<std::string> all = settings.confirm;
-    all.insert(all.end(), times.begin(), times.end());
-    const Warning reason{"suspect_data",
-                         text(why, " the suspect values of ", join(times),
-                              "; correct them, or if they are right give `confirm = ", join(all, ","), '`')};
-    area.refuse(reason);
-    result.refuse(reason, label(a));
-    // It is likely the cause of any other reason.
-    std::rotate(result.verdict.reasons.begin(), result.verdict.reasons.end() - 1,
-                result.verdict.reasons.end());
-    result.closing.reset();
-  }
+  doubts.object(result, other, settings.confirm);
 }
 
 }  // namespace shoal::depletion::detail

@@ -28,16 +28,25 @@ struct AreaShare {
   double missing_n = 0;
 };
 
-/// Adds areas that were fitted separately.
+/// Adds areas: draw by draw if they were fitted together, and otherwise by a semi-random sum.
 class Totals {
  public:
+  explicit Totals(const std::vector<AreaShare>& shares) : shares_(&shares) {}
   Totals(const std::vector<AreaShare>& shares, double least_correlation, std::uint64_t seed)
-      : shares_(&shares), sum_(series_of(shares), least_correlation), seed_(seed) {}
+      : shares_(&shares), apart_(std::in_place, series_of(shares), least_correlation), seed_(seed) {}
+
+  /// Of all areas, if the last step of fishing is t after today.
+  [[nodiscard]] Sample projection(Index t,
+                                  std::vector<Sample> AreaShare::* which = &AreaShare::projection) const {
+    std::vector<Sample> parts;
+    for (const AreaShare& share : *shares_) parts.push_back((share.*which)[t]);
+    return sum(parts);
+  }
 
   void add_up(Assessment& result) const {
     const double limit = result.plan.limit_t;
     Total& total = result.total;
-    total.correlations = sum_.correlations();
+    if (apart_) total.correlations = apart_->correlations();
     if (shares_->size() == 1) {
       static_cast<depletion::Outcome&>(total) = result.areas.front();
       return;
@@ -82,23 +91,27 @@ class Totals {
     if (std::any_of(shares_->begin(), shares_->end(),
                     [](const AreaShare& a) { return a.projection.empty(); }))
       return std::nullopt;
-    const auto sum = [&](std::vector<Sample> AreaShare::* which, Index t) {
-      std::vector<Sample> parts;
-      for (const AreaShare& share : *shares_) parts.push_back((share.*which)[t]);
-      return sum_(parts, seed_);
-    };
     ClosingAdvice advice;
     for (Index t = 0; t < count(shares_->front().projection); ++t) {
-      const Sample left = sum(&AreaShare::projection, t);
+      const Sample left = projection(t);
       const auto& limit_n = result.plan.limit_n;
       advice.add({result.total.time + t, left.interval(), left.probability_below(result.plan.limit_t),
-                  limit_n ? sum(&AreaShare::projection_n, t).probability_below(*limit_n) : 0},
+                  limit_n ? projection(t, &AreaShare::projection_n).probability_below(*limit_n) : 0},
                  result.plan.acceptable_risk);
     }
     return advice;
   }
 
  private:
+  [[nodiscard]] Sample sum(const std::vector<Sample>& parts) const {
+    if (apart_) return (*apart_)(parts, seed_);
+    // An area that is not yet fished has a number of draws of its own.
+    std::vector<double> values(parts.front().size());
+    for (const Sample& part : parts)
+      for (Index i = 0; i < count(values); ++i) values[i] += part[i * part.size() / count(values)];
+    return Sample(std::move(values), parts.front().chains());
+  }
+
   /// The sum of `part(area)`, with as much of an optimum and a posterior as all areas have.
   [[nodiscard]] inference::Estimate add(FunctionRef<const inference::Estimate*(std::size_t)> part) const {
     std::vector<double> optima;
@@ -109,7 +122,7 @@ class Totals {
     }
     inference::Estimate result;
     if (optima.size() == shares_->size()) result.optimum = view(optima).sum();
-    if (draws.size() == shares_->size()) result.set_draws(sum_(draws, seed_));
+    if (draws.size() == shares_->size()) result.set_draws(sum(draws));
     return result;
   }
 
@@ -117,10 +130,10 @@ class Totals {
                                                double limit) const {
     if (std::any_of(shares_->begin(), shares_->end(), [&](const AreaShare& a) { return !*which(a); }))
       return std::nullopt;
-    Alternative sum{add([&](std::size_t a) { return &(*which((*shares_)[a]))->escapement_n; }),
+    Alternative all{add([&](std::size_t a) { return &(*which((*shares_)[a]))->escapement_n; }),
                     add([&](std::size_t a) { return &(*which((*shares_)[a]))->escapement_t; })};
-    if (sum.escapement_t.draws) sum.risk = sum.escapement_t.draws->probability_below(limit);
-    return sum;
+    if (all.escapement_t.draws) all.risk = all.escapement_t.draws->probability_below(limit);
+    return all;
   }
 
   static std::vector<BiomassSeries> series_of(const std::vector<AreaShare>& shares) {
@@ -130,8 +143,8 @@ class Totals {
   }
 
   const std::vector<AreaShare>* shares_;
-  AreaSum sum_;
-  std::uint64_t seed_;
+  std::optional<AreaSum> apart_;
+  std::uint64_t seed_ = 1;
 };
 
 }  // namespace shoal::depletion::detail

@@ -20,6 +20,7 @@ namespace shoal::production::detail {
 struct SortedPriors {
   Priors parameters;
   std::vector<KnownStatus> known;
+  std::vector<KnownDeviate> deviates;
   /// On F/FMSY over all years.
   std::optional<Lognormal> fishing;
 
@@ -55,15 +56,16 @@ struct SortedPriors {
       throw InputError("nothing was caught in that year", "leave it out");
     if (*kind != "state")
       return known.push_back({static_cast<Ratio>(kind - kinds.begin()), year, lognormal(prior)});
-    // A state is log(B/K) in a year with an index.
+    // A state is log(B/K) in a year with an index, and otherwise the standardized process error.
     const auto* normal = std::get_if<Normal>(&prior.distribution().choice());
     const auto has_year = [&](const TimedIndex& index) {
       return std::any_of(index.observations.begin(), index.observations.end(),
                          [&](const Observation& o) { return o.time == year; });
     };
-    if (normal == nullptr || std::none_of(fishery.indices().begin(), fishery.indices().end(), has_year))
-      throw InputError("this takes a normal prior, in a year with an index",
-                       text("give it as `priors.depletion_", year, '`'));
+    if (normal == nullptr)
+      throw InputError("this takes a normal prior", text("give one, or `priors.depletion_", year, '`'));
+    if (std::none_of(fishery.indices().begin(), fishery.indices().end(), has_year))
+      return deviates.push_back({year, *normal});
     known.push_back({Ratio::depletion, year, {std::exp(normal->mean), normal->sd}});
   }
 };

@@ -20,9 +20,18 @@ class YearlyPaths {
  public:
   /// Both must outlive it.
   YearlyPaths(const ChainModel& model, View<double> theta)
-      : model_(&model), theta_(theta), law_(model.law(theta)), size_(model.steps() + 1), years_(size_) {
+      : model_(&model),
+        theta_(theta),
+        law_(model.law(theta)),
+        size_(model.steps() + 1),
+        years_(size_),
+        errors_(size_) {
     const auto [mean, variance] = model.first_state(law_);
-    first_ = {mean, variance};
+    first_ = mean;
+    for (Index t = 0; t < size_; ++t) {
+      const double sd = t == 0 ? std::sqrt(variance) : law_.process_sd;
+      errors_[t] = {sd * model.deviate(t).mean, square(sd * model.deviate(t).sd)};
+    }
     Scratch<double, 256> center(size_);
     center.span() =
         view(model.initial_states(tabulate<Vector<double>>(theta.size(), [&](Index i) { return theta[i]; })));
@@ -43,7 +52,8 @@ class YearlyPaths {
     Scratch<double, 512> pair(2 * size_);
     for (Index t = 0; t < size_ && chosen != nullptr; ++t) chosen[t] = years_[t].center;
     // The weights scatter more as the process error adds up, since the linear model is then further off.
-    const double pairs = std::min(16.0, std::ceil(1.5 * static_cast<double>(size_) * variance(1)));
+    const double pairs =
+        std::min(16.0, std::ceil(1.5 * static_cast<double>(size_) * square(law_.process_sd)));
     double top = -infinity;
     double sum = 0;
     for (int k = 0; k < pairs; ++k) {
@@ -70,6 +80,11 @@ class YearlyPaths {
     double next, slope;
   };
 
+  /// Of the process, in the step to a year.
+  struct Error {
+    double mean, variance;
+  };
+
   /// Takes the terms of the observations, which each have one state.
   struct Observed {
     Year* years = nullptr;
@@ -83,7 +98,7 @@ class YearlyPaths {
     }
   };
 
-  [[nodiscard]] double variance(Index t) const { return t == 0 ? first_[1] : square(law_.process_sd); }
+  [[nodiscard]] double variance(Index t) const { return errors_[t].variance; }
 
   /// One step of Gauss and Newton. Returns the furthest that a state would move.
   SHOAL_FLAT double improve(Span<double> center) {
@@ -94,14 +109,14 @@ class YearlyPaths {
       Year& year = years_[t];
       const Year& later = years_[t + 1];
       const Jet<double, 1> next = model_->expected_state(law_, t, center[t]);
-      year.next = next.value;
+      year.next = next.value + errors_[t + 1].mean;
       year.slope = next.slope[0];
       const double kept = year.slope / (1 + variance(t + 1) * later.precision);
       year.pull += kept * (later.pull - later.precision * (year.next - later.center));
       year.precision += kept * year.slope * later.precision;
     }
     double furthest = 0;
-    double expected = first_[0];
+    double expected = first_ + errors_[0].mean;
     for (Index t = 0; t < size_; ++t) {
       const Year& year = years_[t];
       const double step =
@@ -125,8 +140,8 @@ class YearlyPaths {
       narrowing.add(share);
       for (const Index side : {0, 1}) {
         double* path = pair + side * size_;
-        const double prior =
-            (t == 0 ? first_[0] : model_->expected_state(law_, t - 1, path[t - 1]).value) - year.center;
+        const double prior = (t == 0 ? first_ : model_->expected_state(law_, t - 1, path[t - 1]).value) +
+                             errors_[t].mean - year.center;
         const double off = share * (prior + variance(t) * year.pull) +
                            std::sqrt(share * variance(t)) * (side == 0 ? noise : -noise);
         path[t] = year.center + off;
@@ -144,10 +159,11 @@ class YearlyPaths {
   const ChainModel* model_;
   View<double> theta_;
   ChainModel::Law<double> law_;
-  /// The mean and variance of the first state.
-  std::array<double, 2> first_{};
+  /// The expectation of the first state.
+  double first_ = 0;
   Index size_;
   Scratch<Year, 256> years_;
+  Scratch<Error, 256> errors_;
 };
 
 }  // namespace shoal::production::detail

@@ -97,6 +97,8 @@ inline std::vector<inference::PriorInForce> priors_in_force(const ChainModel& mo
   const Parameters& parameters = model.parameters();
   std::vector<inference::PriorInForce> others =
       status_in_force(options.known, options.fishing, given.fishing.has_value());
+  for (const auto& [year, prior] : options.deviates)
+    others.push_back({text("state_", year), prior, Source::given, true});
   if (options.initial)
     others.push_back({"initial_depletion", *options.initial,
                       given.on("initial_depletion") != nullptr ? Source::given : Source::usual, true});

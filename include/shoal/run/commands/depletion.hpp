@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include <shoal/depletion/assess.hpp>
+#include <shoal/depletion/assess_history.hpp>
 #include <shoal/depletion/screening.hpp>
 #include <shoal/io/describe.hpp>
 #include <shoal/io/weights.hpp>
@@ -39,7 +41,8 @@ inline void fields(Keys& v, SeasonTables& s) {
   using namespace key;
   v("file", s.file, about_file);
   v("season", s.options.season,
-    {"Which of several in the file: its label, year or number; or all", Main{"NAME"}});
+    {"Which of several in the file: its label, year or number; or all. In a history, the one to advise on",
+     Main{"NAME"}});
   v("step", s.options.step,
     {"The length of a step, where times are dates", OneOf{"day week month"},
      Usual{"as the dates are spaced"}});
@@ -54,20 +57,45 @@ inline void fields(Keys& v, SeasonTables& s) {
     {"A table to fit a and b to", sampled, Or{"weights.length_weight"}});
 }
 
+/// What only a history reads.
+struct HistoryTables {
+  bool applies = true;
+  Source surveys{};
+  std::string start{};
+};
+
+inline void fields(Keys& v, HistoryTables& s) {
+  using namespace key;
+  const OnlyIf history{s.applies, "with history"};
+  v("surveys", s.surveys,
+    {"A row for each season and area, with q and cv, or with biomass_t and the other keys of a survey",
+     Main{"FILE"}, history});
+  v("history.start", s.start,
+    {"A time at which a year begins, in a series with no season and no closure",
+     Usual{"where catch rates usually rise most"}, history});
+}
+
+/// With the weights of any samples.
+inline std::function<io::Logbooks(io::Table)> logbook_reader(Job& job, SeasonTables s) {
+  if (!s.weights) return [](io::Table table) { return io::to_logbooks(std::move(table)); };
+  if (s.length_weight_file)
+    s.length_weight = io::to_length_weight(job.read(s.length_weight_file, s.options), job.document.warnings);
+  return [samples = io::to_weight_samples(job.read(s.weights, s.options), s.length_weight)](io::Table table) {
+    return io::to_weighed_logbooks(std::move(table), samples);
+  };
+}
+
 inline io::Logbooks read_logbooks(Job& job) {
   SeasonTables s = job.keys().take<SeasonTables>();
   if (s.options.season.empty()) s.options.season = "one";
   io::Table table = job.read(s.file, s.options);
-  if (!s.weights) return io::to_logbooks(std::move(table));
-  if (s.length_weight_file)
-    s.length_weight = io::to_length_weight(job.read(s.length_weight_file, s.options), job.document.warnings);
-  return io::to_weighed_logbooks(std::move(table),
-                                 io::to_weight_samples(job.read(s.weights, s.options), s.length_weight));
+  return logbook_reader(job, s)(std::move(table));
 }
 
 inline void describe_depletion(Schema& schema) {
   Keys whole(schema, "depletion");
   whole.take<SeasonTables>();
+  whole.take<HistoryTables>();
 
   Keys area(schema, "depletion: keys that each area can have its own way");
   area.take<depletion::AreaSettings>();
@@ -76,23 +104,15 @@ inline void describe_depletion(Schema& schema) {
   Keys(schema, "Every assessment").take<inference::Settings>();
 }
 
-inline void run_depletion(Job& job) {
-  io::Logbooks logbooks = read_logbooks(job);
-  job.document.warn(logbooks.warnings);
-  const bool only_check = job.stops_at(io::describe(logbooks));
-  const Clock clock{logbooks.areas.front().source.unit, logbooks.date_order};
-  auto settings = Keys(job.config, clock).take<depletion::Settings>();
-  for (const depletion::Screening& area :
-       only_check ? depletion::screen(logbooks.areas, settings.confirm) : std::vector<depletion::Screening>{})
-    job.document.absorb({{}, area.warnings(), 0, area.suspects});
-  if (only_check) return;
+/// Reads the rest of the keys, and each area's over the common ones.
+inline void read_areas(Job& job, const Clock& clock, const std::vector<std::string>& fished,
+                       depletion::Settings& settings) {
   job.read_fitting(settings);
   settings.profile_q = job.request.figures;
   std::map<std::string, std::string> names;
   for (const std::string& name : job.config.section("areas").children())
     if (job.config.section("areas").section(name).has("survey.biomass_t")) names[fold(name)] = name;
-  for (const depletion::Logbook& logbook : logbooks.areas)
-    names[fold(logbook.source.name)] = logbook.source.name;
+  for (const std::string& name : fished) names[fold(name)] = name;
   for (const auto& [folded, name] : names) {
     Keys keys(config_of_area(job.config, name), clock);
     depletion::AreaSettings& area = settings.areas[name];
@@ -101,13 +121,57 @@ inline void run_depletion(Job& job) {
     if (job.config.has("survey.biomass_t")) settings.survey = area.survey;
   }
   job.config.finish();
+}
+
+template <class Areas>
+void list_suspects(Job& job, const Areas& areas, const depletion::Settings& settings) {
+  for (const depletion::Screening& area : depletion::screen(areas, settings.confirm))
+    job.document.absorb({{}, area.warnings(), 0, area.suspects});
+}
+
+inline void run_history(Job& job, const HistoryTables& more) {
+  SeasonTables s = job.keys().take<SeasonTables>();
+  const std::string current = std::exchange(s.options.season, "all");
+  const io::Table table = job.read(s.file, s.options);
+  io::History history = io::to_history(table, more.start, logbook_reader(job, s));
+  if (history.seasons.empty())
+    throw InputError("nothing was caught", "give rows with a catch", {table.file()});
+  if (more.surveys) io::add_surveys(history, job.read(more.surveys, s.options));
+  job.document.warn(history.warnings);
+  const bool only_check = job.stops_at(io::describe(history));
+  const Clock clock{history.seasons.back().areas.front().source().unit, history.date_order};
+  auto settings = Keys(job.config, clock).take<depletion::Settings>();
+  settings.history.season = current;
+  std::vector<std::string> areas;
+  for (const depletion::SeasonData& season : history.seasons) {
+    if (only_check) list_suspects(job, season.areas, settings);
+    for (const depletion::Season& area : season.areas) areas.push_back(area.name());
+  }
+  if (only_check) return;
+  read_areas(job, clock, areas, settings);
+  job.take(document_of(depletion::assess_history(history.seasons, settings)));
+}
+
+inline void run_depletion(Job& job) {
+  const HistoryTables more = job.keys().take(
+      HistoryTables{job.config.has("method") && fold(job.config.text("method")) == "history"});
+  if (more.applies) return run_history(job, more);
+  io::Logbooks logbooks = read_logbooks(job);
+  job.document.warn(logbooks.warnings);
+  const bool only_check = job.stops_at(io::describe(logbooks));
+  const Clock clock{logbooks.areas.front().source.unit, logbooks.date_order};
+  auto settings = Keys(job.config, clock).take<depletion::Settings>();
+  if (only_check) return list_suspects(job, logbooks.areas, settings);
+  std::vector<std::string> areas;
+  for (const depletion::Logbook& logbook : logbooks.areas) areas.push_back(logbook.source.name);
+  read_areas(job, clock, areas, settings);
   job.take(document_of(depletion::assess_logbooks(std::move(logbooks.areas), settings)));
 }
 
 inline Command depletion_command() {
   return {"depletion", "Escapement and its risk, from a season's catch and effort",
           "Columns: date, day, week or month; catch_t or catch_kg with mean_weight_kg or mean_weight_g, "
-          "or\ncatch_n; effort; optionally gear, area and vessel.",
+          "or\ncatch_n; effort; optionally gear, area, vessel and season.",
           describe_depletion, run_depletion};
 }
 

@@ -55,6 +55,8 @@ class BulletinWriter {
                        percent(share->q975), ")."));
     if (a.plan.model == depletion::Method::robust)
       page.answer("Method: robust, which averages over pulses, departures, good and bad spells, and storms.");
+    else if (a.plan.model == depletion::Method::history)
+      page.answer("Method: history, the robust method on all seasons together.");
     else if (a.plan.model == depletion::Method::joint)
       page.answer("Method: joint, as published, which takes its pulse dates as known.");
     else

@@ -78,6 +78,7 @@ inline std::string plain_name(const std::string& name) {
       {"spell_length", "length of spells (steps)"},
       {"shared_error", "error not averaged out by effort"},
       {"sigma", "error (log sd)"},
+      {"sign", "odds that a pulse shows"},
       {"f_over_fmsy", "F/FMSY"},
       {"b_over_bmsy", "B/BMSY"},
       {"pulse_size", "pulse size"},

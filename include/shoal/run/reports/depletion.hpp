@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -25,7 +26,9 @@ inline void alternatives_table(const std::string& caption, const Value& fit, boo
   Rows rows{{weighed ? "Escapement (t)" : "Escapement (animals)", "2.5%", "Median", "97.5%",
              with_risk ? "Risk" : ""}};
   for (const auto& [answer, label] :
-       {std::pair{&fit.at("posterior"), "robust method"},
+       {std::pair{&fit.at("posterior"),
+                  fit.at("alternatives").has("without_history") ? "with the history" : "robust method"},
+        std::pair{&fit.at("alternatives", "without_history"), "this season alone"},
         std::pair{&fit.at("alternatives", "if_storms"), "if the fall is storms"},
         std::pair{&fit.at("alternatives", "if_departed"), "if it is a departure"},
         std::pair{&fit.at("alternatives", "half_q"), "with the survey's q halved"},
@@ -168,8 +171,7 @@ inline void present_total(const depletion::Assessment& a, const Value& result, P
   alternatives_table("All areas: how the answer leans on the surveys and the method", total, true, page);
   const Value none;
   const Rows rows =
-      add_flows(Estimates(a.plan.model == depletion::Method::robust ? none : total.at("optimum"),
-                          total.at("posterior"))
+      add_flows(Estimates(is_robust(a.plan.model) ? none : total.at("optimum"), total.at("posterior"))
                     .add({{"escapement_t", "escapement (t)"}, {"escapement_n", "escapement (animals)"}}))
           .rows;
   page.key_table("All areas", rows);
@@ -179,13 +181,16 @@ inline void present_total(const depletion::Assessment& a, const Value& result, P
   escapement_figure("Total escapement", a.total, a.plan.limit_t, page);
 }
 
-inline void present(const depletion::Assessment& a, const Value& result, Page& page) {
+/// `between` stands after the total and the advice, and before the areas.
+inline void present(const depletion::Assessment& a, const Value& result, Page& page,
+                    const std::function<void()>& between = {}) {
   page.title = "Depletion assessment";
   const bool several = a.areas.size() + a.unfished.size() > 1;
   const std::optional<double> limit = several ? std::nullopt : std::optional(a.plan.limit_t);
   if (result.has("total")) present_total(a, result, page);
   if (a.closing) closing_figures(a, result.at("closing", "closings"), page);
   if (!a.replay.empty()) replay_figures(a, result.at("replay"), page);
+  if (between) between();
   fleet_figures(a, page);
   for (std::size_t i = 0; i < a.areas.size(); ++i) {
     const Value& area = result.at("areas").item(i);

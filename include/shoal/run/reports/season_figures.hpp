@@ -217,7 +217,7 @@ inline void stock_figures(const depletion::AreaAssessment& area, const Value& re
   // The optimum beside a robust result is another method's.
   const auto own = [&](const char* name) {
     Value series = result.at("series", name);
-    if (area.plan.model == depletion::Method::robust && series.has("median")) series["optimum"] = Value();
+    if (is_robust(area.plan.model) && series.has("median")) series["optimum"] = Value();
     return series;
   };
   if (season.has_weights())

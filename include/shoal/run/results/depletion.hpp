@@ -46,7 +46,7 @@ inline void record_alternatives(const depletion::Outcome& outcome, Value& result
   for (const auto& [name, other] :
        {std::pair{"published", &outcome.published}, std::pair{"half_q", &outcome.half_q},
         std::pair{"double_q", &outcome.double_q}, std::pair{"if_storms", &outcome.if_storms},
-        std::pair{"if_departed", &outcome.if_departed}}) {
+        std::pair{"if_departed", &outcome.if_departed}, std::pair{"without_history", &outcome.alone}}) {
     if (!*other) continue;
     Value& entry = result["alternatives"][name] = {{"escapement_n", interval_of((*other)->escapement_n)}};
     if ((*other)->escapement_t.posterior) entry["escapement_t"] = interval_of((*other)->escapement_t);
