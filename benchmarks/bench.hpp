@@ -83,6 +83,7 @@ void closing_advice(const Arguments& arguments);
 void robust_forecasts(const Arguments& arguments);
 void robust_cost(const Arguments& arguments);
 void history_calibration(const Arguments& arguments);
+void history_forecasts(const Arguments& arguments);
 void history_cost(const Arguments& arguments);
 void samplers(const Arguments& arguments);
 void gradients(const Arguments& arguments);

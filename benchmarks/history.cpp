@@ -7,10 +7,12 @@
 
 #include <shoal/depletion/assess.hpp>
 #include <shoal/depletion/assess_history.hpp>
+#include <shoal/depletion/history.hpp>
 #include <shoal/io/history.hpp>
 
 #include "bench.hpp"
 #include "fisheries.hpp"
+#include "forecast.hpp"
 #include "verdicts.hpp"
 
 namespace shoal::bench {
@@ -49,7 +51,84 @@ double processor_seconds(const Work& work) {
   return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
+using Lobster = depletion::RobustModel<depletion::RandomMovements, depletion::Mortality,
+                                       depletion::PowerLaw<>, depletion::Weather>;
+
+Lobster lobster_model(const depletion::Season& season) {
+  return {
+      season.with_weights(depletion::SmoothWeight{}(season).kg), {}, depletion::Mortality(0.003), {{}, {}}};
+}
+
+/// The continuous ranked probability score, by its quantiles.
+double ranked_score(const Sample& forecast, double seen) {
+  double sum = 0;
+  for (int i = 0; i < 50; ++i) {
+    const double p = (i + 0.5) / 50;
+    const double miss = seen - forecast.quantile(p);
+    sum += 2 * miss * (miss > 0 ? p : p - 1) / 50;
+  }
+  return sum;
+}
+
 }  // namespace
+
+void history_forecasts(const Arguments& arguments) {
+  const std::vector<depletion::SeasonData> all = io::read_history(reference("lobster_seasons.csv")).seasons;
+  // Illustrative: a season's effort would take about half of the stock.
+  const Lognormal q{3e-4, 0.5};
+  inference::Settings brief;
+  brief.chains = 2;
+  brief.draws = 500;
+  brief.thinning = 6;
+  std::map<std::string, std::array<double, 3>> tallies;
+  for (std::size_t s = 5; s < all.size(); ++s) {
+    const depletion::Season& whole = all[s].areas.front();
+    for (Index last = 5; last + 5 < whole.steps(); last += arguments.whole("stride", 8)) {
+      if (whole.catch_numbers()[last] == 0) continue;
+      const Lobster model = lobster_model(whole.between(whole.first(), whole.first() + last));
+      const auto score = [&](const std::string& method, const mcmc::Draws& draws, const auto& surprise) {
+        for (const Index ahead : {1, 5}) {
+          if (whole.catch_numbers()[last + ahead] == 0) continue;
+          const Sample logs = forecast(model, draws, whole, ahead, surprise);
+          const double seen = std::log(whole.catch_numbers()[last + ahead] / whole.effort()(last + ahead, 0));
+          auto& [n, inside, sum] = tallies[detail::text(method, '_', ahead, "_ahead")];
+          n += 1;
+          inside += std::abs(logs.probability_below(seen) - 0.5) < 0.45 ? 1 : 0;
+          sum += ranked_score(logs, seen);
+        }
+      };
+      const depletion::RobustPosterior<Lobster> single(model, {{model.catchability_of("all"), q}});
+      score("alone", *depletion::fit(single, brief).draws, robust_surprise(model, whole));
+
+      depletion::History<Lobster> history;
+      for (std::size_t past = 0; past < s; ++past)
+        history.add(all[past].name, {lobster_model(all[past].areas.front()), {}});
+      history.add(all[s].name, {model, {}}, q);
+      history.tie(depletion::DriftingCatchability{}, depletion::BiasedSurvey{}, depletion::UsualAbundance{},
+                  depletion::Alike{{"sigma", "spell_"}}, depletion::UsualPulses{});
+      const depletion::HistoryFit fit = depletion::fit(history, brief);
+      const mcmc::Draws& shared = *fit.shared.draws;
+      // By the first step of each period.
+      std::map<Index, double> odds;
+      for (const std::string& name : shared.names)
+        if (name.rfind("pulse_time_", 0) == 0)
+          odds[std::stoi(name.substr(11))] = shared[name].median() * shared["pulse_odds"].median();
+      const Lognormal size{shared["pulse_size"].median(), shared["pulse_size_sd"].median()};
+      const double leaving = shared["departure_odds"].median();
+      score("history", *fit.units.back().draws, robust_surprise(model, whole, [&](Index t, Rng& rng) {
+              const double coming = std::prev(odds.upper_bound(t + 1))->second;
+              const double luck = rng.uniform() * (1 + coming + leaving);
+              if (luck < coming) return size.median * std::exp(size.sd_log * rng.normal());
+              const Lognormal& fall = model.pulses().fall;
+              return luck < coming + leaving ? std::expm1(-fall.median * std::exp(fall.sd_log * rng.normal()))
+                                             : 0;
+            }));
+    }
+  }
+  for (const auto& [name, t] : tallies)
+    std::cout << name << " forecasts " << t[0] << " inside_90 " << t[1] / t[0] << " crps " << t[2] / t[0]
+              << '\n';
+}
 
 void history_calibration(const Arguments& arguments) {
   const int fisheries = arguments.whole("fisheries", 30);

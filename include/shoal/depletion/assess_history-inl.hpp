@@ -52,8 +52,6 @@ class HistoryWork {
 
     const Lessons lessons(method.history(), result_);
     lessons.describe_seasons();
-    lessons.judge_scale(
-        settings_of(current().areas.front().season.name(), *given_).abundance_prior.has_value());
     lessons.look_for_contradictions();
     if (!result_.verdict.trustworthy) return withdraw();
     result_.forecast = lessons.forecast(given_->limit, given_->seed);
@@ -101,17 +99,15 @@ class HistoryWork {
     std::vector<Doubts> doubts;
     for (std::size_t s = 0; s < seasons.size(); ++s)
       doubts.emplace_back(result_.seasons[s], seasons[s].areas, given_->confirm);
-    if (std::all_of(doubts.begin(), doubts.end(), [](const Doubts& d) { return d.doubtful.empty(); })) return;
+    if (std::all_of(doubts.begin(), doubts.end(), [](const Doubts& d) { return d.doubtful.empty(); }) ||
+        (!result_.verdict.trustworthy && result_.verdict.reasons.front().code == "scale_unknown"))
+      return;
     std::vector<Assessment> others(seasons.size());
     others[result_.current] = attempted([&] {
       std::vector<const Fleetwide*> mended;
       for (std::size_t s = 0; s < seasons.size(); ++s)
         mended.push_back(&kept_.emplace_back(doubts[s].mend(seasons[s].areas), own_[s]));
-      // Only the medians are read.
-      inference::Settings brief = briefly(*given_, 250);
-      brief.thinning = 4;
-      brief.ess.reset();
-      HistoryMethod<Joint> method(seasons, mended, brief, false);
+      HistoryMethod<Joint> method(seasons, mended, for_medians(*given_), false);
       result_.sampling_s += method.fit().sampling_s;
       for (std::size_t s = 0; s < seasons.size(); ++s)
         if (s != result_.current && !doubts[s].doubtful.empty()) others[s] = method.take_season(s);

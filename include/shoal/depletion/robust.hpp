@@ -17,7 +17,9 @@ inference::Fit fit(const RobustPosterior<Model>& posterior, const inference::Set
   usual.draws = 2'000;
   usual.thinning =
       std::clamp<Index>(10'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 20);
-  usual.target_ess = 1'000;
+  usual.target_ess = 2'000;
+  // The final numbers are what advice rests on.
+  if (!settings.ess) usual.target_column = posterior.parameters().size();
   usual.max_draws = 25'000;
   inference::Fit result;
   result.sampler = "reversible-jump";

@@ -82,7 +82,7 @@ void fields(Visitor& v, Settings& s) {
   v("thinning", s.thinning, {"Iterations for each draw that is kept", Usual{"the kernel's choice"}});
   v("ess", s.ess,
     {"Sample until this effective sample size",
-     Usual{"2000; 1000 for NUTS and the robust method; 400 for a history"}});
+     Usual{"2000, which the robust method asks of escapement alone; 1000 for NUTS; 400 for a history"}});
   v("max_draws", s.max_draws,
     {"The most draws per chain on the way there", Usual{"ten times the first run"}});
   v("target_acceptance", s.target_acceptance,

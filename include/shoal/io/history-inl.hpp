@@ -138,15 +138,17 @@ SHOAL_COLD inline History cut_into_seasons(Logbooks all, const std::string& star
           .areas.back()
           .records.push_back(std::move(record));
   }
-  // A season is called by the year that it ends in, or else by its number.
+  // A season is called by the year that it ends in, or will; or else by its number.
   History history;
   for (std::size_t s = 0; s < parts.size(); ++s) {
     Time last = starts[s];
     for (const depletion::Logbook& area : parts[s].areas)
       for (const depletion::Record& record : area.records) last = std::max(last, record.time);
     std::string name = is_numbered(unit) ? std::to_string(s + 1) : format_time(last, unit).substr(0, 4);
-    if (!history.seasons.empty() && history.seasons.back().name.rfind(name, 0) == 0)
-      name = format_time(starts[s], unit);
+    if (!history.seasons.empty() && history.seasons.back().name.rfind(name, 0) == 0) {
+      const bool goes_on = history.seasons.back().areas.front().last() + 1 == starts[s];
+      name = goes_on ? std::to_string(std::stoi(name) + 1) : format_time(starts[s], unit);
+    }
     add_season(history, name, std::move(parts[s]));
   }
   return history;

@@ -40,6 +40,8 @@ struct Options {
   bool diagnose = true;
   Rule rule = Rule::rank_normalized;
   Progress progress{};
+  /// The one column that `target_ess` is for; by default it is for all. All must converge in any case.
+  std::optional<Index> target_column{};
 };
 
 /// The protocol of the squid reports, for use with `RandomWalk`: chains from the optimum times 1, 2 and 1/4,

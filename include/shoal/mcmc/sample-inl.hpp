@@ -150,7 +150,9 @@ SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make
     const bool is_hopeless = draws.has_heavy_weights() || (draws.diverged() && draws.divergences > 2);
     if (options.target_ess == 0 || is_hopeless) return draws;
 
-    const double ess = std::min(draws.min_ess_bulk(), draws.min_ess_tail());
+    const Summary* watched = options.target_column ? &draws.summaries.at(*options.target_column) : nullptr;
+    const double ess = watched != nullptr ? std::min(watched->ess_bulk, watched->ess_tail)
+                                          : std::min(draws.min_ess_bulk(), draws.min_ess_tail());
     if (draws.converged && ess >= options.target_ess) return draws;
     if (length == most) {
       if (ess < options.target_ess)

@@ -23,12 +23,11 @@ class SpellFilter {
   template <class Variance>
   void set(const Spell& spell, const Variance& variance) {
     stationary_ = spell.sd * spell.sd;
-    for (Index i = 0; i < count(links_); ++i) {
-      Link& link = links_[i];
-      link.kept = link.gap == 1 ? spell.rho : std::pow(spell.rho, static_cast<double>(link.gap));
+    // The gains wait for each other, so the variances cost next to nothing in the same loop.
+    find_gains([&, rho = spell.rho](Link& link, Index i) {
+      link.kept = link.gap == 1 ? rho : std::pow(rho, static_cast<double>(link.gap));
       link.noise = variance(i);
-    }
-    find_gains();
+    });
   }
 
   /// A known part of a residual, such as a storm's. It leaves the gains as they are.
@@ -132,24 +131,34 @@ class SpellFilter {
 
   /// The variance is carried as a fraction, so that no step waits for a division. Its denominator is then the
   /// determinant of all that came before.
-  void find_gains() {
-    double numerator = stationary_;
+  template <class Prepare>
+  void find_gains(const Prepare& prepare) {
+    const double stationary = stationary_;
+    double numerator = stationary;
     double determinant = 1;
-    log_scale_ = -static_cast<double>(links_.size()) * half_log_two_pi;
+    double logs = 0;
+    Index i = 0;
     for (Link& link : links_) {
-      numerator = square(link.kept) * numerator + innovation(link) * determinant;
-      const double next = numerator + link.noise * determinant;
+      prepare(link, i++);
+      const double kept = link.kept;
+      const double noise = link.noise;
+      numerator = square(kept) * numerator + stationary * (1 - square(kept)) * determinant;
+      const double next = numerator + noise * determinant;
       const double inverse = 1 / next;
+      const double gain = numerator * inverse;
       link.precision = determinant * inverse;
-      link.gain = numerator * inverse;
-      link.carry = link.kept * (1 - link.gain);
-      numerator *= link.noise;
+      link.gain = gain;
+      link.carry = kept * (1 - gain);
+      numerator *= noise;
       determinant = next;
-      if (determinant < 1e100 && determinant > 1e-100) continue;
-      log_scale_ -= std::log(std::exchange(determinant, 1)) / 2;
+      if (determinant < 1e200 && determinant > 1e-200) continue;
+      logs += std::log(std::exchange(determinant, 1));
       numerator *= inverse;
     }
-    log_scale_ -= std::log(determinant) / 2;
+    log_scale_ = -static_cast<double>(i) * half_log_two_pi - (logs + std::log(determinant)) / 2;
+  }
+  void find_gains() {
+    find_gains([](Link& /*link*/, Index /*i*/) {});
   }
 
   std::vector<Link> links_;

@@ -59,7 +59,7 @@ class RobustKernel : public detail::RobustState<Model> {
     learning_ = sweeps_ < warmup_ ? 3 / std::sqrt(static_cast<double>(sweeps_ + 30)) : 0;
     // These counts gave the most effective draws per second on real seasons.
     for (int round = 0; round < 2; ++round) {
-      for (int i = 0; i < 3 && places_ > 0; ++i) rng.uniform() < 0.5 ? add_pulse(rng) : remove_pulse(rng);
+      for (int i = 0; i < 4 && places_ > 0; ++i) rng.uniform() < 0.5 ? add_pulse(rng) : remove_pulse(rng);
       shift_pulse(rng);
       move_levels(rng);
       decide(ridge_walk_, offer_ridge(ridge_walk_.size * rng.normal()), rng);

@@ -13,6 +13,19 @@
 
 namespace shoal::depletion::detail {
 
+/// The most that the ends of the interval of q may differ by, where no survey bounds it. Its prior alone
+/// spans 2,500.
+inline constexpr double widest_scale = 10;
+
+/// For a run whose convergence is not judged.
+inline inference::Settings for_medians(const inference::Settings& fitting) {
+  inference::Settings brief = briefly(fitting, 250);
+  brief.thinning = 8;
+  brief.ess.reset();
+  brief.progress = fitting.progress;
+  return brief;
+}
+
 /// One fit of all seasons together.
 template <class Joint, class Model = StandardRobustModel>
 class HistoryMethod {
@@ -20,10 +33,14 @@ class HistoryMethod {
   /// The fleets are those of the seasons, and must outlive this.
   HistoryMethod(const std::vector<SeasonData>& seasons, const std::vector<const Fleetwide*>& fleets,
                 const inference::Settings& fitting, bool questioned) {
+    bool has_scale = false;
     for (std::size_t s = 0; s < seasons.size(); ++s) {
       in_season(seasons[s].name, [&] {
-        for (const AreaSetup& setup : works_.emplace_back(begin_season<Joint>(*fleets[s], questioned)).setups)
+        for (const AreaSetup& setup :
+             works_.emplace_back(begin_season<Joint>(*fleets[s], questioned)).setups) {
           in_area(setup.label(), [&] { add(seasons[s].name, setup); });
+          has_scale = has_scale || setup.q_moments || setup.given.abundance_prior;
+        }
       });
     }
     const AreaSetup& any = works_.back().setups.front();
@@ -31,7 +48,10 @@ class HistoryMethod {
     if (any.shares(Shared::mortality)) history_.tie(Alike{{"M"}, 0.1});
     if (any.shares(Shared::errors)) history_.tie(Alike{{"sigma", "spell_"}});
     if (any.shares(Shared::pulses)) history_.tie(UsualPulses{});
-    fit_ = depletion::fit(history_, fitting);
+    if (has_scale || !questioned)
+      fit_ = depletion::fit(history_, fitting);
+    else
+      fit_without_survey(fitting);
   }
 
   [[nodiscard]] const History<Model>& history() const { return history_; }
@@ -118,6 +138,30 @@ class HistoryMethod {
     const std::optional<Normal>& q = setup.q_moments;
     history_.add(season, RobustMethod<Joint>::posterior_of(setup),
                  q ? std::optional(Lognormal::from_cv(q->mean, q->cv())) : std::nullopt, setup.q_gear);
+  }
+
+  /// Only depletion can then tell q from abundance. Where it does not, chains would run to their cap, so a
+  /// short run looks first.
+  SHOAL_COLD void fit_without_survey(const inference::Settings& fitting) {
+    const auto spread = [&] {
+      const Interval q = (*fit_.shared.draws)["usual_q"].interval();
+      return std::round(10 * q.q975 / q.q025) / 10;
+    };
+    fit_ = depletion::fit(history_, for_medians(fitting));
+    if (const double pilot_s = fit_.sampling_s; spread() <= widest_scale) {
+      fit_ = depletion::fit(history_, fitting);
+      fit_.sampling_s += pilot_s;
+    }
+    if (spread() <= widest_scale)
+      return fit_.warn(
+          {{"no_survey",
+            text("there is no survey, but the seasons together fix q within a factor of ", spread(),
+                 "; that rests on the natural mortality, and on catch rates that follow the stock")}});
+    static_cast<inference::Findings&>(fit_) = {{}, {}, fit_.sampling_s};
+    fit_.refuse({"scale_unknown",
+                 text("there is no survey, and the seasons do not fix q: its interval spans a factor of ",
+                      spread(), "; give `q_prior = MEAN,SD` for this season, or `surveys` for any")});
+    fit_.shared.verdict = fit_.verdict;
   }
 
   /// An area's plan keeps only the priors that are its own.

@@ -59,25 +59,6 @@ class Lessons {
     }
   }
 
-  /// Without a survey, only depletion can tell q from abundance.
-  SHOAL_COLD void judge_scale(bool has_abundance_prior) const {
-    const std::vector<HistoryLayout::Unit>& units = history_->layout().units;
-    if (has_abundance_prior ||
-        std::any_of(units.begin(), units.end(), [](const auto& u) { return u.survey.has_value(); }))
-      return;
-    const Interval q = result_->season().q;
-    const double factor = std::round(10 * q.q975 / q.q025) / 10;
-    if (factor > 10)
-      return result_->refuse(
-          {"scale_unknown",
-           text("there is no survey, and the seasons do not fix q: its interval spans a factor of ", factor,
-                "; give `q_prior = MEAN,SD` for this season, or `surveys` for any")});
-    result_->warn(
-        {{"no_survey",
-          text("there is no survey, but the seasons together fix q within a factor of ", factor,
-               "; that rests on the natural mortality, and on catch rates that follow the stock")}});
-  }
-
   /// Warns where the current season lies outside what the others would predict with a chance of 99.5%, and of
   /// any survey that is four of its standard deviations away.
   SHOAL_COLD void look_for_contradictions() const {
