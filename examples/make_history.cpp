@@ -1,4 +1,4 @@
-// Prints examples/data/squid_history_simulated.csv, eleven seasons in two areas and the first 45 days of a
+// Prints examples/data/squid_history_simulated.csv, eleven seasons in two areas and the first 30 days of a
 // twelfth. With any argument it prints squid_surveys_simulated.csv, and the truth to standard error.
 
 #include <iostream>
@@ -22,7 +22,7 @@ int main(int argc, char** /*argv*/) {
         continue;
       }
       for (const shoal::depletion::Record& r : area.logbook().records)
-        if (&season != &seasons.back() || r.time < area.first() + 45)
+        if (&season != &seasons.back() || r.time < area.first() + 30)
           std::cout << season.name << ',' << area.label(r.time) << ',' << area.name() << ','
                     << r.catch_numbers * *r.mean_weight_kg / 1000 << ',' << r.effort << ','
                     << *r.mean_weight_kg << '\n';

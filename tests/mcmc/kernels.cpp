@@ -87,6 +87,20 @@ TEST_SUITE("mcmc") {
     CHECK(has_warning(capped.warnings, "ess_not_reached"));
   }
 
+  TEST_CASE("chains that thin as they run on keep the draws of a run that was thinned from the start") {
+    const auto normal = [](const Vector<double>& x) { return -x[0] * x[0] / 2; };
+    mcmc::Options options{2, 50, 100};
+    options.starts = {Vector<double>::Zero(1)};
+    mcmc::Options growing = options;
+    growing.target_ess = 1e6;
+    growing.max_draws = 50;
+    growing.max_thinning = options.thinning = 4;
+    const mcmc::Draws grown = mcmc::sample(normal, mcmc::AdaptiveMetropolis{}, growing);
+    CHECK(grown.thinning == 4);
+    CHECK(grown.column(0).values() ==
+          mcmc::sample(normal, mcmc::AdaptiveMetropolis{}, options).column(0).values());
+  }
+
   TEST_CASE("chains in separate modes are not called converged") {
     const auto two_modes = [](const Vector<double>& x) { return -std::pow(std::abs(x[0]) - 500, 2); };
     mcmc::Options options{2, 1'000};

@@ -71,7 +71,9 @@ HistoryFit fit(const History<Model>& history, const inference::Settings& setting
   usual.thinning =
       std::clamp<Index>(12'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 50);
   usual.target_ess = 400;
-  usual.max_draws = 5'000;
+  usual.max_draws = 2'000;
+  // Real seasons can trade q against many small pulses, which chains are slow to explore.
+  usual.max_thinning = settings.max_draws ? 0 : 200;
   const mcmc::Options options = settings.apply(usual);
   const auto make = [&](Index number) -> std::unique_ptr<mcmc::detail::AnyChain> {
     return std::make_unique<detail::HistoryChain<Model>>(history, options, number);
@@ -86,7 +88,11 @@ HistoryFit fit(const History<Model>& history, const inference::Settings& setting
   Block columns{0, detail::count(shared)};
   Block on;
   keep(result.shared, columns, on, shared);
-  result.shared.draws->warnings = all.warnings;
+  for (Warning warning : all.warnings) {
+    if (const std::size_t other = warning.message.rfind("try another sampler"); other != std::string::npos)
+      warning.message = warning.message.substr(0, other) + "let the seasons share less";
+    result.shared.draws->warnings.push_back(std::move(warning));
+  }
   result.shared.draws->evaluations = all.evaluations;
   result.shared.sampling_s = all.sampling_s;
   inference::detail::judge_draws(result.shared, nullptr, [](const Vector<double>&) { return std::string(); });

@@ -65,6 +65,18 @@ class AnyChain {
     }
   }
 
+  /// Drops every other draw, and keeps the last.
+  void halve() {
+    Index kept = 0;
+    for (Index i = (size_ + 1) % 2; i < size_; i += 2, ++kept) {
+      for (Index j = 0; j < columns_; ++j) kept_[kept * columns_ + j] = kept_[i * columns_ + j];
+      if (!switches_.empty()) switches_[kept].swap(switches_[i]);
+    }
+    size_ = kept;
+    kept_.resize(kept * columns_);
+    if (!switches_.empty()) switches_.resize(kept);
+  }
+
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index columns() const { return columns_; }
   [[nodiscard]] double kept(Index draw, Index column) const { return kept_[draw * columns_ + column]; }

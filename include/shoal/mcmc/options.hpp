@@ -42,6 +42,8 @@ struct Options {
   Progress progress{};
   /// The one column that `target_ess` is for; by default it is for all. All must converge in any case.
   std::optional<Index> target_column{};
+  /// Chains that have `max_draws` drop every other one and run on, until they are thinned by this much.
+  Index max_thinning = 0;
 };
 
 /// The protocol of the squid reports, for use with `RandomWalk`: chains from the optimum times 1, 2 and 1/4,

@@ -111,8 +111,9 @@ inline std::vector<std::string> unsettled_switches(const Draws& draws) {
 }
 
 SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
-                              const std::vector<std::string>& names, Index switches, const Options& options) {
+                              const std::vector<std::string>& names, Index switches, const Options& asked) {
   using Clock = std::chrono::steady_clock;
+  Options options = asked;
   const Index most = most_draws(options, count(names), switches);
   std::vector<std::unique_ptr<AnyChain>> chains(options.chains);
   std::mutex progress_mutex;
@@ -154,6 +155,12 @@ SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make
     const double ess = watched != nullptr ? std::min(watched->ess_bulk, watched->ess_tail)
                                           : std::min(draws.min_ess_bulk(), draws.min_ess_tail());
     if (draws.converged && ess >= options.target_ess) return draws;
+    if (length == most && 2 * options.thinning <= options.max_thinning) {
+      for (const auto& chain : chains) chain->halve();
+      length = chains.front()->size();
+      done = length * options.chains;
+      options.thinning *= 2;
+    }
     if (length == most) {
       if (ess < options.target_ess)
         draws.warnings.push_back(

@@ -18,7 +18,7 @@ using SwitchesOf = decltype(in<T>().switches());
 
 /// The driver of all chains. `make(number)` is called on the thread that will run that chain.
 SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
-                              const std::vector<std::string>& names, Index switches, const Options& options);
+                              const std::vector<std::string>& names, Index switches, const Options& asked);
 
 }  // namespace shoal::mcmc::detail
 
