@@ -133,7 +133,7 @@ TEST_SUITE("workflow") {
     const auto result = result_of(history_of(folder, table) + " --q-prior 0.01,0.003");
     CHECK(warns(result, "suspect_value"));
     CHECK(result["seasons"][0]["trustworthy"] == true);
- CHECK(result["seasons"][1]["trustworthy"] == false);
+    CHECK(result["seasons"][1]["trustworthy"] == false);
     CHECK(warns(result, "contradicts_history"));
     CHECK(at(result, "/areas/0/posterior/escapement_n/median") < 60'000);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -71,6 +72,12 @@ struct HistoryAssessment : inference::Findings {
 
   /// The season that the advice is for.
   [[nodiscard]] const SeasonAssessment& season() const { return seasons.at(current); }
+  /// Whether a season is trustworthy, and was fished in as many areas as any.
+  [[nodiscard]] bool is_complete(const SeasonAssessment& one) const {
+    return one.verdict.trustworthy &&
+           std::all_of(seasons.begin(), seasons.end(),
+                       [&](const SeasonAssessment& other) { return other.areas.size() <= one.areas.size(); });
+  }
 };
 
 }  // namespace shoal::depletion

@@ -39,6 +39,9 @@ class Lessons {
     Matrix<double> recruits = stock;
     Matrix<double> log_q = stock;
     for (Index u = 0; u < count(areas_); ++u) add_unit(u, stock, recruits, log_q);
+    for (Index s = 0; s < n; ++s)
+      for (const UnfishedArea& area : result_->seasons[s].unfished)
+        for (Index i = 0; i < size_ && is_weighed(); ++i) recruits(s, i) += (*area.arrived_t.draws)[i];
     std::vector<double> common(size_);
     for (Index i = 0; i < size_; ++i)
       for (Index s = 0; s < n; ++s) common[i] += std::log(stock(s, i)) / static_cast<double>(n);
@@ -77,10 +80,12 @@ class Lessons {
   }
 
   /// Each draw takes new errors about the usual abundance and q, and the pulses, efforts and weights of one
-  /// of the seasons before the last.
+  /// of the complete seasons before the last.
   [[nodiscard]] SHOAL_COLD std::optional<SeasonForecast> forecast(double limit, std::uint64_t seed) const {
-    const Index past = count(result_->seasons) - 1;
-    if (past < 2 || !is_weighed()) return std::nullopt;
+    std::vector<Index> past;
+    for (Index s = 0; s + 1 < count(result_->seasons); ++s)
+      if (result_->is_complete(result_->seasons[s])) past.push_back(s);
+    if (past.size() < 2 || !is_weighed()) return std::nullopt;
     Rng rng(seed, 6);
     const auto student = [&](double freedom) {
       return boost::random::student_t_distribution<double>(freedom)(rng.engine());
@@ -98,7 +103,7 @@ class Lessons {
       const auto factor = [&](double sd, double error) {
         return std::exp(std::clamp(sd * error, -20.0, 20.0));
       };
-      const Index s = i % past;
+      const Index s = past[i % count(past)];
       const double numbers = of("usual_n") * factor(of("n_season_sd"), student(freedom));
       const double q = of("usual_q") * of("q_creep") *
                        factor(of("q_step_sd"), student(DriftingCatchability{}.freedom)) *

@@ -15,11 +15,13 @@
 
 namespace shoal::depletion::detail {
 
-/// Draws picked evenly by weight. Nothing if the weights leave fewer than 200 effective ones of the final numbers.
+/// Draws picked evenly by weight. Nothing if the weights leave fewer than 200 effective ones of the final
+/// numbers.
 inline std::optional<mcmc::Draws> reweighted(const mcmc::Draws& draws, const std::vector<double>& weights) {
   const double total = view(weights).sum();
   const auto size = static_cast<double>(draws.size());
-  if (!(draws.summaries.back().ess_bulk * total * total / (size * dot(weights.data(), weights.data(), draws.size())) >
+  if (!(draws.summaries.back().ess_bulk * total * total /
+            (size * dot(weights.data(), weights.data(), draws.size())) >
         200))
     return std::nullopt;
   mcmc::Draws result = draws;

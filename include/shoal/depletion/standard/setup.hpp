@@ -226,8 +226,8 @@ struct AreaSetup : AreaOutlook {
     fishing.cv_vessels = settings.cv_vessels.value_or(fishing.cv_vessels);
     if (fishing.cv_vessels == 0)
       warnings.push_back({"no_vessel_spread",
-                          "the first fishing has one row, so the prior lacks the CV among vessels; give `" +
-                              key + ".cv_vessels`"});
+                          "the first fishing has one row, so the prior lacks the CV among vessels; give " +
+                              (is_tied ? "the survey's cv_vessels" : '`' + key + ".cv_vessels`")});
     const std::string year =
         !settings.variant.empty() ? settings.variant : (survey.midpoint ? "2021" : "2018");
     const auto variant =

@@ -36,7 +36,7 @@ inline Value result_of(const depletion::SeasonAssessment& season, bool weighed, 
   return result;
 }
 
-/// As `production` reads it, if the seasons are called by their years. One that is not trustworthy has no
+/// As `production` reads it, if the seasons are called by their years. One that is not complete has no
 /// index.
 inline std::string table_of_seasons(const depletion::HistoryAssessment& h, bool weighed) {
   const bool by_year = std::all_of(h.seasons.begin(), h.seasons.end(), [](const auto& s) {
@@ -46,7 +46,7 @@ inline std::string table_of_seasons(const depletion::HistoryAssessment& h, bool 
       text(by_year ? "year" : "season", weighed ? ",catch_t" : ",catch_n", ",index_depletion,se_depletion\n");
   for (const depletion::SeasonAssessment& s : h.seasons)
     table += text(io::csv_text(s.name), ',', io::format_number(s.caught), ',',
-                  s.verdict.trustworthy
+                  h.is_complete(s)
                       ? io::format_number(s.mean_stock.median) + ',' + io::format_number(s.mean_stock_se)
                       : ",",
                   '\n');
