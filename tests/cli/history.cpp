@@ -123,6 +123,15 @@ TEST_SUITE("workflow") {
           at(result, "/history/survey_worth/0/interval_ratio"));
   }
 
+  TEST_CASE("surveys that are all in the wrong unit are refused") {
+    const Folder folder;
+    const std::string surveys =
+        folder.write("surveys.csv", "season,q,cv\n2001,1,0.4\n2002,1.1,0.4\n2003,0.9,0.4\n");
+    check_fails(
+        history_of(folder, ClosedStocks(3, 0.01).table) + " --draws 200 --thinning 5 --surveys " + surveys, 3,
+        "check their units");
+  }
+
   TEST_CASE("a slip in a past season refuses that one, and a season unlike the others is named") {
     const Folder folder;
     std::string table = ClosedStocks(6, 0.01).table;

@@ -121,18 +121,23 @@ struct BiasedSurvey {
   /// Of the steps, and of the errors.
   double step_freedom = 3, freedom = 6;
 
+  /// The factor on these priors, for surveys that usually state this log sd.
+  [[nodiscard]] double width(double stated) const {
+    return std::max(1.0, stated / std::hypot(bias_sd, season_error.median, area_error.median));
+  }
+
   [[nodiscard]] SHOAL_COLD std::vector<Tie> operator()(const HistoryLayout& all) const {
     std::vector<double> stated;
     for (const HistoryLayout::Unit& unit : all.units)
       if (unit.survey) stated.push_back(unit.survey->sd_log);
     if (stated.empty()) return {};
     const double usual = Sample(std::move(stated)).median();
-    const double width = std::max(1.0, usual / std::hypot(bias_sd, season_error.median, area_error.median));
+    const double wider = width(usual);
     Tie tie;
     const Tie::Error walk{1, tie.scale("survey_step_sd", step), step_freedom};
-    const Index of_season = tie.scale("survey_season_sd", {width * season_error.median, season_error.sd_log});
-    const Index of_area = tie.scale("survey_area_sd", {width * area_error.median, area_error.sd_log});
-    Tie::Term bias = tie.effect("survey_bias", {}, 0, {width * bias_sd});
+    const Index of_season = tie.scale("survey_season_sd", {wider * season_error.median, season_error.sd_log});
+    const Index of_area = tie.scale("survey_area_sd", {wider * area_error.median, area_error.sd_log});
+    Tie::Term bias = tie.effect("survey_bias", {}, 0, {wider * bias_sd});
     Tie::Term season;
     all.backwards([&](Index u, const HistoryLayout::Unit& unit, bool is_new) {
       const std::string& name = all.seasons[unit.season];

@@ -65,6 +65,7 @@ class Lessons {
   /// Warns where the current season lies outside what the others would predict with a chance of 99.5%, and of
   /// any survey that is four of its standard deviations away.
   SHOAL_COLD void look_for_contradictions() const {
+    judge_surveys();
     for (Index u = 0; u < count(areas_); ++u) {
       if (unit(u).survey) {
         const double off = logs(u, 2).median() - std::log((*shared_)["survey_bias"].median());
@@ -162,6 +163,26 @@ class Lessons {
       const double value = values(row(i), kind == 0 ? 0 : unit(u).q);
       return std::log(kind == 2 ? unit(u).survey->median / value : value);
     }));
+  }
+
+  /// Heavy tails forgive a wild survey, and must not forgive a wrong unit in all of them.
+  void judge_surveys() const {
+    std::vector<double> offsets, sds;
+    for (Index u = 0; u < count(areas_); ++u) {
+      if (!unit(u).survey) continue;
+      offsets.push_back(logs(u, 2).median());
+      sds.push_back(unit(u).survey->sd_log);
+    }
+    if (offsets.empty()) return;
+    const BiasedSurvey usual;
+    const double error = std::hypot(usual.season_error.median, usual.area_error.median);
+    const double sd = usual.width(Sample(sds).median()) *
+                      std::hypot(usual.bias_sd, error / std::sqrt(static_cast<double>(sds.size())));
+    if (const double offset = Sample(std::move(offsets)).median(); std::abs(offset) > 4 * sd)
+      result_->refuse(
+          {"implausible",
+           text("the surveys give ", std::setprecision(2), std::exp(offset),
+                " times the q that the catches allow; check their units, and that of the effort")});
   }
 
   void compare(Index u, int kind) const {
