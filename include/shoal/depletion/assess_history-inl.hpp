@@ -74,17 +74,21 @@ class HistoryWork {
     return std::move(result_);
   }
 
-  /// Of another season, only the doubts about its data are of interest today.
+  /// The last bad catches of another season matter only if they were taken as a departure.
   void gather_findings() {
     for (SeasonAssessment& season : result_.seasons) {
       const bool is_current = &season == &current();
       const std::string subject = is_current ? "" : "season " + season.name;
+      const bool has_left = std::any_of(
+          season.areas.begin(), season.areas.end(),
+          [](const AreaAssessment& area) { return area.fall && area.fall->departure_chance > 0.5; });
       for (const Warning& warning : season.warnings) {
         const auto is_it = [&](const Warning& known) { return known.code == warning.code; };
         const bool repeated =
             warning.code != "suspect_data" &&
             std::any_of(result_.verdict.reasons.begin(), result_.verdict.reasons.end(), is_it);
-        if (!repeated && (is_current || warning.code != "catch_rates_fell")) result_.warn({warning}, subject);
+        if (!repeated && (is_current || has_left || warning.code != "catch_rates_fell"))
+          result_.warn({warning}, subject);
       }
       for (const Warning& reason : season.verdict.reasons)
         if (reason.code == "suspect_data" ? is_current || is_moved_ : result_.verdict.trustworthy)
