@@ -135,7 +135,8 @@ TEST_SUITE("workflow") {
   TEST_CASE("a slip in a past season refuses that one, and a season unlike the others is named") {
     const Folder folder;
     std::string table = ClosedStocks(6, 0.01).table;
-    for (const char* next : {"2002,13,", "2002,14,", "2003,1,"}) table.insert(table.find(next) - 1, "0");
+    for (const std::string row : {"2002,13,", "2002,14,"})
+      table.insert(table.find(',', table.find(row) + row.size()), "0");
     for (int week = 1; week <= 6; ++week)
       table += detail::text("2007,", week, ',', std::round(5'000 * std::pow(0.9, week)) + week % 2 * 90,
                             ",10,1\n");

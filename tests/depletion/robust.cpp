@@ -118,7 +118,7 @@ TEST_SUITE("depletion") {
     const depletion::RobustPosterior posterior(
         model, {{"initial_n", first}, {model.catchability_of("all"), Lognormal{0.01, 1e-3}}});
     const mcmc::Draws draws =
-        mcmc::sample(posterior, depletion::RobustKernel<KnownModel>{}, {4, 10'000, 1'000, 2});
+        mcmc::sample(posterior, depletion::RobustKernel<KnownModel>{}, {4, 10'000, 1'000, 12});
     const std::vector<double> chances = draws.switch_chances();
     CHECK(std::abs(draws.derive([&](const auto& v) { return std::log(model.abundance(v)[2]); }).mean() -
                    exact[1]) < 0.015);
