@@ -96,6 +96,7 @@ void real_stocks(const Arguments& arguments);
 void continuous(const Arguments& arguments);
 void age_model(const Arguments& arguments);
 void age_stocks(const Arguments& arguments);
+void own_models(const Arguments& arguments);
 void closed_loop(const Arguments& arguments);
 
 }  // namespace shoal::bench

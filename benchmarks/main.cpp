@@ -60,6 +60,9 @@ int main(int argc, char** argv) {
       {"age", age_model, "[--sets N] [--draws N] bias on toothfish-like stocks, and the time of a fit"},
       {"stocks", age_stocks,
        "[--stocks N] [--threads N] verdicts and bias of the age model on varied stocks"},
+      {"own", own_models,
+       "[--model NAME] [--csv FILE] [--seeds N] [--sampler NAME] [--out FOLDER] the models of "
+       "examples/models"},
       {"loop", closed_loop, "[--replicates N] with a Schaefer refit every year"}};
   const std::vector<std::string> words(argv + 1, argv + argc);
   const auto chosen = std::find_if(benchmarks.begin(), benchmarks.end(), [&](const auto& b) {

@@ -1,12 +1,13 @@
 add_subdirectory(cli)
 
 # Each example is a test too. They read their data relative to the top of the project.
-set(examples assess_areas assess_history assess_season assess_yearly biology from_vectors make_data make_history make_season make_study
-             own_catchability
+set(examples assess_areas assess_history assess_season assess_yearly biology from_vectors make_data make_history make_models make_season
+             make_study models/counts models/delay_difference models/delury own_catchability
              own_kernel own_model skate_trends survey_tools toothfish_tac trotline_to_tac tune_omp vessel_units write_report)
 add_custom_target(examples)
-foreach(example IN LISTS examples)
-  shoal_add_program(${example} EXCLUDE_FROM_ALL ${example}.cpp)
+foreach(source IN LISTS examples)
+  get_filename_component(example ${source} NAME)
+  shoal_add_program(${example} EXCLUDE_FROM_ALL ${source}.cpp)
   set_target_properties(${example} PROPERTIES UNITY_BUILD OFF)
   add_dependencies(examples ${example})
   if(NOT example MATCHES "^make_")

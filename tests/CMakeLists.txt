@@ -19,7 +19,7 @@ shoal_precompile(test-common test-common)
 # Each folder has a program, test-FOLDER. The target check-FOLDER builds and runs it.
 set(environment SHOAL_REFERENCE_DATA=${SHOAL_REFERENCE_DATA} SHOAL_PROGRAM=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/shoal)
 add_custom_target(unit-tests)
-foreach(folder IN ITEMS cli depletion inference production management age biology core indices io mcmc optimize regression run)
+foreach(folder IN ITEMS cli depletion inference production management age biology core custom indices io mcmc optimize regression run)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test-${folder} EXCLUDE_FROM_ALL ${sources} $<TARGET_OBJECTS:test-main>)
   target_link_libraries(test-${folder} PRIVATE shoal-testing)

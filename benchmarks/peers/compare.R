@@ -2,16 +2,7 @@
 
 arguments <- commandArgs(trailingOnly = TRUE)
 data_file <- function(name) file.path(arguments[1], name)
-work <- "build/peers"
-dir.create(work, showWarnings = FALSE, recursive = TRUE)
-# Host flags, with the alignment that Debian's build of rstan expects of memory that it frees.
-flags <- "-O3 -march=native -DEIGEN_MAX_ALIGN_BYTES=16 -DEIGEN_MALLOC_ALREADY_ALIGNED=1 -w"
-writeLines(paste(c("CXXFLAGS", "CXX14FLAGS", "CXX17FLAGS"), "=", flags), file.path(work, "Makevars"))
-Sys.setenv(R_MAKEVARS_USER = normalizePath(file.path(work, "Makevars")))
-
-say <- function(label, value) cat(sprintf("%-58s %s\n", label, paste(format(value, digits = 7, big.mark = ","), collapse = "  ")))
-wall <- function(expression) system.time(expression)[["elapsed"]]
-least_ess <- function(draws) min(posterior::summarise_draws(posterior::as_draws(draws), "ess_bulk")$ess_bulk)
+source("benchmarks/peers/tools.R")
 
 bench <- function(...) {
   lines <- read.table(text = system2("build/release/bin/shoal-bench", c(...), stdout = TRUE))
@@ -33,30 +24,13 @@ shoal <- function(preset, ...) {
 # The smallest bulk ESS over these columns of draws.csv, as R's posterior package computes it.
 ess_of <- function(fit, columns) least_ess(posterior::as_draws_df(fit$draws[c(".chain", ".iteration", columns)]))
 
-run_jags <- function(file, data, inits, monitored, warmup, iterations, thin = 1) {
-  inits <- lapply(1:4, function(chain) c(inits, .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
-  model <- rjags::jags.model(file, data, inits, n.chains = 4, n.adapt = 0, quiet = TRUE)
-  seconds <- wall({
-    rjags::adapt(model, warmup, end.adaptation = TRUE, progress.bar = "none")
-    draws <- rjags::coda.samples(model, monitored, iterations, thin = thin, progress.bar = "none")
-  })
-  list(draws = as.matrix(draws), rate = least_ess(draws) / seconds, ess = least_ess(draws))
-}
-
 squid <- function() {
   season <- read.csv(data_file("squid_1990.csv"))
   later <- c("1990-03-08", "1990-04-05", "1990-05-08")
-  caught <- season$catch_kg / season$mean_weight_kg
-  since <- function(starts) outer(seq_along(caught), starts, "-")
-  half <- exp(-0.0133 / 2)
-  arrived <- since(c(1, match(later, season$date)))
-  taken <- since(seq_along(caught))
-  data <- list(n = length(caught), pulses = 4, decay = (arrived >= 0) * half^(2 * arrived), caught = caught,
-               removed = drop(((taken > 0) * half^(2 * taken - 1)) %*% caught), effort = season$effort,
-               half = half, q_mean = 5e-4, q_sd = 2.5e-4)
+  data <- squid_data(season$catch_kg / season$mean_weight_kg, season$effort, c(1, match(later, season$date)), 5e-4, 2.5e-4)
   start <- c(3e9, 1.3e9, 3e8, 5e8)
 
-  model <- rstan::stan_model("benchmarks/peers/squid.stan", boost_lib = "/usr/include")
+  model <- stan_model("squid")
   stan <- list()
   for (metric in c("diag_e", "dense_e")) {
     runs <- sapply(1:5, function(seed) {
@@ -131,12 +105,6 @@ swordfish <- function() {
   for (name in shown) say(paste("  median", name, "by shoal and JAGS"), c(median(fit$draws[[name]]), median(jags$draws[, name])))
 }
 
-load_template <- function(name) {
-  file.copy(sprintf("benchmarks/peers/%s.cpp", name), work, overwrite = TRUE, copy.date = TRUE)
-  capture.output(TMB::compile(file.path(work, paste0(name, ".cpp")), flags = "-O3 -march=native -w", safebounds = FALSE))
-  dyn.load(TMB::dynlib(file.path(work, name)))
-}
-
 continuous <- function() {
   table <- read.csv(data_file("polacheck_albacore.csv"), comment.char = "#")
   load_template("continuous")
@@ -203,7 +171,7 @@ age <- function() {
   data <- c(data, list(ages = nrow(biology), years = nrow(years), n_cpue = sum(seen), n_samples = nrow(samples),
                        log_median = log(c(sum(data$catches), 0.184, 0.4, 8, 3, 3, 2, 4)),
                        log_sd = c(2, sqrt(log(c(1.04, 1.25))), rep(1, 5))))
-  model <- rstan::stan_model("benchmarks/peers/age.stan", boost_lib = "/usr/include")
+  model <- stan_model("age")
   stan <- sapply(c("diag_e", "dense_e"), function(metric) {
     fit <- suppressWarnings(rstan::sampling(model, data, chains = 4, iter = 3500, warmup = 1000, seed = 1, refresh = 0, control = list(metric = metric),
                                             init = function() list(logs = log(values[1:8]), deviation = values[-(1:8)])))
@@ -216,5 +184,6 @@ age <- function() {
   say("age: median SSB0 by shoal and Stan", c(median(fit$draws$SSB0), stan["ssb0", ]))
 }
 
-comparisons <- list(squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age)
+source("benchmarks/peers/own.R")
+comparisons <- list(own = own, squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age)
 for (name in if (length(arguments) > 1) match.arg(arguments[-1], names(comparisons), TRUE) else names(comparisons)) comparisons[[name]]()

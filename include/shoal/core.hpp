@@ -3,6 +3,7 @@
 #include <shoal/core/autodiff.hpp>
 #include <shoal/core/calendar.hpp>
 #include <shoal/core/coordinates.hpp>
+#include <shoal/core/densities.hpp>
 #include <shoal/core/detect.hpp>
 #include <shoal/core/distributions.hpp>
 #include <shoal/core/error.hpp>

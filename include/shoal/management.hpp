@@ -5,6 +5,7 @@
 #include <shoal/management/assessed_production.hpp>
 #include <shoal/management/assessed_stock.hpp>
 #include <shoal/management/closed_loop.hpp>
+#include <shoal/management/custom_loop.hpp>
 #include <shoal/management/exceptional.hpp>
 #include <shoal/management/limits.hpp>
 #include <shoal/management/monitoring.hpp>

@@ -14,6 +14,7 @@
 #include <shoal/mcmc/metropolis.hpp>
 #include <shoal/mcmc/nuts.hpp>
 #include <shoal/mcmc/options.hpp>
+#include <shoal/mcmc/pareto.hpp>
 #include <shoal/mcmc/sample.hpp>
 #include <shoal/mcmc/slice.hpp>
 #include <shoal/mcmc/student_mixture.hpp>

@@ -4,3 +4,4 @@
 
 #include <shoal/run/assessments.hpp>
 #include <shoal/run/commands.hpp>
+#include <shoal/run/custom.hpp>

@@ -5,6 +5,7 @@
 #include <shoal/age.hpp>
 #include <shoal/biology.hpp>
 #include <shoal/core.hpp>
+#include <shoal/custom.hpp>
 #include <shoal/depletion.hpp>
 #include <shoal/indices.hpp>
 #include <shoal/inference.hpp>

@@ -1,7 +1,7 @@
 # Each C++ block in the manual must stand, up to white space, in a source that is compiled,
 # and each link must lead to a file.
 
-file(GLOB sources examples/*.cpp tests/mpi/*.cpp)
+file(GLOB sources examples/*.cpp examples/models/* tests/mpi/*.cpp)
 set(compiled "")
 foreach(source IN LISTS sources)
   file(READ ${source} text)

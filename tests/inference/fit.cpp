@@ -34,9 +34,60 @@ struct Count {
   }
 };
 
+/// A count whose hand-written slope forgets a factor of two.
+struct Careless : Count {
+  using Count::Count;
+  [[nodiscard]] double adjoint(View<double> theta, Span<double> gradient) const {
+    gradient[0] += theta[0] - 2 * seen / theta[0];
+    return negative_log_likelihood(theta);
+  }
+};
+
+/// The eight schools, with nothing marked as random.
+struct Unmarked {
+  Parameters list;
+
+  Unmarked() {
+    list.add(Parameter::positive("tau", 3).with_prior(Cauchy{0, 5}));
+    list.add(Parameter::real("mean", 0, 5).with_prior(Normal{0, 5}));
+    for (int j = 1; j <= 8; ++j) list.add(Parameter::real(detail::text("effect_", j), j, 5));
+  }
+  [[nodiscard]] const Parameters& parameters() const { return list; }
+  template <class Scalar>
+  [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta) const {
+    Scalar sum(0.0);
+    for (std::size_t j = 0; j < 8; ++j)
+      sum -=
+          normal_log_density(theta[2 + j], theta[1], theta[0]) +
+          normal_log_density(bench::EightSchools::effects[j], theta[2 + j], bench::EightSchools::errors[j]);
+    return sum;
+  }
+};
+
 }  // namespace
 
 TEST_SUITE("inference") {
+  TEST_CASE("a wrong gradient is refused, with its parameter") {
+    const inference::Fit fit = inference::fit(Posterior(Careless(9)));
+    REQUIRE(refused_for(fit, "wrong_gradient"));
+    CHECK(contains(fit.verdict.reasons.front().message, "wrong for x"));
+    CHECK_FALSE(fit.draws);
+  }
+
+  TEST_CASE("a model without a joint mode gets its posterior, and is told what to mark") {
+    const inference::Fit fit = inference::fit(Posterior(Unmarked{}));
+    CHECK(has_warning(fit.warnings, "no_joint_mode"));
+    CHECK_FALSE(fit.optimum);
+    REQUIRE(fit.verdict.trustworthy);
+    CHECK(std::abs((*fit.draws)["tau"].probability_below(1) - bench::EightSchools::probability_below(0)) <
+          0.05);
+    inference::Settings settings;
+    settings.draws = 0;
+    const inference::Fit optimum = inference::fit(Posterior(Unmarked{}), settings);
+    REQUIRE(refused_for(optimum, "no_joint_mode"));
+    CHECK(contains(optimum.verdict.reasons.front().message, "... effect_8. For an optimum, declare"));
+  }
+
   TEST_CASE("a user's model is fitted, and refused where its posterior is improper") {
     // x² is gamma with shape 9, whose median is 8.669.
     const inference::Fit fit = inference::fit(Posterior(Count(9)));

@@ -123,6 +123,22 @@ TEST_SUITE("inference") {
     }
   }
 
+  TEST_CASE("copies of a chain share nothing, so that fits with one seed agree") {
+    const inference::Laplace wells{TwoWells{}};
+    const Vector<double> level = Vector<double>::Ones(1);
+    CHECK(inference::Laplace<TwoWells>(wells).states(7 * level)[0] < -1);
+    CHECK(wells.states(level)[0] == near(1, 1e-6));
+
+    const Posterior posterior(inference::Laplace{NoisyWalk{}},
+                              Priors{{"step", Lognormal{1, 1}}, {"error", Lognormal{1, 1}}});
+    inference::Settings settings;
+    settings.draws = 200;
+    settings.threads = 1;
+    const Matrix<double> first = inference::fit(posterior, settings).draws->values;
+    settings.threads = 2;
+    CHECK(inference::fit(posterior, settings).draws->values == first);
+  }
+
   TEST_CASE("the center of mass is the mean of a skewed posterior, to first order") {
     // The log of a gamma variable of shape 10 has its mode at log 10, and its mean at digamma(10).
     const Posterior posterior{GammaShape{}};

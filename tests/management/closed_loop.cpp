@@ -36,6 +36,16 @@ TEST_SUITE("management") {
     CHECK(band.q05 < band.q95);
   }
 
+  TEST_CASE("a rule that throws is named with its replicate and year") {
+    const auto failing = [](const management::Evidence& evidence) {
+      if (evidence.year == 2023) throw std::runtime_error("no survey");
+      return management::ConstantCatch{900}(evidence);
+    };
+    const management::ClosedLoop loop(toothfish_fishery(), {5, 3});
+    CHECK(complaint<Error>([&] { std::ignore = loop.run({{"mine", failing}}, Serial{}); }) ==
+          "procedure 'mine', replicate 1, advising for 2024: no survey");
+  }
+
   TEST_CASE("statistics, worked by hand") {
     const management::Performance p("x", 2000, 3,
                                     {0, 10, 0, 0.5, 0, 0, 0, 0, 20, 0, 0.1, 0, 0, 1, 0, 15, 0, 0.3, 0, 0, 1});

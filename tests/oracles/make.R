@@ -1,5 +1,5 @@
 # Writes the simulated data in this folder, and what R makes of them. The tests read both, and need no R.
-# From the top of the project: Rscript tests/oracles/make.R (Debian: r-cran-{coda,lme4,mgcv,nortest,posterior}).
+# From the top of the project: Rscript tests/oracles/make.R (Debian: r-cran-{coda,lme4,loo,mgcv,nortest,posterior,tmb}).
 
 set.seed(1)
 expected <- list()
@@ -99,6 +99,34 @@ keep("tweedie density", ldTweedie(c(0, 0.3, 4, 900), c(2, 2, 2, 800), p = 1.4, p
 
 y <- sets$y[1:30]
 keep("residuals", c(bias = t.test(y)$p.value, correlation = Box.test(y, 4, "Ljung-Box")$p.value, normality = nortest::sf.test(y)$p.value))
+
+lagged <- 4 * 0.6^abs(outer(1:3, 1:3, "-"))
+keep("density", c(normal = dnorm(1.3, 0.4, 2, TRUE), lognormal = dlnorm(1.3, log(0.4), 2, TRUE), gamma = dgamma(1.3, 4, 4 / 2, log = TRUE),
+                  poisson = dpois(3, 1.3, TRUE), binomial = dbinom(3, 10, 0.4, TRUE), negative_binomial = dnbinom(3, 2.5, mu = 1.3, log = TRUE),
+                  multinomial = dmultinom(c(3, 0, 5), prob = c(2, 1, 4), log = TRUE),
+                  beta_binomial = log(integrate(function(p) dbinom(3, 8, p) * dbeta(p, 2, 4), 0, 1, rel.tol = 1e-12)$value),
+                  ar1 = -(mahalanobis(c(1.3, 0.2, 2), rep(0.4, 3), lagged) + log(det(2 * pi * lagged))) / 2))
+rise <- function(density, ...) diff(density(c(0.3, 0.8), ..., log = TRUE))
+keep("prior", c(half_normal = rise(dnorm, 0, 0.5), student = diff(dt((c(0.3, 0.8) - 1) / 2, 3, log = TRUE)), cauchy = rise(dcauchy, 1, 2),
+                gamma = rise(dgamma, 3, 2), beta = diff(dbeta((c(0.3, 0.8) - 0.2) / 0.8, 3, 2, log = TRUE))))
+
+# Importance weights with light, middling and heavy tails, which need no random numbers.
+for (spread in c(0.3, 1, 3)) {
+  smoothed <- loo::psis(spread * qnorm(ppoints(2000)), r_eff = 1)
+  keep(paste("pareto", spread), c(shape = loo::pareto_k_values(smoothed), largest = max(weights(smoothed, log = FALSE))))
+}
+
+# The examples of docs/writing.md, by TMB.
+source("benchmarks/peers/tools.R")
+source("benchmarks/peers/own.R")
+files <- c(counts = "counts_simulated.csv", delury = "delury_simulated.csv", delay_difference = "skates.csv")
+for (name in names(files)) {
+  load_template(name)
+  setup <- own_setups[[name]](read.csv(file.path("examples/data", files[[name]]), comment.char = "#"))
+  report <- fit_by_tmb(name, setup)
+  keep(name, setNames(report$value, setup$shown))
+  keep(paste(name, "se"), setNames(report$sd, setup$shown))
+}
 
 writeLines(c("name,value", sprintf("\"%s\",%.12g", gsub("poly\\(depth, .\\)", "poly(depth)", names(expected)), unlist(expected))),
            "tests/oracles/expected.csv")

@@ -63,7 +63,7 @@ struct Outlook {
 inline inference::Projection project(const std::vector<Outlook>& outlooks, int last_year,
                                      const inference::Harvest& harvest,
                                      const inference::ProjectionOptions& options = {}) {
-  return inference::detail::project(outlooks, last_year, harvest, options);
+  return inference::project_outlooks(outlooks, last_year, harvest, options);
 }
 
 }  // namespace shoal::age

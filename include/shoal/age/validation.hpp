@@ -115,9 +115,8 @@ Retrospective retrospective(const P& posterior, int peels = 3) {
   const auto part = [&](int peel, Warnings& /*warnings*/) {
     return posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
   };
-  return inference::detail::peel_years(
-      peels, detail::restarts_for(posterior.model()), part,
-      [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
+  return inference::peel_years(peels, detail::restarts_for(posterior.model()), part,
+                               [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
 }
 
 /// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.

@@ -287,6 +287,8 @@ class Objective {
     return result;
   }
 
+  /// Its copy, with whatever the model has learned from being evaluated.
+  [[nodiscard]] const Posterior& posterior() const { return posterior_; }
   [[nodiscard]] const Parameters& parameters() const { return posterior_.parameters(); }
   [[nodiscard]] const std::vector<std::string>& names() const { return posterior_.names(); }
   [[nodiscard]] Bounds bounds() const { return coordinates().bounds(); }

@@ -60,6 +60,10 @@ class Skyline {
     for (Index j = 0; j < size(); ++j) {
       pivots.add(a(j, j));
       const double inverse = a(j, j) = 1 / a(j, j);
+      if (const Index n = ends_[j + 1] - ends_[j]; n > 4 && below_[ends_[j + 1] - 1] == j + n) {
+        eliminate_block(j, n);
+        continue;
+      }
       for (Index p = ends_[j + 1] - 1; p >= ends_[j]; --p) {
         const Index i = below_[p];
         const double share = a(i, j) * inverse;
@@ -72,12 +76,19 @@ class Skyline {
 
   /// Once factored, turns b into the x of A x = b.
   void solve(double* b) const {
-    const Skyline& l = *this;
+    solve_lower(b);
+    for (Index j = 0; j < size(); ++j) b[j] *= (*this)(j, j);
+    solve_upper(b);
+  }
+  /// The same for L alone, and for L'.
+  void solve_lower(double* b) const {
     for (Index j = 0; j < size(); ++j)
-      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) b[below_[p]] -= l(below_[p], j) * b[j];
+      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) b[below_[p]] -= (*this)(below_[p], j) * b[j];
+  }
+  void solve_upper(double* b) const {
     for (Index j = size() - 1; j >= 0; --j) {
-      double x = b[j] * l(j, j);
-      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) x -= l(below_[p], j) * b[below_[p]];
+      double x = b[j];
+      for (Index p = ends_[j]; p < ends_[j + 1]; ++p) x -= (*this)(below_[p], j) * b[below_[p]];
       b[j] = x;
     }
   }
@@ -100,7 +111,18 @@ class Skyline {
   }
 
  private:
-  std::vector<double> cells_;
+  /// The step of `factor` for a column whose n rows follow it without a gap, in loops that vectorize.
+  void eliminate_block(Index j, Index n) {
+    column_.resize(n);
+    for (Index k = 0; k < n; ++k) {
+      double* row = &(*this)(j + 1 + k, j);
+      column_[k] = row[0];
+      row[0] *= (*this)(j, j);
+      Span<double>(row + 1, k + 1) -= row[0] * View<double>(column_.data(), k + 1);
+    }
+  }
+
+  std::vector<double> cells_, column_;
   /// Where column zero of each row would be.
   std::vector<Index> rows_;
   /// The rows that reach column j are below_[ends_[j]] up to below_[ends_[j + 1]].

@@ -4,6 +4,7 @@
 
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
@@ -34,5 +35,6 @@ SHOAL_INLINE double student_tail(double t, double freedom) {
 SHOAL_INLINE double chi_square_tail(double x, double freedom) {
   return x > 0 ? boost::math::gamma_q(freedom / 2, x / 2, Quiet{}) : 1;
 }
+SHOAL_INLINE double beta_below(double x, double a, double b) { return boost::math::ibeta(a, b, x, Quiet{}); }
 
 }  // namespace shoal::detail

@@ -15,6 +15,8 @@ SHOAL_INLINE double student_quantile(double p, double freedom);
 /// The probability of a larger t.
 SHOAL_INLINE double student_tail(double t, double freedom);
 SHOAL_INLINE double chi_square_tail(double x, double freedom);
+/// The probability that a beta variable is below x.
+SHOAL_INLINE double beta_below(double x, double a, double b);
 
 /// For AD types, which Boost.Math does not take: Stirling's series at x + 10, good to about 1e-12.
 template <class Scalar>

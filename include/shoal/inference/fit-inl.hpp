@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <shoal/inference/faults.hpp>
 #include <shoal/inference/fit.hpp>
 #include <shoal/mcmc/any_kernel.hpp>
 #include <shoal/mcmc/sample.hpp>
@@ -24,6 +25,27 @@ SHOAL_INLINE void check_settings(const Settings& settings) {
   });
   blame("draws",
         [&] { require_nonnegative(static_cast<double>(settings.draws.value_or(0)), "the number of draws"); });
+}
+
+SHOAL_INLINE void check_gradient(Findings& findings, const optimize::detail::AnyObjective& function) {
+  if (const auto fault = wrong_gradient(function)) findings.refuse({"wrong_gradient", *fault});
+}
+
+SHOAL_INLINE Fit find_own_optimum(const optimize::detail::AnyObjective& objective, Implausible implausible,
+                                  const Settings& settings, int restarts, const optimize::Bfgs& bfgs) {
+  Fit checked;
+  refuse_on_failure(checked, [&] { check_gradient(checked, objective); });
+  if (!checked.verdict.trustworthy) return checked;
+  const Fit fit = find_optimum(objective, implausible, settings, restarts, !settings.samples(), bfgs);
+  std::optional<std::string> fault;
+  if (fit.unbounded.empty())
+    refuse_on_failure(checked, [&] { fault = no_joint_mode(objective, fit.optimum); });
+  if (!fault) return fit;
+  if (settings.samples())
+    checked.warn({{"no_joint_mode", *fault}});
+  else
+    checked.refuse({"no_joint_mode", *fault});
+  return checked;
 }
 
 inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, const Vector<double>& optimum,

@@ -9,6 +9,8 @@ namespace shoal::inference::detail {
 
 template <class T>
 using PosteriorObjectiveOf = decltype(in<T>().penalized_objective());
+template <class T>
+using AnchoredOf = decltype(in<T>().anchored_at(in<Vector<double>>()));
 
 inline bool uses_gradient(Sampler sampler) {
   return sampler == Sampler::nuts || sampler == Sampler::nuts_diagonal || sampler == Sampler::walnuts;
@@ -27,6 +29,8 @@ struct Habits {
   /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges is
   /// followed by one without gradients, and failing that by one with shorter steps.
   bool is_rough = false;
+  /// Whether it is a user's, whose gradient may be wrong, and whose density may have no mode.
+  bool is_own = false;
 };
 
 /// Throws `SettingError` for what no model could use.
@@ -63,18 +67,43 @@ inline void keep_draws(Fit& fit, mcmc::Draws draws, Sampler sampler) {
 /// Adds the verdict on the draws of `fit`. `parameters` may be null.
 SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausible implausible);
 
+/// Refuses a gradient that differs from the function's differences near its start.
+SHOAL_INLINE void check_gradient(Findings& findings, const optimize::detail::AnyObjective& function);
+
+/// `find_optimum` for a user's model. If that has no joint mode, there is a warning and no optimum.
+SHOAL_INLINE Fit find_own_optimum(const optimize::detail::AnyObjective& objective, Implausible implausible,
+                                  const Settings& settings, int restarts, const optimize::Bfgs& bfgs = {});
+
+inline bool can_be_sampled(const Fit& fit) {
+  return (fit.optimum || has_warning(fit.warnings, "no_joint_mode")) &&
+         !has_warning(fit.warnings, "wrong_gradient");
+}
+
+template <class P>
+P for_chains(const P& posterior, const Vector<double>& start) {
+  if constexpr (detected<AnchoredOf, std::decay_t<decltype(posterior.model())>>)
+    return posterior.with_model(posterior.model().anchored_at(start)).starting_at(start);
+  else
+    return posterior.starting_at(start);
+}
+
 template <class P>
 Fit fit(const P& posterior, const Settings& settings, const Habits& habits) {
   check_settings(settings);
   const auto implausible = implausible_of(posterior.model());
   const Objective<P> objective = posterior.objective();
-  Fit fit = find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective), implausible, settings,
-                         habits.restarts, !settings.samples());
-  if (!fit.optimum || !settings.samples()) return fit;
+  const optimize::detail::ObjectiveOf<Objective<P>> any(objective);
+  Fit fit = habits.is_own ? find_own_optimum(any, implausible, settings, habits.restarts)
+                          : find_optimum(any, implausible, settings, habits.restarts, !settings.samples());
+  if (!can_be_sampled(fit) || !settings.samples()) return fit;
   refuse_on_failure(fit, [&] {
-    const optimize::Optimum mode =
-        habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
-    add_draws(fit, mcmc::AnyTarget(posterior.starting_at(mode.values)), settings, habits, mode.rivals);
+    if (fit.optimum) {
+      const optimize::Optimum mode =
+          habits.start_at_mode ? optimize::minimize(posterior.penalized_objective()) : *fit.optimum;
+      add_draws(fit, mcmc::AnyTarget(for_chains(posterior, mode.values)), settings, habits, mode.rivals);
+    } else {
+      add_draws(fit, mcmc::AnyTarget(posterior), settings, {Sampler::walnuts});
+    }
     judge_draws(fit, &posterior.parameters(), implausible);
   });
   return fit;
@@ -84,18 +113,23 @@ Fit fit(const P& posterior, const Settings& settings, const Habits& habits) {
 
 namespace shoal::inference {
 
-/// Optimizes a `Posterior`, checks the optimum, samples, and checks the draws. Any other target with an
-/// `initial()` is only sampled. A fit that fails does not throw: look at its verdict.
+/// Checks the gradient, optimizes a `Posterior`, checks the optimum, samples, and checks the draws. Any other
+/// target with an `initial()` is only sampled. A fit that fails does not throw: look at its verdict.
 template <class Target>
 Fit fit(const Target& target, const Settings& settings = {}) {
   if constexpr (detail::detected<detail::PosteriorObjectiveOf, Target>) {
-    return detail::fit(target, settings, {});
+    detail::Habits habits;
+    habits.is_own = true;
+    return detail::fit(target, settings, habits);
   } else {
     constexpr bool smooth = has_gradient<Target> || detail::detected<detail::DualCallOf, Target>;
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
-      detail::add_draws(result, mcmc::AnyTarget(target), settings, {smooth ? Sampler::nuts : Sampler::slice});
+      const mcmc::AnyTarget any(target);
+      if (smooth) detail::check_gradient(result, optimize::detail::ObjectiveOf<mcmc::AnyTarget>(any));
+      if (!result.verdict.trustworthy) return;
+      detail::add_draws(result, any, settings, {smooth ? Sampler::nuts : Sampler::slice});
       detail::judge_draws(result, nullptr, detail::implausible_of(target));
     });
     return result;

@@ -69,7 +69,8 @@ struct Gaussian {
       for (const double side : {-step, step}) {
         Vector<double> x = mean;
         detail::add_scaled(x.data(), side, &factor(0, j), x.size());
-        detail::add_scaled(&result.factor(0, j), 0.5 / side, f(x).data(), result.mean.size());
+        detail::add_scaled(detail::column_of(result.factor, j).data(), 0.5 / side, f(x).data(),
+                           result.mean.size());
       }
     }
     return result;

@@ -93,14 +93,11 @@ struct Projection {
   std::string name{};
 };
 
-}  // namespace shoal::inference
-
-namespace shoal::inference::detail {
-using namespace shoal::detail;
-
+/// One row of a decision table, from the outlooks of any model.
 template <class Outlook>
-Projection project(const std::vector<Outlook>& outlooks, int last_year, const inference::Harvest& harvest,
-                   const ProjectionOptions& options) {
+Projection project_outlooks(const std::vector<Outlook>& outlooks, int last_year, const Harvest& harvest,
+                            const ProjectionOptions& options = {}) {
+  using namespace shoal::detail;
   const bool by_catch = harvest.kind == inference::Harvest::Kind::tac;
   const Index n = std::min(options.draws, count(outlooks));
   require_within(options.years, 1, limits::years, "the number of years to project");
@@ -140,6 +137,11 @@ Projection project(const std::vector<Outlook>& outlooks, int last_year, const in
   return row;
 }
 
+}  // namespace shoal::inference
+
+namespace shoal::inference::detail {
+using namespace shoal::detail;
+
 /// From none to 150% of MSY, rounded to two digits.
 inline std::vector<double> usual_tacs(double msy) {
   const double unit = std::pow(10, std::floor(std::log10(msy)) - 1);
@@ -171,7 +173,7 @@ void tabulate_harvests(Outcome& outcome, const Settings& settings, double msy,
   using inference::Harvest;
   ProjectionOptions options{settings.horizon, 4'000, settings.seed, intermediate_of(settings), thresholds};
   const auto row = [&](const Harvest& harvest) {
-    return detail::project(outcome.outlooks, outcome.last_year, harvest, options);
+    return project_outlooks(outcome.outlooks, outcome.last_year, harvest, options);
   };
   for (const double tac : settings.tacs.empty() ? usual_tacs(msy) : settings.tacs)
     outcome.decision_table.push_back(row(Harvest::tac(tac)));

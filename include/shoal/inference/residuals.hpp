@@ -108,9 +108,9 @@ inline ResidualTests test_residuals(std::vector<double> values) {
 
 }  // namespace shoal
 
-namespace shoal::inference::detail {
-using namespace shoal::detail;
+namespace shoal::inference {
 
+/// Adds the three tests of a series to `checks`, if it has five residuals.
 inline void check_series(const Residuals& series, std::vector<Check>& checks) {
   if (series.values.size() < 5) return;
   const ResidualTests tests = test_residuals(series.values);
@@ -119,4 +119,4 @@ inline void check_series(const Residuals& series, std::vector<Check>& checks) {
   checks.push_back({series.name + ": normality p", tests.normality, 0.05});
 }
 
-}  // namespace shoal::inference::detail
+}  // namespace shoal::inference

@@ -28,7 +28,7 @@ struct Retrospective {
 
 }  // namespace shoal
 
-namespace shoal::inference::detail {
+namespace shoal::inference {
 
 /// `part(peel, warnings)` is the posterior without the last `peel` years, and `series_of(model, optimum)` its
 /// series. A peel is left out, with a warning, if its fit is not trustworthy, or if it lands far from the
@@ -37,6 +37,7 @@ namespace shoal::inference::detail {
 template <class Part, class SeriesOf, class FishingOf = std::nullptr_t>
 Retrospective peel_years(int peels, int restarts, const Part& part, const SeriesOf& series_of,
                          [[maybe_unused]] const FishingOf& fishing_of = {}) {
+  using namespace shoal::detail;
   require_within(peels, 1, 50, "the number of peels");
   Retrospective result;
   double sum = 0;
@@ -76,4 +77,4 @@ Retrospective peel_years(int peels, int restarts, const Part& part, const Series
   return result;
 }
 
-}  // namespace shoal::inference::detail
+}  // namespace shoal::inference

@@ -9,7 +9,8 @@
 
 namespace shoal::inference {
 
-/// A user can ask for those up to `published`. The robust method and a normal approximation have the others.
+/// A user can ask for those up to `published`. The robust method, a normal approximation and models with
+/// random effects have the others.
 enum class Sampler : std::uint8_t {
   metropolis,
   adaptive,
@@ -22,11 +23,12 @@ enum class Sampler : std::uint8_t {
   tempering,
   published,
   reversible_jump,
-  laplace
+  laplace,
+  nested
 };
 constexpr const char* spelling(Sampler /*any*/) {
   return "metropolis adaptive demcz slice independence nuts nuts-diagonal walnuts tempering published "
-         "reversible-jump laplace";
+         "reversible-jump laplace nested";
 }
 inline constexpr const char* offered_samplers =
     "metropolis adaptive demcz slice independence nuts nuts-diagonal walnuts tempering published";

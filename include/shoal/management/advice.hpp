@@ -88,6 +88,18 @@ using namespace shoal::detail;
 template <class Rule>
 using AdviceOf = decltype(Advice(out<Rule>()(in<Evidence>())));
 
+/// The rule's advice on an assessment. Where that failed, `status` is empty, and the TAC in force is
+/// multiplied by `fallback`.
+template <class Rule>
+Advice advise_or_fall_back(Rule& rule, Evidence evidence, std::vector<Status> status, double fallback) {
+  evidence.status = std::move(status);
+  if (!evidence.status.empty()) return rule(evidence);
+  Advice advice =
+      Advice::of(evidence, fallback * evidence.tac, {{"previous_tac", evidence.tac}, {"fallback", fallback}});
+  advice.fell_back = true;
+  return advice;
+}
+
 /// The values of the years `first` to `last`, each of which is noted in `inputs`.
 inline std::vector<double> window(const Series& series, int first, int last, const std::string& name,
                                   std::vector<std::pair<std::string, double>>& inputs) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <iomanip>
 #include <optional>
@@ -63,6 +64,43 @@ inline void require_storable(const LoopOptions& options, std::size_t models, std
   require_within(
       static_cast<double>(models * procedures * Performance::indicators) * options.years * options.replicates,
       1, limits::stored_values, "models × procedures × years × replicates × 7 indicators");
+}
+
+/// Throws the exception that is being handled again, with its place in front. One of the library's keeps its
+/// class, and any other is nested in an `Error`.
+[[noreturn]] SHOAL_COLD inline void rethrow_from(const std::string& place) {
+  try {
+    throw;
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const SettingError& e) {
+    throw SettingError(e.key(), {place + e.cause(), e.remedy()}, e.area());
+  } catch (const NotFinite& e) {
+    throw FitError(place + e.what());
+  } catch (const InputError& e) {
+    throw InputError(place + e.problem(), e.remedy(), e.place());
+  } catch (const NotIdentifiable& e) {
+    throw NotIdentifiable(place + e.what(), e.parameters());
+  } catch (const FitError& e) {
+    throw FitError(place + e.what());
+  } catch (const std::exception& e) {
+    std::throw_with_nested(Error(place + e.what()));
+  }
+}
+
+/// The rule's advice in one year of one replicate, which are named if it fails.
+template <class Rule>
+Advice advise(Rule& rule, const Evidence& evidence, const std::string& name, int replicate) {
+  try {
+    Advice advice = rule(evidence);
+    require_nonnegative(advice.tac, "a TAC");
+    return advice;
+  } catch (const std::exception&) {
+    rethrow_from(text("procedure '", name, "', replicate ", replicate + 1, ", advising for ",
+                      evidence.year + 1, ": "));
+  }
 }
 
 }  // namespace detail
@@ -171,12 +209,12 @@ class ClosedLoop {
       std::vector<Outcome> history = past;
       Evidence evidence = known;
       for (int y = 1; y <= options_.years; ++y) {
-        const Advice advice = rule(evidence);
+        const Advice advice = detail::advise(rule, evidence, procedure.name, number);
         Rng fleet = stream(number, Source::implementation, y);
         Rng observers = stream(number, Source::observation, y);
         nature = stream(number, Source::nature, y);
-        const Outcome& outcome = history.emplace_back(model_.step(
-            state, implementation_(detail::require_nonnegative(advice.tac, "a TAC"), fleet), nature));
+        const Outcome& outcome =
+            history.emplace_back(model_.step(state, implementation_(advice.tac, fleet), nature));
         ++evidence.year;
         evidence.tac = advice.tac;
         evidence.unsmoothed_tac = advice.capped;

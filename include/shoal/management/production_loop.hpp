@@ -112,16 +112,9 @@ class SchaeferRefit {
   }
 
   Advice operator()(const Evidence& evidence) {
-    if (std::vector<Status> status = assess(evidence); !status.empty()) {
-      Evidence assessed = evidence;
-      assessed.status = std::move(status);
-      return rule_(assessed);
-    }
-    last_fit_.resize(0);
-    Advice advice = Advice::of(evidence, options_.fallback * evidence.tac,
-                               {{"previous_tac", evidence.tac}, {"fallback", options_.fallback}});
-    advice.fell_back = true;
-    return advice;
+    std::vector<Status> status = assess(evidence);
+    if (status.empty()) last_fit_.resize(0);
+    return detail::advise_or_fall_back(rule_, evidence, std::move(status), options_.fallback);
   }
 
  private:

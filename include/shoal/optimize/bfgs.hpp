@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -18,6 +19,8 @@ struct Bfgs {
   double gradient_tolerance = 1e-7;
   /// A guess to begin with, such as that of a like problem. It is ignored unless positive definite.
   Matrix<double> inverse_hessian{};
+  /// Among kinks, each iteration can take dozens of evaluations.
+  Index max_evaluations = std::numeric_limits<Index>::max();
 
   template <class Problem>
   Point descend(Problem& problem, Vector<double> start) const {
@@ -31,7 +34,7 @@ struct Bfgs {
     Point next{Vector<double>(n)};
     Vector<double> next_gradient(n);
     bool fresh = !search.assume(inverse_hessian);
-    for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    for (int iteration = 0; iteration < max_iterations && search.evaluations < max_evaluations; ++iteration) {
       const double slope = search.choose_direction(problem, at.x, gradient);
       // Below this, a decrease is lost in the rounding of the objective.
       const double noise = 1e-14 * (1 + std::abs(at.value));
@@ -63,6 +66,7 @@ struct Bfgs {
     Vector<double> step;
     Vector<double> change;
     Vector<double> expected;
+    Index evaluations = 0;
 
     explicit Search(Index n) : hessian(n, n), direction(n), step(n), change(n), expected(n) { forget(); }
 
@@ -137,6 +141,7 @@ struct Bfgs {
         }
         if (detail::largest_magnitude(step) == 0) return false;
         const double linear = detail::dot(gradient, step);
+        ++evaluations;
         next.value = linear < 0 ? problem(next.x, next_gradient) : infinity;
         if (next.value < at.value && next.value <= at.value + 1e-4 * linear) return true;
         length *= next.value == infinity

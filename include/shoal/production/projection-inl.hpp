@@ -44,7 +44,7 @@ SHOAL_INLINE inference::FishedYear Outlook::fish(const Harvest& harvest, Rng& rn
 
 SHOAL_INLINE Projection project(const std::vector<Outlook>& outlooks, int last_year, const Harvest& harvest,
                                 const ProjectionOptions& options) {
-  return inference::detail::project(outlooks, last_year, harvest, options);
+  return inference::project_outlooks(outlooks, last_year, harvest, options);
 }
 
 }  // namespace shoal::production

@@ -59,7 +59,7 @@ Retrospective retrospective(const P& posterior, int peels = 5) {
     detail::append(warnings, fishery.warnings());
     return posterior.with_model(posterior.model().with_fishery(fishery, year));
   };
-  return inference::detail::peel_years(
+  return inference::peel_years(
       peels, 8, part, [](const auto& model, const auto& best) { return biomass(model, best); },
       [](const auto& model, const auto& best) { return f_over_fmsy(model, best); });
 }

@@ -185,7 +185,7 @@ class JointFit : public inference::Findings {
     inference::Settings settings = setup_.fitting;
     const std::string no_posterior = settings.samples() ? why_not_sampled() : "";
     if (!no_posterior.empty()) settings.draws = 0;
-    fit_ = inference::fit(*posterior_, settings);
+    fit_ = inference::detail::fit(*posterior_, settings, {});
     explain_run_off();
     absorb(fit_);
     if (!fit_.optimum) return;

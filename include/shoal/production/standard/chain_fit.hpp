@@ -35,7 +35,11 @@ struct ChainFit {
            const optimize::Bfgs& bfgs = {}) {
     inference::detail::refuse_on_failure(fit, [&] {
       posterior = posterior_of(std::move(chain), priors);
-      fit = inference::fit_optimum(*posterior, {0, false, bfgs}, settings);
+      const Objective<P> objective = posterior->objective();
+      fit = inference::detail::find_optimum(optimize::detail::ObjectiveOf<Objective<P>>(objective),
+                                            inference::detail::implausible_of(posterior->model()), settings,
+                                            0, true, bfgs);
+      posterior = objective.posterior();  // which knows the states of the optimum
       posterior->model().allow(infinity);
       if (fit.optimum) spread = posterior->model().spread(*fit.optimum);
     });
@@ -97,10 +101,11 @@ ChainFit<Model> best_fit(const Model& model, const Priors& priors, int restarts,
   const std::vector<Vector<double>> starts = model.starts();
   for (Index i = 0; i <= restarts && i < count(starts); ++i)
     inference::detail::refuse_on_failure(ignored, [&] {
-      const Rough objective =
+      Rough objective =
           ChainFit<Model>::posterior_of(regridded(model, 1, starts[i]), priors, {1e-4}).objective();
       const optimize::Point point = optimize::search(objective, optimize::Bfgs{200, 0.1}, {{}, 0});
-      if (point.value < infinity) ends.push_back({objective, point, natural_of(objective, point.x)});
+      const Vector<double> values = natural_of(objective, point.x);
+      if (point.value < infinity) ends.push_back({std::move(objective), point, values});
     });
   if (ends.empty()) return {model, priors, settings};
 

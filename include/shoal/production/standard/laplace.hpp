@@ -206,7 +206,7 @@ class LaplaceMethod {
         });
       };
     };
-    a.retrospective = inference::detail::peel_years(peels, 0, part, series_of(1), series_of(2));
+    a.retrospective = inference::peel_years(peels, 0, part, series_of(1), series_of(2));
     a.retrospective->quantity = "b_over_bmsy";
     a.warn(a.retrospective->warnings);
 

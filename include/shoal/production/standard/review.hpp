@@ -55,7 +55,7 @@ inline void review(Assessment& a) {
     d.curve_surplus.push_back(i == 0 ? 0 : surplus(d.curve_biomass.back()));
   }
 
-  for (const Residuals& series : d.residuals) inference::detail::check_series(series, d.checks);
+  for (const Residuals& series : d.residuals) inference::check_series(series, d.checks);
 
   d.checks.push_back({"BMSY / K", a.bmsy.optimum / a.k.optimum, 0.1, 0.9});
   if (a.status) {

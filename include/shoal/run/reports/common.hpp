@@ -182,8 +182,9 @@ SHOAL_COLD inline Plot series_plot(Plot plot, const Values& x, const Value& seri
   return plot;
 }
 
-inline Plot over_years(const std::string& title, const std::string& y_label) {
-  return Plot(title, "year", y_label).time_axis();
+inline Plot over_years(const std::string& title, const std::string& y_label,
+                       const std::string& time = "year") {
+  return Plot(title, time, y_label).time_axis();
 }
 
 inline std::string thousandths(const Value& value) {

@@ -9,7 +9,8 @@
 namespace shoal::run::detail {
 
 /// The retrospective, and the profile.
-inline void refit_figures(const Value& result, const std::string& y_label, Page& page) {
+inline void refit_figures(const Value& result, const std::string& y_label, Page& page,
+                          const std::string& time = "year") {
   if (const Value& retrospective = result.at("retrospective"); result.has("retrospective")) {
     Plot plot =
         over_years(retrospective.has("mohn_rho")
@@ -18,7 +19,7 @@ inline void refit_figures(const Value& result, const std::string& y_label, Page&
                                   ? ", and for F/FMSY " + word(retrospective.at("mohn_rho_f_over_fmsy"))
                                   : "")
                        : "Retrospective",
-                   y_label);
+                   y_label, time);
     int color = -1;
     for (const Value& series : retrospective.at("series").items()) {
       Values years = values_of(result.at("series", "year"));
@@ -39,7 +40,8 @@ inline void refit_figures(const Value& result, const std::string& y_label, Page&
 }
 
 /// The table of checks, and a figure of each series of residuals and of each index.
-inline void fit_figures(const Value& result, const Suspects& suspects, Page& page) {
+inline void fit_figures(const Value& result, const Suspects& suspects, Page& page,
+                        const std::string& time = "year") {
   page.heading("The fit");
   Rows rows{{"Check", "Value", "Should be", ""}};
   int passed = 0;
@@ -54,7 +56,7 @@ inline void fit_figures(const Value& result, const Suspects& suspects, Page& pag
   for (const Value& series : result.at("diagnostics", "residuals").items()) {
     const Values years = values_of(series.at("year"));
     const Values values = values_of(series.at("value"));
-    page.figure(over_years("Residuals of " + word(series.at("name")), "standard deviations")
+    page.figure(over_years("Residuals of " + word(series.at("name")), "standard deviations", time)
                     .segments(years, Values(years.size()), years, values)
                     .points(years, values)
                     .horizontal(0)

@@ -106,6 +106,7 @@ Value value_of(const inference::Chosen<Choice>& chosen) {
 }
 
 inline Value value_of(const AnyDistribution& distribution) {
+  if (!distribution.other().empty()) return {{"form", distribution.other()}};
   const AnyDistribution::Choice& any = distribution.choice();
   if (const auto* d = std::get_if<Normal>(&any))
     return {{"form", "normal"}, {"mean", d->mean}, {"sd", d->sd}};
