@@ -8,7 +8,7 @@
 
 #include <shoal/core/types.hpp>
 
-// Eigen fixes its vector width when it is compiled. The loops here go eight numbers at a time, and a build
+// Eigen fixes its vector width when it is compiled. The loops here go several numbers at a time, and a build
 // for any x86-64 gives them the widest registers of the CPU that runs it. MinGW cannot align its stack to
 // those.
 #if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32)
@@ -45,7 +45,13 @@ auto widest(const Work& work) {
 }
 
 #ifdef SHOAL_WIDE
-using Wide = double __attribute__((vector_size(sizeof(Lanes))));
+// GCC takes a vector that is wider than the registers through memory, at four times the cost.
+#ifdef __AVX512F__
+inline constexpr Index wide_count = 8;
+#else
+inline constexpr Index wide_count = 4;
+#endif
+using Wide = double __attribute__((vector_size(wide_count * sizeof(double))));
 
 /// Calls `visit(first, logs)` with the logarithms of whole lanes of x, good to a few units in the last place.
 /// Returns how far it got, which is nowhere if any number is not positive and normal.
@@ -55,17 +61,17 @@ Index each_lane_of_logs(const double* x, Index size, const Visit& visit) {
   constexpr std::uint64_t root_half = 0x3FE6A09E667F3BCDU;
   constexpr std::uint64_t one = 0x3FF0000000000000U;
   constexpr std::uint64_t smallest = 0x0010000000000000U;
-  using Bits = std::uint64_t __attribute__((vector_size(64)));
-  const Index whole = size / lane_count * lane_count;
+  using Bits = std::uint64_t __attribute__((vector_size(sizeof(Wide))));
+  const Index whole = size / wide_count * wide_count;
   Bits bits;
   Bits odd{};
-  for (Index first = 0; first < whole; first += lane_count) {
+  for (Index first = 0; first < whole; first += wide_count) {
     std::memcpy(&bits, x + first, sizeof bits);
     odd |= (bits - smallest) | (bits + smallest);
   }
-  for (Index l = 0; l < lane_count; ++l)
+  for (Index l = 0; l < wide_count; ++l)
     if ((odd[l] >> 63U) != 0) return 0;
-  for (Index first = 0; first < whole; first += lane_count) {
+  for (Index first = 0; first < whole; first += wide_count) {
     std::memcpy(&bits, x + first, sizeof bits);
     bits += one - root_half;
     const Wide e = reinterpret_cast<Wide>((bits >> 52U) | 0x4330000000000000U) - (0x1p52 + 1023);
@@ -107,7 +113,7 @@ inline double squared_log_distance(View<double> x, const double* y) {
       error -= logs;
       sums += error * error;
     });
-    for (Index l = 0; l < lane_count; ++l) sum += sums[l];
+    for (Index l = 0; l < wide_count; ++l) sum += sums[l];
   });
 #endif
   const Index left = x.size() - done;

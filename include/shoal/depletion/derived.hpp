@@ -50,7 +50,8 @@ auto escapement_numbers(const Model& model, const Fit& fit, const EscapementOpti
       options.subtract_last_catch || later > 0 ? season.catch_numbers()[season.steps() - 1] : 0;
   return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     const double m = model.mortality(values);
-    return (model.abundance(values)[season.steps() - 1] * std::exp(-m / 2) - taken) * std::exp(-m * later);
+    const double left = model.abundance(values)[season.steps() - 1] * std::exp(-m / 2) - taken;
+    return later > 0 ? left * std::exp(-m * later) : left;
   });
 }
 

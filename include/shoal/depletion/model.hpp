@@ -198,8 +198,9 @@ class Model {
   }
 
   [[nodiscard]] Array<double> expected_at(const Vector<double>& values, const Array<double>& numbers) const {
+    Array<double> expected = predict(all_fishing_, values, numbers);
+    if (expected.size() == season_.steps()) return expected;
     Array<double> result = Array<double>::Zero(season_.steps());
-    const Array<double> expected = predict(all_fishing_, values, numbers);
     for (Index i = 0; i < expected.size(); ++i) result[all_fishing_.data().steps[i]] = expected[i];
     return result;
   }

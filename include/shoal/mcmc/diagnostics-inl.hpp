@@ -94,7 +94,7 @@ SHOAL_INLINE double ess_mean(const Sample& sample) {
 }
 
 SHOAL_INLINE Summary summarize(const Sample& sample) {
-  const Matrix<double> halves = detail::chains_of(sample, 2);
+  Matrix<double> halves = detail::chains_of(sample, 2);
   if (halves.rows() < 6) return {sample.interval(), sample.mean(), sample.sd()};
 
   const detail::Ranks ranks(halves);
@@ -103,8 +103,8 @@ SHOAL_INLINE Summary summarize(const Sample& sample) {
   };
   const auto tail = [&](double p) {
     const double cut = quantile(p);
-    Matrix<double> below = halves;
-    for (double& value : span(below)) value = value <= cut ? 1 : 0;
+    Matrix<double> below(halves.rows(), halves.cols());
+    span(below) = (view(halves) <= cut).cast<double>();
     return detail::CenteredChains(std::move(below)).ess();
   };
   Summary summary{{quantile(0.025), quantile(0.5), quantile(0.975)}, sample.mean(), sample.sd()};
@@ -113,7 +113,7 @@ SHOAL_INLINE Summary summarize(const Sample& sample) {
       std::max(scores.rhat(), detail::CenteredChains(ranks.folded(summary.median).normal_scores()).rhat());
   summary.ess_bulk = scores.ess();
   summary.ess_tail = std::min(tail(0.05), tail(0.95));
-  summary.mcse_mean = summary.sd / std::sqrt(ess_mean(sample));
+  summary.mcse_mean = summary.sd / std::sqrt(detail::CenteredChains(std::move(halves)).ess());
   return summary;
 }
 
