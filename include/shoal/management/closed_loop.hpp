@@ -266,9 +266,14 @@ Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Execu
     });
   });
   executor.share(trials);
-  const auto statistic = [&](double parameter) {
-    for (std::size_t i = 0; i < trials.size(); i += 2)
-      if (trials[i] == parameter) return trials[i + 1];
+  // Another build may round the search's next point otherwise, so a stored one that is as near takes its
+  // place.
+  const auto statistic = [&](double& parameter) {
+    for (std::size_t i = 0; i < trials.size(); i += 2) {
+      if (std::abs(trials[i] - parameter) > 1e-12 * std::abs(parameter)) continue;
+      parameter = trials[i];
+      return trials[i + 1];
+    }
     const double achieved = tuning.statistic(loop.run({{"tuning", make(parameter)}}, executor).front());
     at_root(executor,
             [&] { store.save(static_cast<std::ptrdiff_t>(trials.size() / 2), {parameter, achieved}); });
