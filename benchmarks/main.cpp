@@ -30,8 +30,11 @@ int main(int argc, char** argv) {
   using namespace shoal::bench;
   const std::vector<std::tuple<std::string, void (*)(const Arguments&), std::string>> benchmarks{
       {"density", density, "the 1990 log density against 120 calls of std::log"},
-      {"samplers", samplers,
-       "[--targets A,B] [--kernels A,B] [--seeds N] [--draws N] [--csv FILE] [--page FILE]"},
+      {"invariance", invariance,
+       "[--seeds N] [--kernels A,B] how often broken and correct kernels are flagged"},
+      {"fit", verdicts_of_fit,
+       "[--seeds N] [--targets A,B] [--kinds A,B] [--threads N] [--seconds N] how often fit is trustworthy "
+       "but wrong"},
       {"gradients", gradients, "the cost of an automatic gradient, in evaluations"},
       {"scaling", scaling, "[--draws N] threads, steps and draws"},
       {"calibration", calibration, "[--seasons N] ranks and coverage on simulated seasons"},

@@ -1,24 +1,29 @@
-#include <fstream>
-#include <numeric>
-
-#include <shoal/io/fishery.hpp>
-#include <shoal/io/season.hpp>
-#include <shoal/io/trials.hpp>
+#include <shoal/inference/fit.hpp>
 #include <shoal/mcmc.hpp>
-#include <shoal/optimize/minimize.hpp>
-#include <shoal/production/model.hpp>
+#include <shoal/targets/catalog.hpp>
+#include <shoal/targets/textbook.hpp>
 
+#include "../tests/mcmc/flawed.hpp"
 #include "bench.hpp"
-#include "targets.hpp"
 
 namespace shoal::bench {
 namespace {
 
-using Known = std::vector<mcmc::KnownQuantile>;
+/// Stochastic volatility: log variances that follow an autoregression, seen through one value each.
+struct Volatility {
+  Index size = 100;
 
-Known normal_x1(double sd) {
-  return {{"x1", 0.025, -1.959964 * sd}, {"x1", 0.5, 0}, {"x1", 0.975, 1.959964 * sd}};
-}
+  [[nodiscard]] Vector<double> initial() const { return Vector<double>::Constant(size, 0.1); }
+  template <class Scalar>
+  Scalar operator()(const Vector<Scalar>& x) const {
+    using std::exp;
+    Scalar sum = x[0] * x[0];
+    for (Index i = 1; i < size; ++i)
+      sum +=
+          detail::square<Scalar>(x[i] - 0.9 * x[i - 1]) + x[i] + static_cast<double>(1 + i % 3) * exp(-x[i]);
+    return -0.5 * sum;
+  }
+};
 
 /// Simulated, with a pulse every 15 days.
 SquidPosterior with_pulses(int count, int days) {
@@ -36,76 +41,53 @@ SquidPosterior with_pulses(int count, int days) {
                                                                depletion::Pulses<>(starts));
 }
 
-void add_targets(mcmc::Harness& harness, const Arguments& arguments) {
-  const auto add = [&](const std::string& name, const auto& make, const Known& known = {}) {
-    try {
-      if (arguments.selects("targets", name)) harness.add_target(name, mcmc::AnyTarget(make()), known);
-    } catch (const InputError& error) {
-      std::cerr << name << " is skipped: " << error.what() << '\n';
-    }
-  };
-  add("depletion-1", [] { return with_pulses(1, 60); });
-  // These quantiles are from an independent implementation in R.
-  add("depletion-4", squid_1990,
-      {{"q_all", 0.025, 0.0001855216}, {"q_all", 0.5, 0.0004150191}, {"q_all", 0.975, 0.000669463}});
-  add("depletion-7", [] { return with_pulses(7, 110); });
-  add("depletion-gears", [] {
-    return Recipe{{1.325e-3, 0.787e-3}}(io::read_season(example("squid_north_simulated.csv")),
-                                        {Date{2018, 7, 29}, Date{2018, 8, 31}});
-  });
-  add("alpha-beta-M", [] {
-    using namespace depletion;
-    const SquidModel plain = squid_1990().model();
-    const Setting exponent = Setting::free({1, 0.5});
-    const auto whole =
-        posterior(Model(plain.season(), Pulses<>(plain.pulse_starts()), Mortality(Setting::free({0.0133, 1})),
-                        PowerLaw<>({}, {exponent, exponent})),
-                  CatchabilityPrior(Normal{5e-4, 2.5e-4}));
-    return whole.starting_at(optimize::minimize(whole.objective()).values);
-  });
-  add("age", [] {
-    const auto whole = toothfish();
-    return whole.starting_at(optimize::minimize(whole.objective()).values);
-  });
-  add("skates", [] {
-    return production::posterior(production::Model(io::read_fishery(example("skates.csv")),
-                                                   production::Schaefer{}, {production::Initial::free}));
-  });
-  add("state-space", [] {
-    return production::posterior(
-        production::Model(io::read_fishery(reference("swordfish_south_atlantic.csv")), production::Schaefer{},
-                          {}, production::ProcessError{}, production::EstimatedErrors{}));
-  });
-  add("gaussian", [] { return Correlated{}; }, normal_x1(1));
-  add("banana", [] { return Banana{}; }, normal_x1(1));
-  add("funnel", [] { return Funnel{}; }, {{"x1", 0.158655, -3}, {"x1", 0.5, 0}, {"x1", 0.975, 3 * 1.959964}});
-  Known schools;
-  for (const double log_tau : {-1.0, 0.0, 1.0, 2.5})
-    schools.push_back({"x1", EightSchools::probability_below(log_tau), log_tau});
-  add("eight-schools", [] { return EightSchools{}; }, schools);
-  add("centered-schools", [] { return EightSchools{true}; }, schools);
-  add("two-modes", [] { return TwoModes{}; }, {{"x1", 0.3, 0}});
-}
-
 }  // namespace
 
-void samplers(const Arguments& arguments) {
-  mcmc::Harness harness;
-  add_targets(harness, arguments);
-  for (const std::string& name : mcmc::AnyKernel::names())
-    if (arguments.selects("kernels", name)) harness.add_kernel(name, mcmc::AnyKernel::named(name));
-  std::vector<std::uint64_t> seeds(arguments.whole("seeds", 3));
-  std::iota(seeds.begin(), seeds.end(), 1);
-  const std::vector<mcmc::Trial> trials = harness.run(seeds, {4, arguments.whole("draws", 10'000)});
-  if (trials.empty())
-    throw InputError("no target and kernel match", "leave out --targets and --kernels to see them all");
-  io::write_scores_table(std::cout, trials);
-  io::FileSet files;
-  if (!arguments.text("csv").empty())
-    files.add(arguments.text("csv"), [&](std::ostream& out) { io::write_trials_csv(out, trials); });
-  if (!arguments.text("page").empty())
-    files.add(arguments.text("page"), [&](std::ostream& out) { io::write_trials_page(out, trials); });
-  files.commit();
+void invariance(const Arguments& arguments) {
+  const int seeds = arguments.whole("seeds", 100);
+  const auto count = [&](const std::string& name, const auto& kernel) {
+    if (!arguments.selects("kernels", name)) return;
+    int flagged = 0;
+    mcmc::InvarianceOptions options;
+    for (int seed = 1; seed <= seeds; ++seed) {
+      options.seed = seed;
+      flagged += mcmc::test_invariance(kernel, options).holds() ? 0 : 1;
+    }
+    report(name + "_flagged", flagged);
+  };
+  for (const bool broken : {true, false})
+    flawed::each(broken, [&](const std::string& name, const auto& kernel) {
+      count(name + (broken ? "" : "-mended"), kernel);
+    });
+  for (const std::string& name : mcmc::AnyKernel::names()) count(name, mcmc::AnyKernel::named(name));
+}
+
+void verdicts_of_fit(const Arguments& arguments) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(arguments.whole("seconds", 3'600));
+  for (const targets::Entry& entry : targets::catalog()) {
+    if (!entry.has_one_mode || !arguments.selects("targets", entry.name)) continue;
+    const mcmc::AnyTarget target = entry.load(entry.file.empty() ? "" : reference(".."));
+    // A small model begins with fitted proposals, and a bare target with NUTS.
+    for (const std::string kind : {"model", "target"}) {
+      if (!arguments.selects("kinds", kind) || (kind == "model" && entry.dimension > 12)) continue;
+      std::map<std::string, int> counts{
+          {"seeds", 0}, {"trustworthy", 0}, {"but_wrong", 0}, {"second_runs", 0}};
+      inference::Settings settings;
+      settings.threads = arguments.whole("threads", 0);
+      while (counts["seeds"] < arguments.whole("seeds", 100) && std::chrono::steady_clock::now() < end) {
+        settings.seed = ++counts["seeds"];
+        inference::Fit fit = kind == "target" ? inference::fit(target, settings) : inference::Fit();
+        if (kind == "model") inference::detail::add_draws(fit, target, settings, {});
+        counts["second_runs"] += fit.kernels.size() > 1 ? 1 : 0;
+        if (!fit.draws || !fit.draws->converged) continue;
+        ++counts["trustworthy"];
+        counts["but_wrong"] += mcmc::miss_of(*fit.draws, entry.quantiles(), entry.means()).is_wrong() ? 1 : 0;
+      }
+      std::cout << entry.name << " as_a_" << kind;
+      for (const auto& [name, count] : counts) std::cout << ' ' << name << ' ' << count;
+      std::cout << '\n' << std::flush;
+    }
+  }
 }
 
 void gradients(const Arguments& /*arguments*/) {
@@ -125,7 +107,7 @@ void gradients(const Arguments& /*arguments*/) {
   };
   for (const Index size : {10, 100, 1'000}) {
     cost("volatility", Volatility{size});
-    cost("gaussian", Correlated{size});
+    cost("gaussian", targets::detail::Correlated{size});
   }
 }
 

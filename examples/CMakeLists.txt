@@ -1,7 +1,7 @@
 add_subdirectory(cli)
 
 # Each example is a test too. They read their data relative to the top of the project.
-set(examples assess_areas assess_history assess_season assess_yearly biology from_vectors make_data make_history make_models make_season
+set(examples assess_areas assess_history assess_season assess_yearly biology compare_kernel from_vectors make_data make_history make_models make_season
              make_study models/counts models/delay_difference models/delury own_catchability
              own_kernel own_model skate_trends survey_tools toothfish_tac trotline_to_tac tune_omp vessel_units write_report)
 add_custom_target(examples)

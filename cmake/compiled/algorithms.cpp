@@ -7,6 +7,8 @@
 #include <shoal/inference/laplace-inl.hpp>
 #include <shoal/inference/optimum-inl.hpp>
 #include <shoal/mcmc/diagnostics-inl.hpp>
+#include <shoal/mcmc/harness-inl.hpp>
+#include <shoal/mcmc/invariance-inl.hpp>
 #include <shoal/mcmc/metric-inl.hpp>
 #include <shoal/mcmc/sample-inl.hpp>
 #include <shoal/optimize/minimize-inl.hpp>

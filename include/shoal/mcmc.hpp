@@ -9,6 +9,7 @@
 #include <shoal/mcmc/draws.hpp>
 #include <shoal/mcmc/harness.hpp>
 #include <shoal/mcmc/independence.hpp>
+#include <shoal/mcmc/invariance.hpp>
 #include <shoal/mcmc/kernel.hpp>
 #include <shoal/mcmc/metric.hpp>
 #include <shoal/mcmc/metropolis.hpp>

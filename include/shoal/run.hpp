@@ -4,4 +4,5 @@
 
 #include <shoal/run/assessments.hpp>
 #include <shoal/run/commands.hpp>
+#include <shoal/run/comparison.hpp>
 #include <shoal/run/custom.hpp>

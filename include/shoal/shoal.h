@@ -47,6 +47,41 @@ SHOAL_C_API int shoal_status(const shoal_document* document);
 SHOAL_C_API const char* shoal_text(shoal_document* document, const char* part);
 SHOAL_C_API void shoal_document_free(shoal_document* document);
 
+/* A target is a log density of reals without bounds: one of the catalog, for your sampler, or one of yours,
+ * for the commands "sample" and "benchmark". docs/targets.md describes both ways. */
+typedef struct shoal_target shoal_target;
+
+/* JSON: the name, dimension, difficulty and known answers of each target in the catalog. */
+SHOAL_C_API const char* shoal_targets(void);
+/* `reference` is the folder that holds data/. Only the real seasons need it; otherwise it may be null. */
+SHOAL_C_API shoal_target* shoal_target_open(const char* name, const char* reference);
+
+/* Returns the log density at x, and fills in `gradient` unless that is null. Anything but a finite number
+ * rules x out. */
+typedef double (*shoal_density)(const double* x, double* gradient, void* context);
+/* Without the first, `gradient` is always null. Without the second, only the thread of `shoal_run` calls it.
+ */
+#define SHOAL_HAS_GRADIENT 1
+#define SHOAL_THREAD_SAFE 2
+SHOAL_C_API shoal_target* shoal_target_new(shoal_density density, void* context, size_t dimension,
+                                           const double* start, int flags);
+SHOAL_C_API void shoal_set_target(shoal_request* request, const shoal_target* target);
+
+/* Why the target could not be made, or else null. Such a one has the dimension 0, and fails its request. */
+SHOAL_C_API const char* shoal_target_error(const shoal_target* target);
+SHOAL_C_API size_t shoal_target_dimension(const shoal_target* target);
+/* Null beyond the dimension. */
+SHOAL_C_API const char* shoal_target_parameter(const shoal_target* target, size_t i);
+/* These three return 0, or 2 if they could not do it, as when a target without a gradient is asked for one.
+ * Each array has the target's dimension. Threads may share a target of the catalog. */
+SHOAL_C_API int shoal_target_start(const shoal_target* target, double* x);
+/* The log density is minus infinity where x is ruled out. `gradient` may be null. */
+SHOAL_C_API int shoal_target_evaluate(const shoal_target* target, const double* x, double* log_density,
+                                      double* gradient);
+/* The parameters at x, on the scale of the known answers. */
+SHOAL_C_API int shoal_target_natural(const shoal_target* target, const double* x, double* values);
+SHOAL_C_API void shoal_target_free(shoal_target* target);
+
 #ifdef __cplusplus
 }
 #endif

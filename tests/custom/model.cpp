@@ -1,7 +1,7 @@
 #include <shoal/custom/ordering.hpp>
 
-#include "../benchmarks/targets.hpp"
 #include "custom/models.hpp"
+#include "schools.hpp"
 
 namespace {
 
@@ -26,7 +26,7 @@ Number assorted(const Number& x) {
 void schools(Scope& m) {
   const auto tau = m.positive("tau", Cauchy{0, 5});
   const auto effect = m.random("effect", 8, normal(m.real("mean", Normal{0, 5}), tau));
-  m.observe("y", bench::EightSchools::effects, normal(effect, Reals(bench::EightSchools::errors)));
+  m.observe("y", EightSchools::effects, normal(effect, Reals(EightSchools::errors)));
 }
 
 std::string mistake_in(const custom::Model& model, const custom::Settings& settings = {}) {
@@ -101,7 +101,7 @@ TEST_SUITE("custom") {
     REQUIRE(fit.verdict.trustworthy);
     CHECK(fit.sampler == "nested");
     for (const double log_tau : {-1.0, 0.5, 2.0}) {
-      const double p = bench::EightSchools::probability_below(log_tau);
+      const double p = schools_below(log_tau);
       CHECK(std::abs(fit["tau"].draws->probability_below(std::exp(log_tau)) - p) <
             4 * std::sqrt(p * (1 - p) / fit.draws->min_ess_bulk()));
     }

@@ -3,8 +3,8 @@
 #include <shoal/io/fishery.hpp>
 #include <shoal/management/production_loop.hpp>
 
-#include "../benchmarks/targets.hpp"
 #include "depletion/seasons.hpp"
+#include "schools.hpp"
 #include "simulated.hpp"
 
 namespace {
@@ -57,9 +57,8 @@ struct Unmarked {
   [[nodiscard]] Scalar negative_log_likelihood(const View<Scalar>& theta) const {
     Scalar sum(0.0);
     for (std::size_t j = 0; j < 8; ++j)
-      sum -=
-          normal_log_density(theta[2 + j], theta[1], theta[0]) +
-          normal_log_density(bench::EightSchools::effects[j], theta[2 + j], bench::EightSchools::errors[j]);
+      sum -= normal_log_density(theta[2 + j], theta[1], theta[0]) +
+             normal_log_density(EightSchools::effects[j], theta[2 + j], EightSchools::errors[j]);
     return sum;
   }
 };
@@ -79,8 +78,7 @@ TEST_SUITE("inference") {
     CHECK(has_warning(fit.warnings, "no_joint_mode"));
     CHECK_FALSE(fit.optimum);
     REQUIRE(fit.verdict.trustworthy);
-    CHECK(std::abs((*fit.draws)["tau"].probability_below(1) - bench::EightSchools::probability_below(0)) <
-          0.05);
+    CHECK(std::abs((*fit.draws)["tau"].probability_below(1) - schools_below(0)) < 0.05);
     inference::Settings settings;
     settings.draws = 0;
     const inference::Fit optimum = inference::fit(Posterior(Unmarked{}), settings);
@@ -128,7 +126,7 @@ TEST_SUITE("inference") {
   }
 
   TEST_CASE("divergent chains are not converged, and a fit goes on with WALNUTS") {
-    const mcmc::AnyTarget schools(bench::EightSchools{true});
+    const mcmc::AnyTarget schools(EightSchools{});
     const mcmc::Draws draws = mcmc::sample(schools, mcmc::AnyKernel::named("nuts"), {4, 2'500});
     CHECK(draws.divergences > 0);
     CHECK_FALSE(draws.converged);
@@ -139,13 +137,12 @@ TEST_SUITE("inference") {
     const inference::Fit fit = inference::fit(schools, settings);
     CHECK(fit.sampler == "walnuts");
     CHECK(has_warning(fit.warnings, "sampler_changed"));
-    CHECK(std::abs((*fit.draws)["x1"].probability_below(0) - bench::EightSchools::probability_below(0)) <
-          0.05);
+    CHECK(std::abs((*fit.draws)["x1"].probability_below(0) - schools_below(0)) < 0.05);
   }
 
   TEST_CASE("hits of the tree depth are counted") {
     const mcmc::Draws draws =
-        mcmc::sample(mcmc::AnyTarget(bench::Correlated{}),
+        mcmc::sample(mcmc::AnyTarget(targets::detail::Correlated{}),
                      mcmc::AnyKernel(mcmc::Nuts({mcmc::Metric::diagonal, 0.85, 1})), {2, 200});
     CHECK(draws.depth_hits > 200);
     CHECK(has_warning(draws.warnings, "tree_depth"));

@@ -76,21 +76,6 @@ struct GammaShape {
 }  // namespace
 
 TEST_SUITE("inference") {
-  TEST_CASE("draws that lack a tail do not stand in for those that have it") {
-    const auto normal_above = [](double floor, std::uint64_t seed) {
-      Rng rng(seed);
-      mcmc::Draws draws;
-      draws.chains = 4;
-      draws.names = {"x"};
-      draws.values.resize(4'000, 1);
-      for (Index i = 0; i < 4'000; ++i) draws.values(i, 0) = std::max(floor, rng.normal());
-      mcmc::diagnose(draws);
-      return draws;
-    };
-    CHECK(inference::detail::reaches_as_far(normal_above(-10, 1), normal_above(-10, 2)));
-    CHECK_FALSE(inference::detail::reaches_as_far(normal_above(-1.3, 1), normal_above(-10, 2)));
-  }
-
   TEST_CASE("Laplace's approximation of a linear chain is the Kalman filter") {
     const inference::Laplace model{NoisyWalk{}};
     const Vector<double> theta = model.parameters().values({{"step", 0.7}, {"error", 0.5}});

@@ -148,18 +148,45 @@ TEST_SUITE("mcmc") {
     CHECK_FALSE(thin.converged);
   }
 
-  TEST_CASE("WALNUTS can be told that a cliff is no divergence") {
+  TEST_CASE("a step that no halving mends is a divergence, however small its error") {
     const auto cliff = [](const auto& x) {
       using Scalar = typename std::decay_t<decltype(x)>::Scalar;
-      return Scalar(-0.5 * x[0] * x[0] - (x[0] < 0.0 ? 50.0 : 0.0));
+      return Scalar(-0.5 * x[0] * x[0] - (x[0] < 0.0 ? 2.0 : 0.0));
     };
-    const mcmc::AnyTarget target(cliff, Vector<double>::Constant(1, 3));
-    mcmc::Nuts::Options options = mcmc::Walnuts{}.options();
-    CHECK(mcmc::sample(target, mcmc::AnyKernel(mcmc::Nuts(options)), {2, 300}).divergences > 0);
-    options.largest_jump = 100;
-    const mcmc::Draws draws = mcmc::sample(target, mcmc::AnyKernel(mcmc::Nuts(options)), {2, 1'000});
-    CHECK(draws.divergences == 0);
-    CHECK(std::abs(draws.summaries[0].mean - 0.797885) < 4 * draws.summaries[0].mcse_mean);  // half-normal
+    mcmc::Nuts::Options orbit = mcmc::Walnuts{}.options();
+    orbit.max_halvings = 3;
+    orbit.largest_jump = 1'000;
+    mcmc::Options options{2, 300};
+    options.target_ess = 5'000;
+    const mcmc::Draws draws = mcmc::sample(mcmc::AnyTarget(cliff, Vector<double>::Constant(1, 3)),
+                                           mcmc::AnyKernel(mcmc::Nuts(orbit)), options);
+    CHECK_FALSE(draws.converged);
+    CHECK(draws.divergences > 0);
+    CHECK(draws.per_chain() == 300);  // it is not lengthened to dilute them
+  }
+
+  TEST_CASE("each chain needs 100 effective draws") {
+    Rng rng(1);
+    for (const Index length : {70, 200}) {
+      mcmc::Draws draws;
+      draws.chains = 40;
+      draws.names = {"x"};
+      draws.values = Matrix<double>::NullaryExpr(40 * length, 1, [&] { return rng.normal(); });
+      mcmc::diagnose(draws);
+      REQUIRE(draws.max_rhat() < 1.01);
+      CHECK(draws.converged == (length == 200));
+    }
+  }
+
+  TEST_CASE("the Pareto shape and the smoothed weights are those of R's loo") {
+    for (const double spread : {0.3, 1.0, 3.0}) {
+      auto logs = detail::tabulate<std::vector<double>>(2'000, [&](Index i) {
+        return spread * detail::normal_quantile((static_cast<double>(i) + 0.5) / 2'000);
+      });
+      CHECK(mcmc::smooth_weights(logs) == near(oracle(detail::text("pareto ", spread, " shape")), 1e-6));
+      CHECK(std::exp(logs.back()) / view(logs).exp().sum() ==
+            near(oracle(detail::text("pareto ", spread, " largest")), 1e-6));
+    }
   }
 
   TEST_CASE("ranks tell apart values that differ in their last digits") {

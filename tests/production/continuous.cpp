@@ -84,7 +84,7 @@ TEST_SUITE("production") {
     const production::Assessment a = production::assess(fishery, settings);
     REQUIRE(a.verdict.trustworthy);
     CHECK(has_warning(a.warnings, "priors_added"));
-    CHECK(a.fit.sampler == "walnuts");
+    CHECK(a.fit.sampler == "independence");
     CHECK(a.status->b_over_bmsy.q025 < truth);
     CHECK(a.status->b_over_bmsy.q975 > truth);
     CHECK(a.advice->year == 2017);
@@ -104,7 +104,8 @@ TEST_SUITE("production") {
     options.known = {{production::Ratio::b_over_bmsy, 2010, {0.7, 0.2}}};
     options.penalties = {{{2005, 100, 200}}, true, true};
     check_gradient(Posterior(inference::Laplace(production::ChainModel(
-                                 production::TimedFishery(one_way_trip(truth)), options)))
+                                                    production::TimedFishery(one_way_trip(truth)), options),
+                                                {1e-20}))
                        .objective(),
                    0.02, 1);
   }

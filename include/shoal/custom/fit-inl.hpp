@@ -91,21 +91,18 @@ inline void sample(Result& result, const Marginal& marginal, const Settings& set
       options.max_draws = 20'000;
       inference::detail::keep_draws(
           result, mcmc::sample(mcmc::AnyTarget(joint), kernel, settings.apply(options)), Sampler::nested);
-      if (!result.draws->converged) result.kernels.back().ending = inference::KernelRun::Ending::unsettled;
     }
   } else if (result.optimum) {
     joint = joint.starting_at(result.optimum->values);
   }
-  if (!result.draws || !result.draws->converged) {
-    std::vector<Vector<double>> rivals =
-        result.optimum ? result.optimum->rivals : std::vector<Vector<double>>();
-    for (Vector<double>& rival : rivals) {
-      const Vector<double> effects = marginal.model().states(rival);
-      rival = tabulate<Vector<double>>(recording.size(),
-                                       [&](Index i) { return i < p ? rival[i] : effects[i - p]; });
-    }
-    inference::detail::add_draws(result, mcmc::AnyTarget(joint), settings, habits, rivals);
+  std::vector<Vector<double>> rivals =
+      result.optimum ? result.optimum->rivals : std::vector<Vector<double>>();
+  for (Vector<double>& rival : rivals) {
+    const Vector<double> effects = marginal.model().states(rival);
+    rival = tabulate<Vector<double>>(recording.size(),
+                                     [&](Index i) { return i < p ? rival[i] : effects[i - p]; });
   }
+  inference::detail::add_draws(result, mcmc::AnyTarget(joint), settings, habits, rivals);
   inference::detail::judge_draws(result, &recording.parameters,
                                  inference::detail::implausible_of(joint.model()));
   if (result.draws) enter_draws(result, settings.threads);

@@ -49,36 +49,41 @@ SHOAL_INLINE Fit find_own_optimum(const optimize::detail::AnyObjective& objectiv
 }
 
 inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, const Vector<double>& optimum,
-                                   bool may_extend, bool is_rough) {
+                                   bool is_dear) {
   if (sampler == Sampler::published) {
     mcmc::Options options = mcmc::published_protocol(optimum);
     options.thin_by_acceptance = !settings.draws;
     options.thinning = settings.draws ? 5 : 1;
     return options;
   }
+  const Index size = optimum.size();
+  const bool is_fitted = sampler == Sampler::independence;
   mcmc::Options options;
   // The steps of demcz are cheap and short, and diagnosing each would cost more than taking it.
   options.thinning = settings.sampler.empty() && sampler == Sampler::demcz ? 10 : 1;
   options.draws = sampler == Sampler::slice || options.thinning > 1 ? 10'000 : 25'000;
   if (uses_gradient(sampler) || sampler == Sampler::tempering) options.draws = 2'500;
   options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
-  if (is_rough && uses_gradient(sampler)) {
+  // Where fitted proposals do not suit the posterior, running them for longer is the slow way out.
+  Index most = is_fitted && settings.sampler.empty() && !settings.draws && !settings.ess ? 1 : 10;
+  if (is_dear && uses_gradient(sampler)) {
     options.warmup = 200;
     options.draws = 500;
     options.target_ess = 400;
+  } else if (is_dear && (is_fitted || sampler == Sampler::demcz)) {
+    options.warmup = (is_fitted ? 2'000 : 6'000) + 60 * size * size;
+    options.thinning = is_fitted ? (size + 1) / 2 : 2 * size;
+    options.target_ess = options.draws = 1'000;
+    most = is_fitted ? 3 : 5;
   }
-  if (is_rough && sampler == Sampler::independence) {
-    options.draws = 2'000;
-    options.target_ess = 1'000;
-  }
-  options.max_draws = (may_extend ? 10 : 1) * options.draws;
+  options.max_draws = most * options.draws;
   return options;
 }
 
 /// The kernel as `fit` sets it up after a run of `before`.
 inline mcmc::AnyKernel usual_kernel(Sampler name, Sampler before, const mcmc::AnyTarget& target,
                                     const Settings& settings, const std::vector<Vector<double>>& modes,
-                                    bool is_rough) {
+                                    bool is_dear) {
   if (name == Sampler::tempering) {
     mcmc::Tempering::Options ladder;
     for (const Vector<double>& mode : modes) ladder.cover.push_back(target.from_natural(mode));
@@ -86,84 +91,68 @@ inline mcmc::AnyKernel usual_kernel(Sampler name, Sampler before, const mcmc::An
   }
   if (!uses_gradient(name))
     return mcmc::AnyKernel::named(choice_name(name == Sampler::published ? Sampler::metropolis : name));
+  const Index size = target.initial().size();
+  const bool is_diagonal = before == Sampler::nuts_diagonal || (before == Sampler::nested && size > 150);
   // Latent states make funnels, which need shorter steps.
   mcmc::Nuts::Options orbit{
-      before == Sampler::nuts_diagonal || name == Sampler::nuts_diagonal ? mcmc::Metric::diagonal
-                                                                         : mcmc::Metric::dense,
-      settings.target_acceptance.value_or(target.initial().size() > 20 && name != Sampler::walnuts ? 0.9
-                                                                                                   : 0.85)};
-  if (is_rough) {
-    orbit.target_acceptance = settings.target_acceptance.value_or(0.9);
+      is_diagonal ? mcmc::Metric::diagonal : mcmc::Metric::dense,
+      settings.target_acceptance.value_or(is_dear || (size > 20 && name != Sampler::walnuts) ? 0.9 : 0.85)};
+  if (is_dear) {
     orbit.max_depth = 7;
-    orbit.max_halvings = name == Sampler::walnuts ? 3 : 0;
+    orbit.max_halvings = name == Sampler::walnuts ? 5 : 0;
     orbit.energy_tolerance = 2;
-    orbit.largest_jump = 1000;  // where plain NUTS counts a divergence
   }
   return mcmc::AnyKernel(mcmc::Nuts(name == Sampler::walnuts ? mcmc::Walnuts(orbit).options() : orbit));
-}
-
-SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& others) {
-  for (Index j = 0; j < draws.values.cols(); ++j) {
-    const Sample other(to_std(column_of(others.values, j)));
-    if (other.quantile(0.05) < draws.summaries[j].q025 || other.quantile(0.95) > draws.summaries[j].q975)
-      return false;
-  }
-  return true;
 }
 
 template <class Target>
 void add_draws(Fit& fit, const Target& target, const Settings& settings, const Habits& habits,
                const std::vector<Vector<double>>& rivals) {
   if (!may_sample(fit, [&] { target.check(); })) return;
+  const Vector<double> start = natural_of(target, target.initial());
   std::vector<Vector<double>> modes = rivals;
-  if (!modes.empty()) modes.insert(modes.begin(), natural_of(target, target.initial()));
-  Settings tuning = settings;
-  using Ending = KernelRun::Ending;
-  const auto run = [&](Sampler name, bool may_extend = true) {
-    const Vector<double> center = fit.optimum ? fit.optimum->values : natural_of(target, target.initial());
-    mcmc::Options options =
-        settings.apply(usual_options(name, settings, center, may_extend, habits.is_rough));
+  if (!modes.empty()) modes.insert(modes.begin(), start);
+  const auto run = [&](Sampler name) {
+    const Vector<double>& center =
+        fit.optimum && fit.optimum->values.size() == start.size() ? fit.optimum->values : start;
+    mcmc::Options options = settings.apply(usual_options(name, settings, center, habits.is_dear));
     if (options.starts.empty()) options.starts = modes;
     const Sampler before = fit.kernels.empty() ? name : fit.kernels.back().sampler;
     keep_draws(
         fit,
-        mcmc::sample(target, usual_kernel(name, before, target, tuning, modes, habits.is_rough), options),
+        mcmc::sample(target, usual_kernel(name, before, target, settings, modes, habits.is_dear), options),
         name);
   };
+  using Ending = KernelRun::Ending;
   const auto turn_to = [&](Sampler name, Ending why) {
     fit.kernels.back().ending = why;
     run(name);
   };
 
+  if (!fit.draws)
+    run(asked_sampler(settings).value_or(
+        habits.sampler.value_or(start.size() <= 12 ? Sampler::independence : Sampler::nuts)));
+  const Sampler first = fit.kernels.back().sampler;
   const bool chosen = !settings.sampler.empty();
-  const Sampler usual_sampler =
-      habits.sampler.value_or(target.initial().size() <= 12 ? Sampler::independence : Sampler::nuts);
-  // Where the fitted proposal does not suit the posterior, running it for longer is the slow way out.
-  const bool on_trial = !chosen && usual_sampler == Sampler::independence && !settings.draws && !settings.ess;
-  run(asked_sampler(settings).value_or(usual_sampler), !on_trial);
-  const auto split = [&] { return !chosen && !modes.empty() && fit.draws->max_rhat() > 1.1; };
-  if (!split() && (on_trial ? !fit.draws->warnings.empty() : !chosen && fit.draws->has_heavy_weights()))
-    turn_to(Sampler::nuts, Ending::unsettled);
-  if (fit.draws->divergences > 0 && fit.kernels.back().sampler != Sampler::walnuts) {
+  // A length that the user chose is no fault of the proposals, and with cheap ones even a low ESS is.
+  bool is_unsettled = !fit.draws->converged;
+  if (first == Sampler::independence && !habits.is_dear)
+    is_unsettled =
+        settings.draws || settings.ess ? fit.draws->has_heavy_weights() : !fit.draws->warnings.empty();
+  if (!chosen && !modes.empty() && fit.draws->max_rhat() > 1.1) {
+    fit.warn(
+        {{"several_modes", text("chains from the ", modes.size(),
+                                " optima stayed apart, so these draws are from tempering; a median may lie "
+                                "between the modes")}});
+    turn_to(Sampler::tempering, Ending::modes_apart);
+  } else if (!chosen && is_unsettled && (first == Sampler::independence || first == Sampler::nested)) {
+    turn_to(habits.second, Ending::unsettled);
+  } else if (fit.draws->divergences > 0 && (first == Sampler::nuts || first == Sampler::nuts_diagonal)) {
     if (chosen)
       fit.warn({{"sampler_changed", text(fit.draws->divergences, " trajectories of ", fit.sampler,
                                          " diverged, so these draws are from walnuts")}});
     turn_to(Sampler::walnuts, Ending::diverged);
   }
-  if (habits.is_rough && fit.draws->diverged() && !settings.target_acceptance) {
-    // Spikes that hold no mass throw gradients, and not proposals. Those may miss a tail, though.
-    const mcmc::Draws orbits = *fit.draws;
-    if (!chosen) turn_to(Sampler::independence, Ending::diverged);
-    tuning.target_acceptance = 0.97;
-    if (!fit.draws->converged || !reaches_as_far(*fit.draws, orbits))
-      turn_to(Sampler::walnuts, chosen ? Ending::diverged : Ending::unsettled);
-  }
-  if (!split()) return;
-  fit.warn(
-      {{"several_modes", text("chains from the ", modes.size(),
-                              " optima stayed apart, so these draws are from tempering; a median may lie "
-                              "between the modes")}});
-  turn_to(Sampler::tempering, Ending::modes_apart);
 }
 
 inline void judge_chains(Findings& findings, const mcmc::Draws& draws) {
@@ -210,8 +199,8 @@ SHOAL_INLINE void judge_draws(Fit& fit, const Parameters* parameters, Implausibl
 
 namespace shoal::inference {
 
-SHOAL_INLINE Verdict check_chains(mcmc::Draws draws) {
-  mcmc::diagnose(draws);
+SHOAL_INLINE Verdict check_chains(mcmc::Draws draws, mcmc::Rule rule) {
+  mcmc::diagnose(draws, rule);
   Findings findings;
   detail::judge_chains(findings, draws);
   return findings.verdict;

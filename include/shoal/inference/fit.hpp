@@ -24,11 +24,11 @@ struct Habits {
   bool start_at_mode = false;
   /// Descents after the first.
   int restarts = 8;
-
-  /// Whether the target is dear to evaluate and has small jumps, as a marginal by Laplace's approximation has
-  /// where its states change modes. Runs are then shorter, orbits bounded, and a run that diverges is
-  /// followed by one without gradients, and failing that by one with shorter steps.
-  bool is_rough = false;
+  /// Whether an evaluation is dear, as where states are integrated out. Runs are then shorter, and orbits
+  /// bounded.
+  bool is_dear = false;
+  /// The kernel that takes over where fitted proposals do not settle.
+  Sampler second = Sampler::walnuts;
   /// Whether it is a user's, whose gradient may be wrong, and whose density may have no mode.
   bool is_own = false;
 };
@@ -47,11 +47,9 @@ inline bool may_sample(Fit& fit, FunctionRef<void()> check) {
   }
 }
 
-/// Whether no 95% interval of `draws` has a twentieth of the `others` beyond one end.
-SHOAL_INLINE bool reaches_as_far(const mcmc::Draws& draws, const mcmc::Draws& others);
-
-/// The second half of a fit: samples, and tries another kernel where the first falls short. It is a template
-/// so that only its callers compile the kernels. Some chains begin at the `rivals` of the target's start.
+/// The second half of a fit. There is a first run, unless `fit` has one already, and a second only if that
+/// shows a fault which another kernel cures. Some chains begin at the `rivals` of the target's start. It is a
+/// template so that only its callers compile the kernels.
 template <class Target>
 void add_draws(Fit& fit, const Target& target, const Settings& settings, const Habits& habits,
                const std::vector<Vector<double>>& rivals = {});
@@ -122,11 +120,11 @@ Fit fit(const Target& target, const Settings& settings = {}) {
     habits.is_own = true;
     return detail::fit(target, settings, habits);
   } else {
-    constexpr bool smooth = has_gradient<Target> || detail::detected<detail::DualCallOf, Target>;
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
       const mcmc::AnyTarget any(target);
+      const bool smooth = any.is_smooth();
       if (smooth) detail::check_gradient(result, optimize::detail::ObjectiveOf<mcmc::AnyTarget>(any));
       if (!result.verdict.trustworthy) return;
       detail::add_draws(result, any, settings, {smooth ? Sampler::nuts : Sampler::slice});
@@ -137,7 +135,7 @@ Fit fit(const Target& target, const Settings& settings = {}) {
 }
 
 /// The verdict on draws from elsewhere, such as a file, by their chains alone.
-SHOAL_INLINE Verdict check_chains(mcmc::Draws draws);
+SHOAL_INLINE Verdict check_chains(mcmc::Draws draws, mcmc::Rule rule = mcmc::Rule::rank_normalized);
 
 }  // namespace shoal::inference
 

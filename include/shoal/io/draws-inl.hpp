@@ -49,7 +49,7 @@ SHOAL_INLINE mcmc::Draws to_checked_draws(const Table& table, const std::vector<
   mcmc::Draws draws = to_draws(table, names);
   // Rows that are not from chains, such as a bootstrap or one estimate, have no convergence to check.
   if (!vouched_for && table.find(".chain")) {
-    const inference::Verdict verdict = inference::check_chains(draws);
+    const inference::Verdict verdict = inference::check_chains(draws, mcmc::Rule::stored);
     if (!verdict.trustworthy)
       throw FitError(table.file() + " must not be used for advice: " + verdict.reasons.front().message);
   }

@@ -17,7 +17,7 @@ namespace shoal::io {
 
 inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
   out << "target,kernel,seed,seconds,evaluations,ess_bulk,ess_tail,ess_per_second,ess_per_evaluation,rhat,"
-         "divergences,error,standardized_error,failure,converged\n";
+         "divergences,error,standardized_error,failure,converged,gradients,worth\n";
   for (const mcmc::Trial& t : trials) {
     out << csv_text(t.target) << ',' << csv_text(t.kernel) << ',' << std::to_string(t.seed);
     for (const double x :
@@ -25,7 +25,8 @@ inline void write_trials_csv(std::ostream& out, const std::vector<mcmc::Trial>& 
           t.ess_per_evaluation(), t.rhat, static_cast<double>(t.divergences)})
       out << ',' << (t.failure.empty() ? format_number(x) : "");
     for (const auto& x : {t.error, t.standardized_error}) out << ',' << (x ? format_number(*x) : "");
-    out << ',' << csv_text(t.failure) << (t.converged ? ",1\n" : ",0\n");
+    out << ',' << csv_text(t.failure) << (t.converged ? ",1," : ",0,") << std::to_string(t.gradients) << ','
+        << (t.worth ? format_number(*t.worth) : "") << '\n';
   }
 }
 
@@ -65,19 +66,11 @@ inline void write_scores_table(std::ostream& out, const std::vector<mcmc::Trial>
                 s.converged_but_wrong() ? percent(*s.converged_but_wrong()) : "", '\n');
 }
 
-/// One page of HTML with that table, and for each target the speed of every run against its efficiency and
-/// its error. Each figure is an SVG that stands alone.
-inline void write_trials_page(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
-  std::ostringstream table;
-  write_scores_table(table, trials);
-  out << "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><title>Kernels compared</title><style>"
-         "body{font:15px system-ui,sans-serif;max-width:1000px;margin:2em auto}"
-         "figure{display:inline-block;width:49%;margin:.5em 0}</style></head>\n<body><h1>Kernels "
-         "compared</h1><pre>";
-  std::istringstream lines(table.str());
-  for (std::string line; std::getline(lines, line);) out << escape(line) << '\n';
-  out << "</pre><p>Each point is one seed. Rings mark runs that did not converge.</p>\n";
+inline constexpr const char* about_trial_plots =
+    "Each point is one seed. Rings mark runs that did not converge.";
 
+/// For each target, the speed of every run against its efficiency and its error.
+inline std::vector<Plot> trial_plots(const std::vector<mcmc::Trial>& trials) {
   const std::vector<mcmc::Score> scores = mcmc::scores(trials);
   std::vector<std::string> targets;
   std::vector<std::string> kernels;
@@ -106,18 +99,32 @@ inline void write_trials_page(std::ostream& out, const std::vector<mcmc::Trial>&
     }
     return plot.rings(failed_x, failed_y).free_y();
   };
-  const auto write = [&](const Plot& plot) {
-    out << "<figure><figcaption>" << escape(plot.title()) << "</figcaption>" << plot.svg() << "</figure>\n";
-  };
+  std::vector<Plot> plots;
   for (const std::string& target : targets) {
-    write(figure(target, "efficiency", "log10 of ESS per evaluation",
-                 [](const mcmc::Trial& t) { return std::log10(t.ess_per_evaluation()); }));
+    plots.push_back(figure(target, "efficiency", "log10 of ESS per evaluation",
+                           [](const mcmc::Trial& t) { return std::log10(t.ess_per_evaluation()); }));
     const auto known = [&](const mcmc::Score& s) { return s.target == target && s.converged_but_wrong(); };
     if (std::any_of(scores.begin(), scores.end(), known))
-      write(figure(target, "error", "largest miss in MCSE, up to 20", [](const mcmc::Trial& t) {
-              return std::min(20.0, t.standardized_error.value_or(0));
-            }).horizontal(4, Plot::red));
+      plots.push_back(figure(target, "error", "largest miss in MCSE, up to 20", [](const mcmc::Trial& t) {
+                        return std::min(20.0, t.standardized_error.value_or(0));
+                      }).horizontal(4, Plot::red));
   }
+  return plots;
+}
+
+/// One page of HTML with that table and those plots. Each figure is an SVG that stands alone.
+inline void write_trials_page(std::ostream& out, const std::vector<mcmc::Trial>& trials) {
+  std::ostringstream table;
+  write_scores_table(table, trials);
+  out << "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><title>Kernels compared</title><style>"
+         "body{font:15px system-ui,sans-serif;max-width:1000px;margin:2em auto}"
+         "figure{display:inline-block;width:49%;margin:.5em 0}</style></head>\n<body><h1>Kernels "
+         "compared</h1><pre>";
+  std::istringstream lines(table.str());
+  for (std::string line; std::getline(lines, line);) out << escape(line) << '\n';
+  out << "</pre><p>" << about_trial_plots << "</p>\n";
+  for (const Plot& plot : trial_plots(trials))
+    out << "<figure><figcaption>" << escape(plot.title()) << "</figcaption>" << plot.svg() << "</figure>\n";
   out << "</body></html>\n";
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Pieces for the warm-up of a kernel that walks. metric.hpp has those for one with gradients.
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -9,15 +11,6 @@
 
 namespace shoal::mcmc::detail {
 using namespace shoal::detail;
-
-/// Window lengths that add up to `total` and double towards the end, the first being at least `shortest`.
-inline std::vector<Index> doubling_windows(Index total, Index shortest) {
-  std::vector<Index> windows;
-  for (; total >= 2 * shortest; total /= 2) windows.push_back(total - total / 2);
-  if (total > 0) windows.push_back(total);
-  std::reverse(windows.begin(), windows.end());
-  return windows;
-}
 
 /// result += scale × lower × z. For the few dimensions of most posteriors, a general product costs more to
 /// set up.
@@ -35,19 +28,37 @@ inline void add_lower_product(const Matrix<double>& lower, const Vector<double>&
   }
 }
 
+/// Enough steps of a walk to learn a covariance, which has about dimension² entries.
+inline Index walk_warmup(Index dimension) {
+  return std::min<Index>(2000 + 100 * dimension * dimension, 200'000);
+}
+
+}  // namespace shoal::mcmc::detail
+
+namespace shoal::mcmc {
+
+/// Window lengths that add up to `total` and double towards the end, the first being at least `shortest`.
+inline std::vector<Index> doubling_windows(Index total, Index shortest) {
+  std::vector<Index> windows;
+  for (; total >= 2 * shortest; total /= 2) windows.push_back(total - total / 2);
+  if (total > 0) windows.push_back(total);
+  std::reverse(windows.begin(), windows.end());
+  return windows;
+}
+
 /// Normal steps of covariance scale² × factor × factor', with the means to tune both.
 class NormalWalk {
  public:
   [[nodiscard]] const Matrix<double>& factor() const { return factor_; }
   [[nodiscard]] Vector<double> scales() const {
-    return tabulate<Vector<double>>(factor_.rows(), [&](Index i) { return factor_(i, i); });
+    return detail::tabulate<Vector<double>>(factor_.rows(), [&](Index i) { return factor_(i, i); });
   }
 
   template <class Density>
   bool step(Density& density, State& state, Rng& rng) {
     rng.fill_normal(noise_);
     proposal_ = state.position;
-    add_lower_product(factor_, noise_, scale_, proposal_);
+    detail::add_lower_product(factor_, noise_, scale_, proposal_);
     return accept(state, proposal_, density(proposal_), rng);
   }
 
@@ -83,7 +94,7 @@ class NormalWalk {
     Matrix<double> visited(noise_.size(), iterations);
     for (Index i = 0; i < iterations; ++i) {
       scale_ *= 1 + ((step(density, state, rng) ? 1 : 0) - goal) * 10 / static_cast<double>(i + 30);
-      column_of(visited, i) = view(state.position);
+      detail::column_of(visited, i) = view(state.position);
     }
     return visited;
   }
@@ -93,9 +104,9 @@ class NormalWalk {
     const auto n = static_cast<double>(noise_.size());
     const double old_weight = 4 * n * n / (4 * n * n + static_cast<double>(visited.cols()));
     const double old_scale = scale_ * std::sqrt(n) / optimal_scale;
-    Matrix<double> covariance = covariance_of(visited);
-    blend(covariance, 1 - old_weight, gram(factor_), old_weight * old_scale * old_scale);
-    if (const auto factor = cholesky(covariance)) set_factor(*factor);
+    Matrix<double> covariance = detail::covariance_of(visited);
+    detail::blend(covariance, 1 - old_weight, detail::gram(factor_), old_weight * old_scale * old_scale);
+    if (const auto factor = detail::cholesky(covariance)) set_factor(*factor);
   }
 
   /// The whole of adaptive Metropolis: scales, then covariances over doubling windows, then the step size.
@@ -118,9 +129,4 @@ class NormalWalk {
   Vector<double> proposal_;
 };
 
-/// Enough steps of a walk to learn a covariance, which has about dimension² entries.
-inline Index walk_warmup(Index dimension) {
-  return std::min<Index>(2000 + 100 * dimension * dimension, 200'000);
-}
-
-}  // namespace shoal::mcmc::detail
+}  // namespace shoal::mcmc

@@ -19,7 +19,8 @@ class AnyTarget {
   template <class Target, class = std::enable_if_t<!std::is_same_v<Target, AnyTarget>>>
   explicit AnyTarget(Target target, const Vector<double>& start = {})
       : initial_(start.size() > 0 ? detail::from_natural(target, start) : detail::initial_of(target)),
-        names_(detail::names_of(target, initial_.size())) {
+        names_(detail::names_of(target, initial_.size())),
+        is_smooth_(has_gradient<Target> || detail::detected<detail::DualCallOf, Target>) {
     const auto held = std::make_shared<const Target>(std::move(target));
     value_ = [held](const Vector<double>& x) -> double { return (*held)(x); };
     gradient_ = [held]([[maybe_unused]] const Vector<double>& x,
@@ -48,10 +49,13 @@ class AnyTarget {
     return from_natural_(values);
   }
   void check() const { check_(); }
+  /// Whether it has a gradient. If not, asking for one throws `InputError`.
+  [[nodiscard]] bool is_smooth() const { return is_smooth_; }
 
  private:
   Vector<double> initial_;
   std::vector<std::string> names_;
+  bool is_smooth_;
   std::function<double(const Vector<double>&)> value_;
   std::function<double(const Vector<double>&, Vector<double>&)> gradient_;
   std::function<void(View<double>, Span<double>)> to_natural_;

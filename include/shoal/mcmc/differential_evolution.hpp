@@ -17,7 +17,7 @@ class DifferentialEvolution {
   void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
     const Index n = state.position.size();
     const Index pilot = iterations / 4;
-    detail::NormalWalk walk;
+    NormalWalk walk;
     walk.adapt(density, state, rng, pilot);
     jitter_ = walk.scales();
     size_ = 10 * n;

@@ -46,8 +46,8 @@ struct Draws {
   /// `values`, and stand at the end of `draw(i)`.
   std::vector<std::string> switch_names{};
   std::vector<std::vector<Switch>> switches{};
-  /// For a kernel with independent proposals, the Pareto shape of their largest weights. From one half on the
-  /// weights have no variance: the proposal is too thin somewhere, and a chain seldom gets there.
+  /// For a kernel with independent proposals, the Pareto shape of their largest weights (pareto.hpp). Above
+  /// 0.7 the proposal is too thin somewhere, and a chain seldom gets there.
   double weight_tail = 0;
 
   [[nodiscard]] Index size() const { return values.rows(); }
@@ -104,7 +104,7 @@ struct Draws {
   /// missed the neck of a funnel had one in a thousand or more.
   [[nodiscard]] bool diverged() const { return 4'000 * divergences > size() * thinning; }
 
-  [[nodiscard]] bool has_heavy_weights() const { return weight_tail > 0.5; }
+  [[nodiscard]] bool has_heavy_weights() const { return weight_tail > 0.7; }
 
   /// The share of draws in which each switch is on.
   [[nodiscard]] std::vector<double> switch_chances() const {

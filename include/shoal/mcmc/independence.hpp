@@ -33,7 +33,7 @@ class Independence {
     mixture_.reset(state.position, walk_.factor());
     batch_.resize(batch_size, n);
     here_.resize(detail::lane_count, n);
-    for (const Index window : detail::doubling_windows(iterations - pilot, 40 * n)) {
+    for (const Index window : doubling_windows(iterations - pilot, 40 * n)) {
       Matrix<double> visited((window / detail::lane_count + 1) * detail::lane_count, n);
       tried_ = accepted_ = 0;
       for (Index i = 0; i < visited.rows(); ++i) {
@@ -87,7 +87,7 @@ class Independence {
   static constexpr Index batch_size = 8 * detail::lane_count;
 
   Options options_;
-  detail::NormalWalk walk_;
+  NormalWalk walk_;
   detail::StudentMixture mixture_;
   Matrix<double> batch_, here_;
   Array<double> batch_density_, here_density_;

@@ -1,14 +1,12 @@
 #pragma once
 
+// Pieces for the warm-up of a kernel with gradients.
+
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 
 #include <shoal/mcmc/adaptation.hpp>
-
-namespace shoal::mcmc {
-enum class Metric : std::uint8_t { diagonal, dense };
-}  // namespace shoal::mcmc
 
 namespace shoal::mcmc::detail {
 
@@ -17,29 +15,38 @@ namespace shoal::mcmc::detail {
 template <class Square>
 Square geometric_mean_factor(Square spread, Square steepness, const Vector<double>& scales);
 
+}  // namespace shoal::mcmc::detail
+
+namespace shoal::mcmc {
+
+enum class Metric : std::uint8_t { diagonal, dense };
+
 /// A linear map under which the target looks like a standard normal.
 ///
 /// For a normal target the draws have covariance S and their gradients S^-1. The map uses the geometric
 /// mean of the two estimates of S, which needs far fewer draws than either.
 class Whitening {
  public:
+  /// A diagonal map, with these standard deviations.
   void reset(const Vector<double>& scales) {
     scales_ = scales;
     factor_.resize(0, 0);
   }
 
+  /// From states and their gradients, which stand in the columns of a `Matrix`.
   template <class Columns>
   void learn(const Columns& points, const Columns& gradients, Metric metric) {
-    const Columns spread = covariance_of(points);
-    const Columns steepness = covariance_of(gradients);
-    const auto scales = tabulate<Vector<double>>(
+    const Columns spread = detail::covariance_of(points);
+    const Columns steepness = detail::covariance_of(gradients);
+    const auto scales = detail::tabulate<Vector<double>>(
         points.rows(), [&](Index i) { return std::pow(spread(i, i) / steepness(i, i), 0.25); });
     if (!std::all_of(scales.begin(), scales.end(), [](double s) { return s > 0 && s < infinity; })) return;
     reset(scales);
     if (metric == Metric::dense && points.cols() >= points.rows())
-      factor_ = geometric_mean_factor(spread, steepness, scales);
+      factor_ = detail::geometric_mean_factor(spread, steepness, scales);
   }
 
+  /// Takes `position` along a whitened direction.
   void move(Vector<double>& position, const Vector<double>& momentum, double time) const {
     const Index n = position.size();
     if (factor_.size() == 0)
@@ -48,6 +55,7 @@ class Whitening {
       position.noalias() += time * (factor_ * momentum);
   }
 
+  /// The gradient by the whitened coordinates.
   void whiten_gradient(const Vector<double>& gradient, Vector<double>& force) const {
     if (factor_.size() == 0)
       force = scales_.cwiseProduct(gradient);
@@ -60,7 +68,7 @@ class Whitening {
   Matrix<double> factor_;
 };
 
-/// Dual averaging of the log step size (Hoffman and Gelman 2014).
+/// Dual averaging of the log step size towards an acceptance rate of `goal` (Hoffman and Gelman 2014).
 class StepSizeTuner {
  public:
   StepSizeTuner(double step, double goal)
@@ -75,6 +83,7 @@ class StepSizeTuner {
     return std::exp(log_step);
   }
 
+  /// The one to keep after warm-up.
   [[nodiscard]] double settled() const { return std::exp(average_); }
 
  private:
@@ -85,7 +94,7 @@ class StepSizeTuner {
   double shortfall_ = 0;
 };
 
-}  // namespace shoal::mcmc::detail
+}  // namespace shoal::mcmc
 
 #ifndef SHOAL_COMPILED
 #include <shoal/mcmc/metric-inl.hpp>

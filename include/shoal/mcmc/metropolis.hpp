@@ -37,7 +37,7 @@ class RandomWalk {
   }
 
  private:
-  detail::NormalWalk walk_;
+  NormalWalk walk_;
   bool fixed_ = false;
 };
 
@@ -57,7 +57,7 @@ class AdaptiveMetropolis {
   }
 
  private:
-  detail::NormalWalk walk_;
+  NormalWalk walk_;
 };
 
 }  // namespace shoal::mcmc

@@ -22,8 +22,8 @@ class Nuts {
     /// error is within the tolerance.
     int max_halvings = 0;
     double energy_tolerance = 0.5;
-    /// An error up to this that outlasts all halvings is taken for a jump in the target, and not for a
-    /// divergence. The orbit ends there, so this suits only jumps that can be gone around.
+    /// Has no effect. An orbit ends at its first step that no halving mends, so each such step is a
+    /// divergence, however small its error.
     double largest_jump = 0;
   };
 
@@ -42,7 +42,7 @@ class Nuts {
   void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
     const Index n = state.position.size();
     trees_.resize(options_.max_depth + 1);
-    detail::NormalWalk walk;
+    NormalWalk walk;
     walk.find_scales(density, state, rng, std::min<Index>(iterations / 8, 60));
     whitening_.reset(walk.scales());
     gradient_.resize(n);
@@ -52,7 +52,7 @@ class Nuts {
     Matrix<double> gradients;
     std::vector<double> heights;
     const auto tune = [&](Index length) {
-      detail::StepSizeTuner tuner(step_size_, options_.target_acceptance);
+      StepSizeTuner tuner(step_size_, options_.target_acceptance);
       points.resize(n, length);
       gradients.resize(n, length);
       for (Index i = 0; i < length; ++i) {
@@ -65,7 +65,7 @@ class Nuts {
       step_size_ = tuner.settled();
     };
     const Index last = iterations / 5;
-    for (const Index window : detail::doubling_windows(iterations - last, 15)) {
+    for (const Index window : doubling_windows(iterations - last, 15)) {
       tune(window);
       whitening_.learn(points, gradients, options_.metric);
     }
@@ -207,9 +207,8 @@ class Nuts {
   /// fewer would do on the way back, since the step could then not be reversed.
   template <class Density>
   bool adaptive_step(Density& density, State& state, End& end, double time) {
-    double error = 0;
     for (int halvings = 0; halvings <= options_.max_halvings; ++halvings) {
-      error = leapfrog(density, trial_ = end, time, 1 << halvings);
+      const double error = leapfrog(density, trial_ = end, time, 1 << halvings);
       if (halvings == 0) acceptance_sum_ += error < infinity ? std::exp(-error) : 0;
       if (!(error <= options_.energy_tolerance)) continue;
       std::swap(end, trial_);
@@ -220,12 +219,12 @@ class Nuts {
       return true;
     }
     // Steps this short end outside the target only where it has an edge, and nothing lies beyond that.
-    if (trial_.log_density > -infinity && !(error <= options_.largest_jump)) ++state.divergences;
+    if (trial_.log_density > -infinity) ++state.divergences;
     return false;
   }
 
   Options options_;
-  detail::Whitening whitening_;
+  Whitening whitening_;
   double step_size_ = 0.5;
   Vector<double> gradient_;  // at the current state
   End forward_;

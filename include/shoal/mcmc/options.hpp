@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -11,10 +12,12 @@ namespace shoal::mcmc {
 
 /// When chains count as converged.
 enum class Rule : std::uint8_t {
-  /// Every R-hat under 1.01, and 100 effective draws or more in the bulk and the tails.
+  /// Every R-hat under 1.01, and 100 effective draws for each chain in the bulk and the tails.
   rank_normalized,
   /// The squid reports: under 10% more variance among chains than within.
   published,
+  /// As the first, with 100 effective draws in all. Draws that any release has stored are held to this.
+  stored,
 };
 
 struct Options {
@@ -44,6 +47,9 @@ struct Options {
   std::optional<Index> target_column{};
   /// Chains that have `max_draws` drop every other one and run on, until they are thinned by this much.
   Index max_thinning = 0;
+  /// The share of some budget that is used so far. With it, chains run until that is one, and thin themselves
+  /// on the way; `draws` and `target_ess` then have no effect.
+  std::function<double()> spent{};
 };
 
 /// The protocol of the squid reports, for use with `RandomWalk`: chains from the optimum times 1, 2 and 1/4,

@@ -59,4 +59,6 @@ inline double smooth_weights(std::vector<double>& log_weights) {
   return shape;
 }
 
+inline double pareto_shape(std::vector<double> log_weights) { return smooth_weights(log_weights); }
+
 }  // namespace shoal::mcmc

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <shoal/core/executor.hpp>
+#include <shoal/mcmc/pareto.hpp>
 #include <shoal/mcmc/sample.hpp>
 
 namespace shoal::mcmc::detail {
@@ -30,17 +31,9 @@ inline Index most_draws(const Options& options, Index dimension, Index switches)
     throw InputError(text(options.chains, " chains of ", options.draws, " draws of ", dimension,
                           " parameters are too many to keep"),
                      text("ask for at most ", room, " draws, or thin them"));
+  // Beyond half a million values, diagnosis would cost more than the sampling that it judges.
+  if (options.spent) return std::min(room, std::max<Index>(2'500, 500'000 / (options.chains * dimension)));
   return options.target_ess > 0 ? std::clamp(options.max_draws, options.draws, room) : options.draws;
-}
-
-/// Hill's estimate, over the 3 sqrt(n) largest of n weights.
-inline double pareto_shape(std::vector<double> log_weights) {
-  const auto tail = static_cast<Index>(3 * std::sqrt(static_cast<double>(log_weights.size())));
-  if (5 * tail >= count(log_weights)) return 0;
-  std::nth_element(log_weights.begin(), log_weights.begin() + tail, log_weights.end(), std::greater<>());
-  return log_weights[tail] == -infinity
-             ? infinity
-             : View<double>(log_weights.data(), tail).sum() / static_cast<double>(tail) - log_weights[tail];
 }
 
 inline void warn_of_kernel(Draws& draws, Index iterations) {
@@ -73,7 +66,9 @@ inline Draws collect(const std::vector<std::unique_ptr<AnyChain>>& chains, const
     draws.divergences += chain.state().divergences;
     draws.depth_hits += chain.state().depth_hits;
     draws.evaluations += chain.evaluations();
-    draws.weight_tail += pareto_shape(chain.state().log_weights) / static_cast<double>(draws.chains);
+    // Too few weights say nothing, and each chain has its own proposal.
+    if (chain.state().log_weights.size() >= 100)
+      draws.weight_tail += pareto_shape(chain.state().log_weights) / static_cast<double>(draws.chains);
   }
   const Index stride =
       options.thin_by_acceptance ? std::max<Index>(5, std::lround(1 / std::max(draws.acceptance, 1e-3))) : 1;
@@ -110,6 +105,23 @@ inline std::vector<std::string> unsettled_switches(const Draws& draws) {
   return names;
 }
 
+/// Lengthens the chains until a budget is spent, and returns their length. `run(length)` takes all of them
+/// there, and `halve()` thins them.
+inline Index spend(const Options& options, Index most, FunctionRef<void(Index)> run,
+                   FunctionRef<Index()> halve) {
+  run(0);
+  const double warm = options.spent();
+  if (warm >= 1) refuse_budget();
+  for (Index length = 12;;) {
+    run(length);
+    const double spent = options.spent();
+    if (options.progress && !options.progress(std::min(1.0, spent))) throw Cancelled();
+    if (spent >= 0.99) return length;
+    if (2 * length > most) length = halve();
+    length = std::ceil(static_cast<double>(length) * std::min(2.0, (1 - warm) / (spent - warm + 1e-12)));
+  }
+}
+
 SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
                               const std::vector<std::string>& names, Index switches, const Options& asked) {
   using Clock = std::chrono::steady_clock;
@@ -119,7 +131,7 @@ SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make
   std::mutex progress_mutex;
   Index done = 0;
   const auto report = [&](Index more, Index length) {
-    if (!options.progress) return;
+    if (!options.progress || options.spent) return;
     const std::scoped_lock lock(progress_mutex);
     done += more;
     if (!options.progress(static_cast<double>(done) / static_cast<double>(length * options.chains)))
@@ -138,29 +150,34 @@ SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make
     }
   };
 
-  const auto began = Clock::now();
-  for (Index length = options.draws;;) {
+  const auto run_all = [&](Index length) {
     Threads(options.threads).for_each(options.chains, [&](Index c) { run(c, length); });
+  };
+  const auto halve = [&] {
+    for (const auto& chain : chains) chain->halve();
+    done = chains.front()->size() * options.chains;
+    options.thinning *= 2;
+    return chains.front()->size();
+  };
+
+  const auto began = Clock::now();
+  if (options.spent) options.target_ess = 0;
+  for (Index length = options.spent ? spend(options, most, run_all, halve) : options.draws;;) {
+    run_all(length);
     const std::chrono::duration<double> elapsed = Clock::now() - began;
     Draws draws = collect(chains, options);
     draws.names.assign(names.begin(), names.end() - switches);
     draws.switch_names.assign(names.end() - switches, names.end());
     draws.sampling_s = elapsed.count();
     if (options.diagnose || options.target_ess > 0) diagnose(draws, options.rule, options.threads);
-    // More draws cannot mend a proposal, nor divergences, unless these are too few to tell their rate.
-    const bool is_hopeless = draws.has_heavy_weights() || (draws.diverged() && draws.divergences > 2);
-    if (options.target_ess == 0 || is_hopeless) return draws;
+    // More draws cannot mend a proposal, and would only dilute divergences.
+    if (options.target_ess == 0 || draws.has_heavy_weights() || draws.diverged()) return draws;
 
     const Summary* watched = options.target_column ? &draws.summaries.at(*options.target_column) : nullptr;
     const double ess = watched != nullptr ? std::min(watched->ess_bulk, watched->ess_tail)
                                           : std::min(draws.min_ess_bulk(), draws.min_ess_tail());
     if (draws.converged && ess >= options.target_ess) return draws;
-    if (length == most && 2 * options.thinning <= options.max_thinning) {
-      for (const auto& chain : chains) chain->halve();
-      length = chains.front()->size();
-      done = length * options.chains;
-      options.thinning *= 2;
-    }
+    if (length == most && 2 * options.thinning <= options.max_thinning) length = halve();
     if (length == most) {
       if (ess < options.target_ess)
         draws.warnings.push_back(
@@ -183,11 +200,12 @@ SHOAL_INLINE void diagnose(Draws& draws, Rule rule, int threads) {
   Threads(threads).for_each(draws.values.cols(),
                             [&](Index j) { draws.summaries[j] = summarize(draws.column(j)); });
 
+  const double enough = rule == Rule::stored ? 100 : 100 * static_cast<double>(draws.chains);
   std::vector<std::string> failed;
   for (Index j = 0; j < draws.values.cols(); ++j) {
     const Summary& s = draws.summaries[j];
     const bool passed = rule == Rule::published ? gelman_rubin(draws.column(j)).accepted()
-                                                : s.rhat < 1.01 && std::min(s.ess_bulk, s.ess_tail) >= 100;
+                                                : s.rhat < 1.01 && std::min(s.ess_bulk, s.ess_tail) >= enough;
     if (!passed || s.q025 == s.q975) failed.push_back(draws.names[j]);
   }
   for (std::string& name : detail::unsettled_switches(draws)) failed.push_back(std::move(name));

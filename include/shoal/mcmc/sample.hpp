@@ -16,6 +16,10 @@ namespace shoal::mcmc::detail {
 template <class T>
 using SwitchesOf = decltype(in<T>().switches());
 
+[[noreturn]] inline void refuse_budget() {
+  throw FitError("its warm-up takes the whole budget; raise that, or shorten the warm-up");
+}
+
 /// The driver of all chains. `make(number)` is called on the thread that will run that chain.
 SHOAL_INLINE Draws run_chains(FunctionRef<std::unique_ptr<AnyChain>(Index)> make,
                               const std::vector<std::string>& names, Index switches, const Options& asked);

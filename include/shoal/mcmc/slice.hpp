@@ -12,7 +12,7 @@ class Slice {
 
   template <class Density>
   void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
-    detail::NormalWalk walk;
+    NormalWalk walk;
     walk.adapt(density, state, rng, iterations);
     axes_ = width * walk.factor();
   }

@@ -35,11 +35,11 @@ class Tempering {
   template <class Density>
   void warm_up(Density& density, State& state, Rng& rng, Index iterations) {
     const Index n = state.position.size();
-    detail::NormalWalk local;
+    NormalWalk local;
     local.adapt(density, state, rng, detail::walk_warmup(n));
     build(state, local.factor());
 
-    for (const Index window : detail::doubling_windows(iterations, 30)) {
+    for (const Index window : doubling_windows(iterations, 30)) {
       for (Index i = 0; i < window; ++i) {
         learning_ = 1 / std::sqrt(static_cast<double>(i + 10));
         step(density, state, rng);

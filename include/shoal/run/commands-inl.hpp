@@ -10,6 +10,7 @@
 #include <shoal/run/commands/depletion.hpp>
 #include <shoal/run/commands/mse.hpp>
 #include <shoal/run/commands/production.hpp>
+#include <shoal/run/commands/samplers.hpp>
 #include <shoal/run/commands/standardize.hpp>
 #include <shoal/run/commands/tac.hpp>
 #include <shoal/run/commands/trawls.hpp>
@@ -57,7 +58,10 @@ SHOAL_INLINE const std::vector<Command>& commands() {
       simple<GrowthSettings>("Von Bertalanffy curves, and whether groups differ",
                              "Columns: age, length; optionally sex."),
       simple<MaturitySettings>("The length at which half are mature",
-                               "Columns: length, maturity (mature or immature, or 1 or 0).")};
+                               "Columns: length, maturity (mature or immature, or 1 or 0)."),
+      simple<BenchmarkSettings>("MCMC kernels compared on posteriors with known answers",
+                                "It reads no table."),
+      sample_command()};
   return all;
 }
 

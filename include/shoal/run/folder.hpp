@@ -16,10 +16,12 @@ namespace shoal::run::detail {
 /// All that a command may write there, checkpoints apart.
 inline std::vector<std::string> outputs_of(const std::string& command) {
   std::vector<std::string> names{"result.json", "report.html"};
-  if (command == "depletion" || command == "production" || command == "age" || command == "custom")
+  if (command == "depletion" || command == "production" || command == "age" || command == "custom" ||
+      command == "sample")
     names.emplace_back("draws.csv");
   if (command == "depletion") names.emplace_back("seasons.csv");
   if (command == "production") names.insert(names.end(), {"estimates_by_year.csv", "kobe_matrix.csv"});
+  if (command == "benchmark") names.emplace_back("trials.csv");
   if (command == "standardize") names.emplace_back("index.csv");
   return names;
 }

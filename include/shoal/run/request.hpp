@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +13,10 @@
 
 #include <shoal/core/executor.hpp>
 #include <shoal/run/config.hpp>
+
+namespace shoal::mcmc {
+class AnyTarget;
+}  // namespace shoal::mcmc
 
 namespace shoal::run {
 
@@ -64,6 +69,9 @@ struct Request {
   /// Takes the bytes of an .xlsx workbook, its name, the name or number of a sheet, and the decimal mark to
   /// write.
   std::function<Worksheet(std::string_view, const std::string&, const std::string&, char)> workbook{};
+  /// For `sample` and `benchmark`. Unless it is thread-safe, only the thread that runs the command calls it.
+  std::shared_ptr<const mcmc::AnyTarget> target{};
+  bool target_is_thread_safe = false;
 };
 
 }  // namespace shoal::run

@@ -64,15 +64,17 @@ class ChainPosterior {
     using inference::Sampler;
     if (settings.draws == 0) settings.draws.reset();
     if (!posterior_.model().exact) settings.threads = 1;  // the chains share one workspace
-    if (!posterior_.model().exact || !settings.sampler.empty()) return sample(fit, settings);
-    // As for any small model: fitted proposals, and where they do not settle, steps that need no fit.
-    inference::Fit trial = fit;
-    if (posterior_.parameters().size() <= 12) sample(trial, with_kernel(settings, Sampler::independence));
-    if (trial.draws && trial.draws->converged) return static_cast<void>(fit = std::move(trial));
-    fit.kernels = trial.kernels;
-    fit.sampling_s = trial.sampling_s;
-    if (trial.draws) fit.kernels.back().ending = inference::KernelRun::Ending::unsettled;
-    sample(fit, with_kernel(settings, Sampler::demcz));
+    // Neither marginal suits gradients: the exact one is an estimate, and Laplace's jumps where the states
+    // change modes.
+    inference::detail::Habits habits{posterior_.parameters().size() <= 12 ? Sampler::independence
+                                                                          : Sampler::demcz};
+    habits.is_dear = true;
+    habits.second = Sampler::demcz;
+    inference::detail::refuse_on_failure(fit, [&] {
+      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
+      inference::detail::judge_draws(fit, &posterior_.parameters(),
+                                     inference::detail::implausible_of(posterior_.model()));
+    });
   }
 
   /// Gives a fit that has these draws, and no optimum, their medians in its place.
@@ -93,30 +95,6 @@ class ChainPosterior {
   }
 
  private:
-  /// An evaluation is dear here, so runs are shorter than is usual.
-  [[nodiscard]] inference::Settings with_kernel(inference::Settings settings,
-                                                inference::Sampler sampler) const {
-    const Index size = posterior_.parameters().size();
-    const bool fitted = sampler == inference::Sampler::independence;
-    settings.sampler = choice_name(sampler);
-    settings.warmup = settings.warmup.value_or(fitted ? 2'000 + 60 * size * size : 6'000 + 60 * size * size);
-    settings.thinning = settings.thinning.value_or(fitted ? (size + 1) / 2 : 2 * size);
-    settings.ess = settings.ess.value_or(settings.draws ? 0 : 1'000);
-    settings.max_draws = settings.max_draws.value_or((fitted ? 3 : 5) * settings.draws.value_or(1'000));
-    settings.draws = settings.draws.value_or(1'000);
-    return settings;
-  }
-
-  void sample(inference::Fit& fit, const inference::Settings& settings) const {
-    inference::detail::Habits habits{inference::Sampler::walnuts};
-    habits.is_rough = !posterior_.model().exact;
-    inference::detail::refuse_on_failure(fit, [&] {
-      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      inference::detail::judge_draws(fit, &posterior_.parameters(),
-                                     inference::detail::implausible_of(posterior_.model()));
-    });
-  }
-
   Posterior<Marginal<Model>, Priors, Ties> posterior_;
 };
 

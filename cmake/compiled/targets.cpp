@@ -1,0 +1,3 @@
+// The catalog of targets, for shoal::compiled.
+
+#include <shoal/targets/catalog-inl.hpp>

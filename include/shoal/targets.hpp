@@ -1,0 +1,5 @@
+#pragma once
+
+// Posteriors with known answers, for comparing samplers: docs/targets.md.
+
+#include <shoal/targets/catalog.hpp>
