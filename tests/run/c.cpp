@@ -113,7 +113,7 @@ TEST_SUITE("run") {
     CHECK(result["invariance"][0]["holds"] == true);
     CHECK(result["scores"][0]["converged_but_wrong"] == 1);
     CHECK(contains(shoal_text(call.document, "summary"),
-                   "On two-modes, most runs of these converged on a wrong answer: adaptive"));
+                   "On two-modes, these were wrong in most of the runs that converged: adaptive"));
     CHECK(contains(shoal_text(call.document, "report.html"), "two-modes: error"));
     CHECK(contains(shoal_text(call.document, "trials.csv"), "\ntwo-modes,adaptive,2,"));
     Call typo("benchmark", {{"targets", "skate"}});

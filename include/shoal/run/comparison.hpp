@@ -53,10 +53,10 @@ inline void present_invariance(const mcmc::Comparison& comparison, Document& doc
 inline void present_faults(const std::vector<mcmc::Trial>& trials, Document& document) {
   std::map<std::string, std::vector<std::string>> wrong;
   for (const mcmc::Score& score : mcmc::scores(trials))
-    if (score.converged_but_wrong() > 0.5) wrong[score.target].push_back(score.kernel);
+    if (score.converged_but_wrong() > score.converged() / 2) wrong[score.target].push_back(score.kernel);
   for (const auto& [target, kernels] : wrong)
     document.report.answer("On " + target +
-                           ", most runs of these converged on a wrong answer: " + join(kernels) + '.');
+                           ", these were wrong in most of the runs that converged: " + join(kernels) + '.');
   std::map<std::string, std::vector<mcmc::Disagreement>> apart;
   document.result["disagreements"] = Value::list();
   for (const mcmc::Disagreement& found : mcmc::disagreements(trials)) {
