@@ -77,7 +77,8 @@ class Nested {
     const double lowest = outer_.log_density - 10 - 2 * static_cast<double>(size());
     for (int halvings = 0; halvings < 30; ++halvings) {
       span(start.position) *= halvings == 0 ? 2 : 0.5;
-      if ((start.log_density = look_at(start.position)) > lowest) break;
+      start.log_density = look_at(start.position);
+      if (start.log_density > lowest) break;
     }
     outer_ = start;
     here_ = there_;

@@ -86,7 +86,7 @@ class Program {
   /// Adds the gradient of the outputs that were seeded since the last call.
   void reverse(Span<double> gradient) {
     adjoints_.resize(values_.size());
-    for (auto run = code_->runs.rbegin(); run != code_->runs.rend(); ++run) pull(*run);
+    for (std::size_t i = code_->runs.size(); i-- > 0;) pull(code_->runs[i]);
     for (Index i = 0; i < gradient.size(); ++i) gradient[i] += std::exchange(adjoints_[i], 0);
   }
 

@@ -36,7 +36,7 @@ SHOAL_INLINE Fit find_own_optimum(const optimize::detail::AnyObjective& objectiv
   Fit checked;
   refuse_on_failure(checked, [&] { check_gradient(checked, objective); });
   if (!checked.verdict.trustworthy) return checked;
-  const Fit fit = find_optimum(objective, implausible, settings, restarts, !settings.samples(), bfgs);
+  Fit fit = find_optimum(objective, implausible, settings, restarts, !settings.samples(), bfgs);
   std::optional<std::string> fault;
   if (fit.unbounded.empty())
     refuse_on_failure(checked, [&] { fault = no_joint_mode(objective, fit.optimum); });

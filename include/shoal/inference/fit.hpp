@@ -123,7 +123,7 @@ Fit fit(const Target& target, const Settings& settings = {}) {
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
-      const mcmc::AnyTarget any(target);
+      const auto any = mcmc::AnyTarget(target);
       const bool smooth = any.is_smooth();
       if (smooth) detail::check_gradient(result, optimize::detail::ObjectiveOf<mcmc::AnyTarget>(any));
       if (!result.verdict.trustworthy) return;

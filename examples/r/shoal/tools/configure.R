@@ -35,7 +35,10 @@ eigen <- find_headers("Eigen 3.4", "RcppEigen", "EIGEN_INCLUDE_DIR", "/eigen3",
 boost <- find_headers("Boost 1.74", "BH", "BOOST_INCLUDE_DIR", "", has_boost)
 # With SHOAL_LIBRARY, the path of a built shoal::compiled, that is linked.
 built <- Sys.getenv("SHOAL_LIBRARY")
-parts <- c("run", "depletion", "production", "age", "targets", "custom", "data", "algorithms")
+parts <- c(
+  "run", "depletion", "production", "age", "targets", "custom", "data",
+  "algorithms"
+)
 objects <- c("binding.o", if (built == "") paste0("compiled/", parts, ".o"))
 writeLines(c(
   paste(c("OBJECTS =", objects), collapse = " "),
