@@ -4,11 +4,6 @@ arguments <- commandArgs(trailingOnly = TRUE)
 data_file <- function(name) file.path(arguments[1], name)
 source("benchmarks/peers/tools.R")
 
-bench <- function(...) {
-  lines <- read.table(text = system2("build/release/bin/shoal-bench", c(...), stdout = TRUE))
-  setNames(as.list(lines[[2]]), lines[[1]])
-}
-
 # The result and the draws of a run, and the wall time of the same run without files.
 shoal <- function(preset, ...) {
   out <- file.path(work, "out")

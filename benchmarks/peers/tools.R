@@ -11,6 +11,11 @@ say <- function(label, value) cat(sprintf("%-58s %s\n", label, paste(format(valu
 wall <- function(expression) system.time(expression)[["elapsed"]]
 least_ess <- function(draws) min(posterior::summarise_draws(posterior::as_draws(draws), "ess_bulk")$ess_bulk)
 
+bench <- function(...) {
+  lines <- read.table(text = system2("build/release/bin/shoal-bench", c(...), stdout = TRUE))
+  setNames(as.list(lines[[2]]), lines[[1]])
+}
+
 load_template <- function(name) {
   file.copy(sprintf("benchmarks/peers/%s.cpp", name), work, overwrite = TRUE, copy.date = TRUE)
   capture.output(TMB::compile(file.path(work, paste0(name, ".cpp")), flags = "-O3 -march=native -w", safebounds = FALSE))

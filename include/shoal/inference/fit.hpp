@@ -107,6 +107,15 @@ Fit fit(const P& posterior, const Settings& settings, const Habits& habits) {
   return fit;
 }
 
+/// The fit of an `AnyTarget` that has no optimum to begin from.
+template <class Target>
+void sample_bare(Fit& fit, const Target& target, Implausible implausible, const Settings& settings) {
+  if (target.is_smooth()) check_gradient(fit, optimize::detail::ObjectiveOf<Target>(target));
+  if (!fit.verdict.trustworthy) return;
+  add_draws(fit, target, settings, {target.is_smooth() ? Sampler::nuts : Sampler::slice});
+  judge_draws(fit, nullptr, implausible);
+}
+
 }  // namespace shoal::inference::detail
 
 namespace shoal::inference {
@@ -123,12 +132,7 @@ Fit fit(const Target& target, const Settings& settings = {}) {
     detail::check_settings(settings);
     Fit result;
     detail::refuse_on_failure(result, [&] {
-      const auto any = mcmc::AnyTarget(target);
-      const bool smooth = any.is_smooth();
-      if (smooth) detail::check_gradient(result, optimize::detail::ObjectiveOf<mcmc::AnyTarget>(any));
-      if (!result.verdict.trustworthy) return;
-      detail::add_draws(result, any, settings, {smooth ? Sampler::nuts : Sampler::slice});
-      detail::judge_draws(result, nullptr, detail::implausible_of(target));
+      detail::sample_bare(result, mcmc::AnyTarget(target), detail::implausible_of(target), settings);
     });
     return result;
   }
