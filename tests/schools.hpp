@@ -6,8 +6,10 @@
 
 using shoal::targets::detail::EightSchools;
 
-/// P(log tau < value), by quadrature over log tau with everything else integrated out exactly.
-inline double schools_below(double value) {
+/// P(log tau < value), by quadrature over log tau with everything else integrated out exactly. The prior
+/// density of tau need not be normalized; the usual one is half-Cauchy.
+inline double schools_below(
+    double value, double (*prior)(double) = [](double tau) { return 1 / (25 + tau * tau); }) {
   const auto& effects = EightSchools::effects;
   const auto& errors = EightSchools::errors;
   double below = 0;
@@ -24,8 +26,8 @@ inline double schools_below(double value) {
       pull += effects[j] / variance;
       exponent -= std::log(variance) + effects[j] * effects[j] / variance;
     }
-    total += std::exp(log_tau + (exponent + pull * pull / precision - std::log(precision)) / 2) /
-             (25 + tau_squared);
+    total += std::exp(log_tau + (exponent + pull * pull / precision - std::log(precision)) / 2) *
+             prior(std::exp(log_tau));
     if (i < 0) below = total;
   }
   return below / total;

@@ -117,7 +117,7 @@ TEST_SUITE("workflow") {
       folder.write("stock.csv", table);
       return result_of("mse --replicates 20 --years 25 --config " +
                        folder.write("s.toml",
-                                    "[operating_model]\nkind = 'production'\nfile = "
+                                    "[operating_model]\nkind = 'production'\nmodel = 'state-space'\nfile = "
                                     "'stock.csv'\n[procedures.a]\nrule = 'recommended'"))["procedures"][0];
     };
     const auto depleted = study(1.8);

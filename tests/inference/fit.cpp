@@ -43,12 +43,12 @@ struct Careless : Count {
   }
 };
 
-/// The eight schools, with nothing marked as random.
+/// The eight schools, with nothing marked as random. The joint density is unbounded as tau falls to zero.
 struct Unmarked {
   Parameters list;
 
   Unmarked() {
-    list.add(Parameter::positive("tau", 3).with_prior(Cauchy{0, 5}));
+    list.add(Parameter::positive("tau", 3).with_prior(Gamma{2, 0.4}));
     list.add(Parameter::real("mean", 0, 5).with_prior(Normal{0, 5}));
     for (int j = 1; j <= 8; ++j) list.add(Parameter::real(detail::text("effect_", j), j, 5));
   }
@@ -78,7 +78,8 @@ TEST_SUITE("inference") {
     CHECK(has_warning(fit.warnings, "no_joint_mode"));
     CHECK_FALSE(fit.optimum);
     REQUIRE(fit.verdict.trustworthy);
-    CHECK(std::abs((*fit.draws)["tau"].probability_below(1) - schools_below(0)) < 0.05);
+    const double below = schools_below(1, [](double tau) { return tau * std::exp(-0.4 * tau); });
+    CHECK(std::abs((*fit.draws)["tau"].probability_below(std::exp(1)) - below) < 0.05);
     inference::Settings settings;
     settings.draws = 0;
     const inference::Fit optimum = inference::fit(Posterior(Unmarked{}), settings);

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include <shoal/core/sample.hpp>
+#include <shoal/core/types.hpp>
 
 namespace shoal::mcmc {
 

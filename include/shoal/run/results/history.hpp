@@ -18,7 +18,7 @@ inline bool is_weighed(const depletion::HistoryAssessment& h) {
 
 /// Of the draws of a season, only its escapement is kept.
 inline Value result_of(const depletion::SeasonAssessment& season, bool weighed, Document& document) {
-  Document own;
+  Document own{};
   own.quantities.emplace();
   Value result{{"name", season.name}, {"trustworthy", season.verdict.trustworthy}};
   for (const AreaAssessment& area : season.areas)
