@@ -122,14 +122,26 @@ TEST_SUITE("age") {
     second.name = "second";
     second.time = 0.3;
     second.catch_tonnes.back() = second.recaptures[2019] = 0;
-    const age::Data data(1990, truth.data().biology(), {truth.trawl, truth.survey, second});
+    second.pools_oldest = true;
+    for (age::Composition& sample : second.compositions) sample.proportions.resize(5);
+    age::Fleet winter{"winter", {}, {{2010, 5}, {2015, 4}, {2020, 3}}, {truth.trawl.compositions[0]}};
+    winter.in_numbers = true;
+    winter.compositions[0].year = 2020;
+    std::vector<age::Biology> years;
+    for (const age::Biology& year : truth.years)
+      years.push_back(
+          year.with_mortality({0.9, 0.6, 0.4, 0.3, 0.3, 0.3, 0.2 + 0.01 * detail::count(years), 0.3})
+              .with_catch_weights(detail::to_std(1e-4 + year.weight_tonnes())));
+    const age::Data data(1990, age::Biology::by_year(1990, years),
+                         {truth.trawl, truth.survey, second, winter});
     for (const double catch_sd : {0.0, 0.05}) {
       age::Options options{Setting::estimated({0.3, 0.2}), 1.0,          catch_sd, true, 0.4,
                            age::Growth{90, 0.25, 0},       {0.1, 0.8, 2}};
       if (catch_sd > 0) options.warm_start = {{"SSB0", 1e5}, {"harvest_2000", 1.1}};
-      check_gradient(age::posterior(age::Model<>(data.reweighted({0.01, 0.01, 0.01}),
-                                                 {age::Logistic{}, age::Logistic{}, age::DoubleNormal{}},
-                                                 age::BevertonHolt{}, options)),
+      check_gradient(age::posterior(age::Model<>(
+                         data.reweighted({0.01, 0.01, 0.01, 0.01}),
+                         {age::Logistic{}, age::Logistic{}, age::DoubleNormal{}, age::Logistic{}},
+                         age::BevertonHolt{}, options)),
                      0.05, 2);
     }
   }

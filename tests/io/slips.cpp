@@ -113,8 +113,8 @@ TEST_CASE("totals and quotas are never added to catches") {
 
   Warnings warnings;
   const age::Biology biology = io::to_biology(
-      table_from("age,weight_kg,maturity,mortality\n1,1,0,0.2\n2,2,1,0.2\n3,3,1,0.2"), warnings);
-  CHECK(contains(said(warnings, "unused_columns"), "mortality"));
+      table_from("age,weight_kg,maturity,fecundity\n1,1,0,0.2\n2,2,1,0.2\n3,3,1,0.2"), warnings);
+  CHECK(contains(said(warnings, "unused_columns"), "fecundity"));
   const std::string fleets = rows_of("year,catch_a,catch_b,catch,catch_tac,cpue_a", 12, [](int i) {
     return io::text(2000 + i, ',', wobble(i), ",20,", wobble(i) + 20, ",150,1");
   });

@@ -126,7 +126,10 @@ void find_yields(Assessment& a, const Model& model) {
         stock.equilibrium(std::min(highest_exploitation, a.at_msy.harvest_rate * i / 15), pattern));
 
   const Array<double> numbers = model.numbers(values).col(model.data().years() - 1);
-  const auto caught = [&](Index f) { return to_std(numbers * stock.selectivity[f]); };
+  const auto caught = [&](Index f) {
+    return to_std(numbers * stock.selectivity[f] *
+                  model.data().biology(model.data().years() - 1).half_spared());
+  };
   const Index target = model.data().fleet_index(a.target_fleet);
   std::vector<Bycatch> bycatches;
   for (Index f = 0; f < count(a.fleets); ++f) {
@@ -184,7 +187,7 @@ void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) 
   if (settings.peels != 0) {
     a.retrospective = retrospective(posterior, settings.peels);
     a.warn(a.retrospective->warnings);
-    if (a.retrospective->mohn_rho) a.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
+    inference::check_retrospective(*a.retrospective, a.checks);
   }
   if (const std::string name = settings.profile.value_or(settings.gear_factor_cv ? "gear_factor" : "");
       !name.empty())
@@ -210,9 +213,9 @@ Assessment assess_data(const Data& data, const Settings& settings) {
     throw SettingError(
         settings.gear_factor_cv ? "gear_factor_cv" : "gear_factor",
         {"no CPUE is from a new gear, so it has no effect", "add a column new_gear_FLEET, or leave it out"});
-  const AgeForm<Model> form({data.first_year(), data.biology(), fleets}, settings);
-
   Assessment result;
+  const AgeForm<Model> form({data.first_year(), data.biology(), fleets}, settings,
+                            mortality_in_force(data.biology(), settings.mortality, result.warnings));
   const Index target = settings.target_fleet.empty()
                            ? 0
                            : blame("target_fleet", [&] { return data.fleet_index(settings.target_fleet); });

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -30,6 +32,25 @@ class Biology {
     }
     spawning_ = weight_ * maturity_;
     detail::require_positive(maturity_.maxCoeff(), "the highest maturity");
+    catch_weight_ = weight_;
+    spare(0);
+  }
+
+  /// With natural mortality by age. A model's or a stock's one `mortality` is then that of the oldest age,
+  /// and the other ages keep their distance from it.
+  [[nodiscard]] Biology with_mortality(const std::vector<double>& mortality) const {
+    Biology result = *this;
+    result.mortality_ = checked(mortality, "natural mortality");
+    result.spare(detail::require_positive(mortality.back(), "the natural mortality of the oldest age"));
+    return result;
+  }
+
+  /// Where the fish in the catch weigh otherwise than those in the stock.
+  [[nodiscard]] Biology with_catch_weights(const std::vector<double>& tonnes) const {
+    Biology result = *this;
+    result.catch_weight_ = checked(tonnes, "catch weight");
+    result.spare(oldest_mortality().value_or(0));
+    return result;
   }
 
   /// With values for each year from `first_year`. Its own are the means of the last five years: SSB0,
@@ -38,19 +59,21 @@ class Biology {
     detail::require_positive(static_cast<double>(years.size()), "the number of years with a biology");
     const Biology& last = years.back();
     const Index recent = std::min<Index>(5, detail::count(years));
-    std::vector<double> weight(last.ages());
-    std::vector<double> maturity(last.ages());
-    for (Index y = 0; y < detail::count(years); ++y) {
-      if (years[y].ages() != last.ages() || years[y].first_age_ != last.first_age_)
+    for (Index y = 0; y < detail::count(years); ++y)
+      if (years[y].ages() != last.ages() || years[y].first_age_ != last.first_age_ ||
+          years[y].mortality_.size() != last.mortality_.size())
         throw InputError(detail::text("the biology of ", first_year + y, " has other ages than the last"),
                          "give the same ages in every year");
-      if (y < detail::count(years) - recent) continue;
-      span(weight) += years[y].weight_;
-      span(maturity) += years[y].maturity_;
-    }
-    span(weight) /= static_cast<double>(recent);
-    span(maturity) /= static_cast<double>(recent);
-    Biology result(weight, maturity, last.first_age_);
+    const auto mean = [&](Array<double> Biology::* values) {
+      std::vector<double> sum((last.*values).size());
+      for (auto year = years.end() - recent; year != years.end(); ++year) span(sum) += (*year).*values;
+      span(sum) /= static_cast<double>(recent);
+      return sum;
+    };
+    Biology result = Biology(mean(&Biology::weight_), mean(&Biology::maturity_), last.first_age_)
+                         .with_catch_weights(mean(&Biology::catch_weight_));
+    if (last.oldest_mortality()) result = result.with_mortality(mean(&Biology::mortality_));
+    for (Biology& year : years) year.spare(result.oldest_mortality().value_or(0));
     result.first_year_ = first_year;
     result.years_ = std::make_shared<const std::vector<Biology>>(std::move(years));
     return result;
@@ -64,6 +87,16 @@ class Biology {
   [[nodiscard]] const Array<double>& maturity() const { return maturity_; }
   /// Weight times maturity.
   [[nodiscard]] const Array<double>& spawning_tonnes() const { return spawning_; }
+  [[nodiscard]] const Array<double>& catch_weight_tonnes() const { return catch_weight_; }
+  /// Empty without a mortality by age.
+  [[nodiscard]] std::optional<double> oldest_mortality() const {
+    return mortality_.size() == 0 ? std::nullopt : std::optional(mortality_[ages() - 1]);
+  }
+  /// Each age's survival of half a year, and of a whole one, over that at the one `mortality`.
+  [[nodiscard]] const Array<double>& half_spared() const { return half_spared_; }
+  [[nodiscard]] const Array<double>& spared() const { return spared_; }
+  /// Catch weight times `half_spared`.
+  [[nodiscard]] const Array<double>& yield_tonnes() const { return yield_; }
 
   [[nodiscard]] bool covers(int year) const {
     return !years_ || (year >= first_year_ && year < first_year_ + detail::count(*years_));
@@ -74,9 +107,25 @@ class Biology {
   }
 
  private:
+  [[nodiscard]] Array<double> checked(const std::vector<double>& values, const std::string& what) const {
+    detail::require_size(values.size(), ages(), "the " + what);
+    return detail::tabulate(ages(), [&](Index a) {
+      return detail::require_nonnegative(values[a], detail::text("the ", what, " at age ", age(a)));
+    });
+  }
+
+  void spare(double mortality) {
+    half_spared_ = detail::tabulate(ages(), [&](Index a) {
+      return mortality_.size() == 0 ? 1 : std::exp((mortality - mortality_[a]) / 2);
+    });
+    spared_ = half_spared_.square();
+    yield_ = catch_weight_ * half_spared_;
+  }
+
   Array<double> weight_;
   Array<double> maturity_;
   Array<double> spawning_;
+  Array<double> catch_weight_, mortality_, half_spared_, spared_, yield_;
   int first_age_;
   int first_year_ = 0;
   std::shared_ptr<const std::vector<Biology>> years_;

@@ -23,10 +23,13 @@ inline double spawning_per_tonne(const Biology& biology, const std::vector<doubl
   double spawning = 0;
   for (Index a = 0; a < detail::count(proportions); ++a) {
     caught += detail::require_nonnegative(proportions[a], detail::text("the share at age ", biology.age(a))) *
-              biology.weight_tonnes()[a];
-    for (int y = 0; y <= years; ++y)
-      spawning += proportions[a] * std::exp(-mortality * y) *
-                  biology.spawning_tonnes()[std::min(a + y, biology.ages() - 1)];
+              biology.catch_weight_tonnes()[a];
+    double alive = proportions[a];
+    for (int y = 0; y <= years; ++y) {
+      const Index now = std::min(a + y, biology.ages() - 1);
+      spawning += alive * biology.spawning_tonnes()[now];
+      alive *= std::exp(-mortality) * biology.spared()[now];
+    }
   }
   return spawning / (years + 1) / detail::require_positive(caught, "the weight of the catch");
 }

@@ -46,11 +46,29 @@ struct Fleet {
   /// By year: fish that it tags, with the ages of its catch, and those of earlier years that it catches
   /// again.
   std::map<int, double> releases{}, recaptures{};
+  /// Whether its CPUE counts fish, and does not weigh them.
+  bool in_numbers = false;
+  /// Its compositions may then end before the oldest age, with all older fish in their last class.
+  bool pools_oldest = false;
 
   [[nodiscard]] bool fishes() const { return view(catch_tonnes).sum() > 0; }
+
+  /// Each age's survival of natural deaths until this fleet sees it, over that at the one mortality.
+  [[nodiscard]] Array<double> spared(const Biology& biology) const {
+    return detail::tabulate(biology.ages(), [&, share = fishes() && time == 0 ? 0.5 : time](Index a) {
+      return std::pow(biology.spared()[a], share);
+    });
+  }
+  /// What a fish of each age at the start of the year adds to its CPUE, selectivity and fishing apart.
+  [[nodiscard]] Array<double> index_weights(const Biology& biology) const {
+    Array<double> weights = spared(biology);
+    if (!in_numbers) weights *= fishes() ? biology.catch_weight_tonnes() : biology.weight_tonnes();
+    return weights;
+  }
 };
 
-/// Checked catches and observations. The first fleet is no survey.
+/// Checked catches and observations. The first fleet is no survey. A survey at the start of the year may go
+/// on into the year after the catches.
 class Data {
  public:
   Data(int first_year, Biology biology, std::vector<Fleet> fleets, Warnings warnings = {})
@@ -96,7 +114,8 @@ class Data {
   [[nodiscard]] Data until(int year) const {
     std::vector<Fleet> fleets = fleets_;
     const auto drop_later = [&](auto& list) {
-      list.erase(std::find_if(list.begin(), list.end(), [&](const auto& x) { return x.year > year; }),
+      const int last = year + (!list.empty() && list.back().year > last_year() ? 1 : 0);
+      list.erase(std::find_if(list.begin(), list.end(), [&](const auto& x) { return x.year > last; }),
                  list.end());
     };
     for (Fleet& fleet : fleets) {
@@ -122,17 +141,21 @@ class Data {
   }
 
  private:
-  void check_year(int year, const std::string& what) const {
-    if (year < first_year_ || year > last_year())
-      throw InputError(detail::text(what, " is for ", year, ", which has no catch"),
-                       detail::text("keep to ", first_year_, " to ", last_year()));
+  void check_year(int year, const std::string& what, bool may_lead = false) const {
+    if (year < first_year_ || year > last_year() + (may_lead ? 1 : 0))
+      throw InputError(
+          detail::text(what, " is for ", year, ", which has no catch"),
+          detail::text("keep to ", first_year_, " to ", last_year(),
+                       year == last_year() + 1
+                           ? "; only a survey at the start of a year can do without that year's catch"
+                           : ""));
   }
 
   template <class Observation>
-  void sort_years(std::vector<Observation>& list, const std::string& what) const {
+  void sort_years(const Fleet& fleet, std::vector<Observation>& list, const std::string& what) const {
     std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.year < b.year; });
     for (std::size_t i = 0; i < list.size(); ++i) {
-      check_year(list[i].year, what);
+      check_year(list[i].year, what, !fleet.fishes() && fleet.time == 0);
       if (i > 0 && list[i].year == list[i - 1].year)
         throw InputError(detail::text(what, " is given twice for ", list[i].year), "keep one");
     }
@@ -146,7 +169,7 @@ class Data {
       total_catch_ += detail::require_nonnegative(fleet.catch_tonnes[y],
                                                   detail::text("the catch", of, " in ", first_year_ + y));
     detail::require_within(fleet.time, 0, 1, "the time of year" + of);
-    sort_years(fleet.cpue, "the CPUE" + of);
+    sort_years(fleet, fleet.cpue, "the CPUE" + of);
     for (const Cpue& c : fleet.cpue) {
       const std::string when = detail::text(of, " in ", c.year);
       detail::require_positive(c.value, "the CPUE" + when);
@@ -154,22 +177,25 @@ class Data {
       detail::require_within(c.new_gear_share, 0, 1, "the share of the new gear" + when);
     }
     for (const Composition& c : fleet.compositions)
-      if (detail::count(c.proportions) != biology_.ages())
+      if (detail::count(c.proportions) !=
+          (fleet.pools_oldest
+               ? std::clamp<Index>(detail::count(fleet.compositions[0].proportions), 2, biology_.ages())
+               : biology_.ages()))
         throw InputError(detail::text("the catch at age", of, " in ", c.year, " has ", c.proportions.size(),
                                       " ages, and the biology ", biology_.ages()),
                          "give the same ages, with older fish in the plus group");
-    normalize(fleet.compositions, "the catch at age" + of);
+    normalize(fleet, fleet.compositions, "the catch at age" + of);
     const std::vector<double>& edges = fleet.lower_lengths;
     if (std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) != edges.end())
       throw InputError("the length classes" + of + " do not rise", "give each once, in order");
     for (const Composition& c : fleet.lengths)
       detail::require_size(c.proportions.size(), edges.size(), "the catch at length" + of);
-    normalize(fleet.lengths, "the catch at length" + of);
+    normalize(fleet, fleet.lengths, "the catch at length" + of);
     check_tags(fleet, of);
   }
 
-  void normalize(std::vector<Composition>& list, const std::string& name) {
-    sort_years(list, name);
+  void normalize(const Fleet& fleet, std::vector<Composition>& list, const std::string& name) {
+    sort_years(fleet, list, name);
     std::vector<int> rescaled;
     for (Composition& c : list) {
       const std::string what = detail::text(name, " in ", c.year);

@@ -44,9 +44,7 @@ auto recruits(const Model& model, const Fit& fit) {
 /// The fleets' harvest rates in the last year; if none fished then, the first fleet alone.
 template <class Model>
 std::vector<double> fishing_pattern(const Model& model, const Vector<double>& values) {
-  std::vector<double> rates = model.harvest_rates(values);
-  if (view(rates).sum() == 0) rates.front() = 1;
-  return rates;
+  return detail::pattern_of(model.harvest_rates(values));
 }
 
 /// At MSY, with the fleets in those proportions.

@@ -39,12 +39,12 @@ class FirstYear {
     const auto spawning = [&]() -> Scalar {
       return (numbers * biology.spawning_tonnes().cast<Scalar>()).sum();
     };
-    survivorship(inputs.half, [](Index /*age*/) { return 0.0; }, numbers);
+    survivorship(biology, inputs.half, [](Index /*age*/) { return 0.0; }, numbers);
     Scalar recruits = inputs.unfished_recruits = 1.0 / spawning();
     if (rate_ >= 0) {
       survivorship(
-          inputs.half, [&](Index a) -> Scalar { return theta[rate_] * inputs.selectivity(fleet_)[a]; },
-          numbers);
+          biology, inputs.half,
+          [&](Index a) -> Scalar { return theta[rate_] * inputs.selectivity(fleet_)[a]; }, numbers);
       recruits = equilibrium_depletion<Scalar>(steepness, spawning() * recruits) / spawning();
     }
     numbers *= recruits;

@@ -28,10 +28,11 @@ class Grid {
 };
 
 /// The gradient by this year's fish, of which `survival` become next year's, from that by next year's.
-inline void grow_younger(View<double> d_next, double survival, Span<double> d_left) {
+inline void grow_younger(const Biology& biology, View<double> d_next, double survival, Span<double> d_left) {
   const Index last = d_next.size() - 1;
   d_left.head(last) = survival * d_next.tail(last);
   d_left[last] = survival * d_next[last];
+  d_left *= biology.spared();
 }
 
 /// What the parameters say of a stock, with numbers in units of SSB0.
@@ -95,7 +96,7 @@ struct AgeHistory : AgeInputs<Scalar> {
       for (Index f = 0; f < fleets; ++f) {
         vulnerable[f][y] =
             half *
-            (numbers(y) * selectivity(f) * data.biology(y).weight_tonnes().template cast<Scalar>()).sum();
+            (numbers(y) * selectivity(f) * data.biology(y).yield_tonnes().template cast<Scalar>()).sum();
         if (!(vulnerable(f)[y] > 1e-100)) return y;
         needed += rates[f][y] = data.fleets()[f].catch_tonnes[y] / (this->ssb0 * vulnerable(f)[y]);
       }
@@ -106,7 +107,7 @@ struct AgeHistory : AgeInputs<Scalar> {
       }
       for (Index f = 0; f < fleets; ++f) shares[y] += rates(f)[y] * selectivity(f);
       if (!(shares(y).maxCoeff() <= highest_exploitation)) return y;
-      grow_older<Scalar>(numbers(y), shares(y), half, Scalar(0.0), numbers[y + 1]);
+      grow_older<Scalar>(data.biology(y), numbers(y), shares(y), half, numbers[y + 1]);
       numbers[y + 1][0] =
           this->unfished_recruits * recruits(y + 1, depletion(data, y + 1 - data.biology().first_age()));
     }
@@ -125,7 +126,7 @@ struct AgeHistory : AgeInputs<Scalar> {
       d.unfished_recruits += d_recruits * numbers(y + 1)[0] / this->unfished_recruits;
       d.numbers[parents] += pull_back(y + 1, depletion(data, parents), d_recruits * this->unfished_recruits) *
                             data.biology(parents).spawning_tonnes();
-      grow_younger(d.numbers(y + 1), half * half, d_left.span());
+      grow_younger(data.biology(y), d.numbers(y + 1), half * half, d_left.span());
       d.numbers[y] += d_left.view() * (1 - shares(y));
       d.shares[y] -= d_left.view() * numbers(y);
       d.half += 2 * (d_left.view() * numbers(y) * (1 - shares(y))).sum() / half;
@@ -141,7 +142,7 @@ struct AgeHistory : AgeInputs<Scalar> {
     for (Index f = 0; f < count(data.fleets()); ++f)
       d_log_total += rates(f)[y] * (d.rates[f][y] += (d.shares(y) * selectivity(f)).sum());
     if (total > 0) d.totals[0][y] = d_log_total / total;
-    const Array<double>& weight = data.biology(y).weight_tonnes();
+    const Array<double>& weight = data.biology(y).yield_tonnes();
     for (Index f = 0; f < count(data.fleets()); ++f) {
       const double d_log_needed = rates(f)[y] * (d.rates(f)[y] - d.totals(0)[y]);
       const double d_biomass = -d_log_needed * half / vulnerable(f)[y];

@@ -124,7 +124,7 @@ class Model {
 
   /// Of each fleet in the last year, as shares of fully selected fish.
   [[nodiscard]] std::vector<double> harvest_rates(const Vector<double>& values) const {
-    return detail::to_std(yearly_harvest_rates(values).row(data_.years() - 1).transpose().array());
+    return last_rates(Checked(*this, values));
   }
 
   /// Years by fleets.
@@ -145,21 +145,29 @@ class Model {
         return detail::text("it takes ", std::exp(past.excess(0)[y]), " times the catch of ",
                             data_.first_year() + y, "; check that catch, or allow a larger catch_sd");
     }
-    return {};
+    return options_.fished_before ? beyond_history(past, values) : "";
   }
 
   [[nodiscard]] Stock stock(const Vector<double>& values) const {
-    const Checked past(*this, values);
-    Stock result{data_.biology(), values[0], options_.mortality(view(values)), recruitment_.steepness()};
-    for (Index f = 0; f < fleets(); ++f) result.selectivity.emplace_back(past.selectivity(f));
-    return result;
+    return stock_of(Checked(*this, values), values);
   }
 
   [[nodiscard]] std::vector<FleetFit> fits(const Vector<double>& values) const {
+    return fits_of(Checked(*this, values), values);
+  }
+
+  /// All of these for the end of the data, from one run of the model.
+  struct End {
+    Stock stock;
+    Array<double> numbers;
+    std::vector<double> harvest_rates;
+    std::vector<FleetFit> fits;
+  };
+
+  [[nodiscard]] End end(const Vector<double>& values) const {
     const Checked past(*this, values);
-    std::vector<FleetFit> result;
-    for (const Observer& observer : observers_) result.push_back(observer.fit(data_, view(values), past));
-    return result;
+    return {stock_of(past, values), past.ssb0 * past.numbers(data_.years()), last_rates(past),
+            fits_of(past, values)};
   }
 
  private:
@@ -174,6 +182,45 @@ class Model {
                          "raise SSB0, or check that catch");
     }
   };
+
+  [[nodiscard]] Stock stock_of(const Checked& past, const Vector<double>& values) const {
+    Stock result{data_.biology(), values[0], options_.mortality(view(values)), recruitment_.steepness()};
+    for (Index f = 0; f < fleets(); ++f) result.selectivity.emplace_back(past.selectivity(f));
+    return result;
+  }
+
+  [[nodiscard]] std::vector<FleetFit> fits_of(const Checked& past, const Vector<double>& values) const {
+    std::vector<FleetFit> result;
+    for (const Observer& observer : observers_) result.push_back(observer.fit(data_, view(values), past));
+    return result;
+  }
+
+  [[nodiscard]] std::vector<double> last_rates(const Checked& past) const {
+    return detail::tabulate<std::vector<double>>(fleets(),
+                                                 [&](Index f) { return past.rates(f)[data_.years() - 1]; });
+  }
+
+  /// Where the steepness can hardly sustain the fishing before the data, the fit puts the stock at the foot
+  /// of its recruitment curve. SSB0 and MSY are then as far beyond anything seen as it likes.
+  [[nodiscard]] std::string beyond_history([[maybe_unused]] const Checked& past,
+                                           [[maybe_unused]] const Vector<double>& values) const {
+    if constexpr (detail::detected<detail::SteepnessOf, Recruitment>) {
+      double largest = 0;
+      for (Index y = 0; y < data_.years(); ++y) {
+        if (past.depletion(data_, y) > 0.2) return {};
+        double caught = 0;
+        for (const Fleet& fleet : data_.fleets()) caught += fleet.catch_tonnes[y];
+        largest = std::max(largest, caught);
+      }
+      if (stock_of(past, values).msy(detail::pattern_of(last_rates(past))).yield_tonnes > 2 * largest)
+        return detail::text(
+            "a steepness of ", steepness(), " can hardly sustain the harvest rate of ",
+            values[parameters_.index("initial_rate")],
+            " that the first year shows, so SSB0 and MSY lie far beyond the stock's history; give a higher "
+            "`steepness`, or add the earlier catches");
+    }
+    return {};
+  }
 
   /// With exact catches, the optimum of a heavily fished stock lies in a narrow valley just above the least
   /// SSB0 that supplies them, which descents from far above it miss.

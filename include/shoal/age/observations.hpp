@@ -15,7 +15,7 @@ struct FleetFit {
   std::vector<Array<double>> compositions;
   std::vector<Array<double>> lengths{};
   std::vector<double> recaptures{};
-  /// CPUE per vulnerable tonne, in the gear of its last year; zero without any.
+  /// CPUE per vulnerable tonne or fish, in the gear of its last year; zero without any.
   double catchability = 0;
   /// The observed CPUE, in that gear.
   Array<double> cpue_in_last_gear{};
@@ -40,6 +40,12 @@ class FleetObserver {
         ages_(std::move(ages)) {
     const Fleet& own = data.fleets()[f_];
     for (const Cpue& c : own.cpue) sd_.push_back(Lognormal::from_cv(1, c.cv).sd_log);
+    spared_.resize(data.biology().ages(), data.years() + 1);
+    weights_.resize(spared_.rows(), spared_.cols());
+    for (Index y = 0; y <= data.years(); ++y) {
+      column_of(spared_, y) = own.spared(data.biology(y));
+      column_of(weights_, y) = own.index_weights(data.biology(y));
+    }
     require_within(tags_.loss, 0, 1, "the tag loss");
     require_within(tags_.reporting, 1e-3, 1, "the tag reporting rate");
     require_positive(tags_.dispersion, "the dispersion of recaptures");
@@ -88,7 +94,7 @@ class FleetObserver {
       const Cpue& cpue = fleet.cpue[i];
       const Index y = cpue.year - data.first_year();
       d.half -= d_ratios[i] / past.half;
-      d_seen.span() = -d_ratios[i] * past.half / biomass(data, past, y) * data.biology(y).weight_tonnes();
+      d_seen.span() = -d_ratios[i] * past.half / biomass(data, past, y) * column_of(weights_, y);
       pull_back(y);
       gear_factor_.add_gradient(gradient, d_ratios[i] * cpue.new_gear_share /
                                               (square(gear_factor_(theta)) * gear_effect(theta, cpue)));
@@ -98,8 +104,10 @@ class FleetObserver {
         [&](const Composition& seen, bool of_lengths, View<double> ages, double total, Span<double> shares) {
           sum += ages_.adjoint(shares, seen);
           for (Index a = 0; a < ages.size(); ++a)
-            d_seen[a] = of_lengths ? (column_of(key_, a) * shares).sum() : shares[a];
+            d_seen[a] =
+                of_lengths ? (column_of(key_, a) * shares).sum() : shares[std::min(a, shares.size() - 1)];
           d_seen.span() = (d_seen.view() - (d_seen.view() * ages).sum() / total) * (1 / total);
+          d_seen.span() *= column_of(spared_, seen.year - data.first_year());
           pull_back(seen.year - data.first_year());
         });
     if (fleet.recaptures.empty()) return sum;
@@ -144,11 +152,9 @@ class FleetObserver {
   template <class Scalar>
   [[nodiscard]] Scalar biomass(const Data& data, const AgeHistory<Scalar>& past, Index y) const {
     const double time = data.fleets()[f_].time;
-    if (time == 0) return past.vulnerable(f_)[y];
-    return past.vulnerable(f_)[y] - time * past.half *
-                                        (past.numbers(y) * past.selectivity(f_) * past.shares(y) *
-                                         data.biology(y).weight_tonnes().template cast<Scalar>())
-                                            .sum();
+    const View<double> weights = column_of(weights_, y);
+    const auto seen = past.numbers(y) * past.selectivity(f_) * weights.cast<Scalar>();
+    return past.half * (time == 0 ? seen.sum() : Scalar(seen.sum() - time * (seen * past.shares(y)).sum()));
   }
 
   template <class Scalar>
@@ -168,10 +174,11 @@ class FleetObserver {
     const Fleet& fleet = data.fleets()[f_];
     Scratch<Scalar, 200> ages(data.biology().ages());
     for (const bool of_lengths : {false, true}) {
-      Scratch<Scalar, 200> shares(of_lengths ? key_.rows() : data.biology().ages());
       for (const Composition& seen : of_lengths ? fleet.lengths : fleet.compositions) {
+        const Index classes = count(seen.proportions);
+        Scratch<Scalar, 200> shares(classes);
         const Index y = seen.year - data.first_year();
-        ages.span() = past.selectivity(f_) * past.numbers(y);
+        ages.span() = past.selectivity(f_) * past.numbers(y) * column_of(spared_, y).template cast<Scalar>();
         if (fleet.time > 0) ages.span() *= Scalar(1.0) - Scalar(fleet.time) * past.shares(y);
         const Scalar total = ages.view().sum();
         if (of_lengths) {
@@ -179,7 +186,8 @@ class FleetObserver {
           for (Index a = 0; a < key_.cols(); ++a)
             shares.span() += Scalar(ages[a] / total) * column_of(key_, a).template cast<Scalar>();
         } else {
-          shares.span() = ages.view() * Scalar(1.0 / total);
+          shares.span() = ages.view().head(classes) * Scalar(1.0 / total);
+          for (Index a = classes; a < spared_.rows(); ++a) shares[classes - 1] += ages[a] / total;
         }
         visit(seen, of_lengths, ages.view(), total, shares.span());
       }
@@ -193,6 +201,8 @@ class FleetObserver {
   AgeLikelihood ages_;
   std::vector<double> sd_;
   Matrix<double> key_;
+  /// Ages by years, as the fleet gives them.
+  Matrix<double> spared_, weights_;
 };
 
 }  // namespace shoal::age::detail

@@ -19,7 +19,8 @@ struct Tags {
 };
 
 struct Options {
-  /// Per year; estimated as the parameter M if given a prior.
+  /// Per year; estimated as the parameter M if given a prior. If the biology has it by age, this is that of
+  /// the oldest.
   Setting mortality = 0.184;
   /// CPUE with the new gear times this is CPUE with the old. The parameter is gear_factor.
   Setting gear_factor = 1.0;

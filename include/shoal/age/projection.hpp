@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <shoal/age/derived.hpp>
@@ -24,10 +25,11 @@ struct Outlook {
 
   template <class Model>
   static Outlook of(const Model& model, const Vector<double>& values, double recruitment_sd) {
-    Outlook result{model.stock(values), model.numbers(values).col(model.data().years()), recruitment_sd};
-    const std::vector<double> pattern = fishing_pattern(model, values);
+    auto end = model.end(values);
+    Outlook result{std::move(end.stock), std::move(end.numbers), recruitment_sd};
+    const std::vector<double>& rates = end.harvest_rates;
+    const std::vector<double> pattern = detail::pattern_of(rates);
     const Equilibrium best = result.stock.msy(pattern);
-    const std::vector<double> rates = model.harvest_rates(values);
     result.selectivity = result.stock.combined_selectivity(pattern);
     result.biomass = result.stock.ssb(result.numbers);
     result.unfished = values[0];
@@ -35,7 +37,7 @@ struct Outlook {
     result.bmsy = best.depletion * values[0];
     result.fmsy = best.harvest_rate;
     result.msy = best.yield_tonnes;
-    for (const auto& fit : model.fits(values)) {
+    for (const auto& fit : end.fits) {
       result.catchability.push_back(fit.catchability);
       result.tagged.push_back(fit.tagged);
     }

@@ -48,8 +48,10 @@ struct Settings : inference::Settings {
 template <class Visitor>
 void fields(Visitor& v, Settings& s) {
   using namespace key;
-  v("mortality", s.mortality, {"Natural mortality per year", Main{"M"}, needed});
-  v("mortality_cv", s.mortality_cv, {"Estimate it, under a prior with this CV", Main{"CV"}, ratio});
+  v("mortality", s.mortality,
+    {"Natural mortality per year", Main{"M"}, Usual{"needed, unless the biology has it by age"}});
+  v("mortality_cv", s.mortality_cv,
+    {"Estimate it, under a prior with this CV. By age, all ages move with the oldest", Main{"CV"}, ratio});
   v("steepness", s.steepness, {"The steepness of Beverton-Holt recruitment", Main{"H"}, ratio});
   v("recruitment_sd", s.recruitment_sd, {"The sd of the log deviations of recruitment", Main{"SD"}});
   v("recruitment_sd_cv", s.recruitment_sd_cv, {"Estimate it, under a prior with this CV", ratio});

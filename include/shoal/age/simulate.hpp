@@ -52,24 +52,21 @@ inline SimulatedStock simulate(const Stock& stock, int first_year, std::vector<F
     const Array<double> shares = stock.exploitation(numbers, catches);
     for (Index f = 0; f < detail::count(design); ++f) {
       Fleet& fleet = design[f];
-      const Array<double> seen = numbers * (1 - fleet.time * shares);
+      const Array<double> seen = numbers * (1 - fleet.time * shares) * stock.selectivity[f];
+      const Array<double> weights = fleet.index_weights(stock.biology);
       for (Cpue& c : fleet.cpue)
         if (c.year == year)
-          c.value = stock.vulnerable_tonnes(seen, f) / stock.vulnerable_tonnes(unfished, f) *
+          c.value = (seen * weights).sum() / (unfished * stock.selectivity[f] * weights).sum() *
                     (1 - c.new_gear_share + c.new_gear_share / gear_factor) *
                     std::exp(Lognormal::from_cv(1, c.cv).sd_log * rng.normal());
       for (Composition& c : fleet.compositions)
-        if (c.year == year) detail::sample_ages(c, seen * stock.selectivity[f], rng);
-      const double half = std::exp(-stock.mortality / 2);
-      const double expected = tags.reporting * catches[f] / stock.vulnerable_tonnes(numbers, f) * half *
-                              (tagged[f] * stock.selectivity[f]).sum();
+        if (c.year == year) detail::sample_ages(c, seen * fleet.spared(stock.biology), rng);
+      const double expected =
+          detail::fish_tags(stock, f, numbers, shares, catches[f],
+                            fleet.releases.count(year) > 0 ? fleet.releases[year] : 0, tags, tagged[f]);
       if (fleet.recaptures.count(year) > 0)
         fleet.recaptures[year] =
             expected > 0 ? boost::random::poisson_distribution<int>(expected)(rng.engine()) : 0;
-      const Array<double> before = tagged[f];
-      detail::age_tags(view(before), view(shares), numbers * stock.selectivity[f],
-                       fleet.releases.count(year) > 0 ? fleet.releases[year] : 0, half, tags.loss,
-                       span(tagged[f]));
     }
     if (const double wanted = view(catches).sum(), taken = stock.yield_tonnes(numbers, shares);
         taken < (1 - 1e-9) * wanted)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include <boost/math/tools/minima.hpp>
@@ -17,22 +18,47 @@ inline constexpr double highest_exploitation = 0.95;
 /// Numbers per recruit at equilibrium. `half` is e^(-M/2), and `exploitation(a)` the share caught at
 /// mid-year.
 template <class Scalar, class Exploitation>
-void survivorship(const Scalar& half, const Exploitation& exploitation, Span<Scalar> numbers) {
+void survivorship(const Biology& biology, const Scalar& half, const Exploitation& exploitation,
+                  Span<Scalar> numbers) {
   const Index last = numbers.size() - 1;
+  const Array<double>& spared = biology.spared();
   numbers[0] = Scalar(1.0);
-  for (Index a = 0; a < last; ++a) numbers[a + 1] = numbers[a] * half * half * (1 - exploitation(a));
-  numbers[last] /= 1.0 - half * half * (1 - exploitation(last));
+  for (Index a = 0; a < last; ++a)
+    numbers[a + 1] = numbers[a] * half * half * (spared[a] * (1 - exploitation(a)));
+  numbers[last] /= 1.0 - half * half * (spared[last] * (1 - exploitation(last)));
 }
 
-/// Next year's numbers. Each age loses half of its natural deaths, then its catch, then the other half.
+/// Next year's numbers, without recruits. Each age loses half of its natural deaths, then its catch, then the
+/// other half.
 template <class Scalar>
-void grow_older(const View<Scalar>& numbers, const View<Scalar>& exploitation, const Scalar& half,
-                const Scalar& recruits, Span<Scalar> next) {
+void grow_older(const Biology& biology, const View<Scalar>& numbers, const View<Scalar>& exploitation,
+                const Scalar& half, Span<Scalar> next) {
   const Index last = numbers.size() - 1;
+  const Array<double>& spared = biology.spared();
   const Scalar survival = half * half;
-  next[0] = recruits;
-  for (Index a = 0; a < last; ++a) next[a + 1] = numbers[a] * survival * (1.0 - exploitation[a]);
-  next[last] += numbers[last] * survival * (1.0 - exploitation[last]);
+  next[0] = Scalar(0.0);
+  for (Index a = 0; a < last; ++a)
+    next[a + 1] = numbers[a] * survival * (spared[a] * (1.0 - exploitation[a]));
+  next[last] += numbers[last] * survival * (spared[last] * (1.0 - exploitation[last]));
+}
+
+/// That of the biology's oldest age if it has one, and otherwise the one that is given.
+inline double mortality_in_force(const Biology& biology, std::optional<double> given, Warnings& warnings) {
+  const std::optional<double> own = biology.oldest_mortality();
+  if (!own && !given)
+    throw SettingError(
+        "mortality",
+        {"it is not given", "give the natural mortality per year, or a column mortality in the biology"});
+  if (own && given)
+    warnings.push_back({"mortality_by_age",
+                        "the biology has natural mortality by age, which is used in place of `mortality`"});
+  return own ? *own : *given;
+}
+
+/// Harvest rates as the proportions of fleets; if none fished, the first fleet alone.
+inline std::vector<double> pattern_of(std::vector<double> rates) {
+  if (view(rates).sum() == 0) rates.front() = 1;
+  return rates;
 }
 
 /// The SSB/SSB0 at which a stock with this spawning potential ratio replaces itself; zero or less if none.
@@ -67,6 +93,7 @@ struct Equilibrium {
 struct Stock {
   Biology biology;
   double ssb0_tonnes = 0;
+  /// If the biology has it by age, that of the oldest.
   double mortality = 0;
   double steepness = 0.75;
   /// One for each fleet.
@@ -97,7 +124,7 @@ struct Stock {
   }
   /// What a fleet can catch, at mid-year.
   [[nodiscard]] double vulnerable_tonnes(const Array<double>& numbers, Index fleet) const {
-    return half() * (numbers * biology.weight_tonnes() * selectivity.at(fleet)).sum();
+    return half() * (numbers * biology.yield_tonnes() * selectivity.at(fleet)).sum();
   }
 
   /// The share of each age that these catches take. If the stock cannot supply them, all are cut in
@@ -113,7 +140,7 @@ struct Stock {
   }
 
   [[nodiscard]] double yield_tonnes(const Array<double>& numbers, const Array<double>& shares) const {
-    return half() * (numbers * shares * biology.weight_tonnes()).sum();
+    return half() * (numbers * shares * biology.yield_tonnes()).sum();
   }
 
   /// A year on, with recruits e^deviation times what their parents give.
@@ -122,7 +149,7 @@ struct Stock {
     detail::require_size(numbers.size(), biology.ages(), "the numbers at age");
     Array<double> next(biology.ages());
     const double recruits = unfished_recruits(span(next));
-    detail::grow_older(view(numbers), view(shares), half(), 0.0, span(next));
+    detail::grow_older(biology, view(numbers), view(shares), half(), span(next));
     next[0] = recruits *
               detail::beverton_holt(steepness, ssb(biology.first_age() == 0 ? next : numbers) / ssb0_tonnes) *
               std::exp(deviation);
@@ -145,7 +172,7 @@ struct Stock {
         detail::require_within(harvest_rate, 0, detail::highest_exploitation, "the harvest rate") *
         combined_selectivity(pattern);
     Array<double> numbers(biology.ages());
-    detail::survivorship(half(), [&](Index a) { return shares[a]; }, span(numbers));
+    detail::survivorship(biology, half(), [&](Index a) { return shares[a]; }, span(numbers));
     const double ratio = ssb(numbers) * recruits / ssb0_tonnes;
     const double depletion = std::max(0.0, detail::equilibrium_depletion(steepness, ratio));
     return {harvest_rate,
@@ -170,7 +197,7 @@ struct Stock {
  private:
   /// R0. Leaves the numbers per recruit in `work`.
   [[nodiscard]] double unfished_recruits(Span<double> work) const {
-    detail::survivorship(half(), [](Index /*age*/) { return 0.0; }, work);
+    detail::survivorship(biology, half(), [](Index /*age*/) { return 0.0; }, work);
     return ssb0_tonnes / (work * biology.spawning_tonnes()).sum();
   }
 

@@ -9,6 +9,7 @@
 #include <shoal/core/error.hpp>
 #include <shoal/core/types.hpp>
 #include <shoal/inference/optimum.hpp>
+#include <shoal/inference/residuals.hpp>
 
 namespace shoal {
 
@@ -29,6 +30,12 @@ struct Retrospective {
 }  // namespace shoal
 
 namespace shoal::inference {
+
+/// Adds Mohn's rho to `checks`, if there is one. Its limits are those of Hurtado-Ferro and others (2015) for
+/// long-lived stocks.
+inline void check_retrospective(const Retrospective& retrospective, std::vector<Check>& checks) {
+  if (retrospective.mohn_rho) checks.push_back({"Mohn's rho", *retrospective.mohn_rho, -0.15, 0.2});
+}
 
 /// `part(peel, warnings)` is the posterior without the last `peel` years, and `series_of(model, optimum)` its
 /// series. A peel is left out, with a warning, if its fit is not trustworthy, or if it lands far from the

@@ -16,7 +16,8 @@
 namespace shoal::io::detail {
 
 /// With its catch in tonnes. A unit that ends its name is no part of it, unless its CPUE has that name too.
-inline age::Fleet read_fleet(const YearlyTable& yearly, std::string name, std::size_t column) {
+inline age::Fleet read_fleet(const YearlyTable& yearly, std::string name, std::size_t column,
+                             bool may_be_open) {
   const Table& table = yearly.table();
   const std::string suffix = table.find("cpue_" + name) ? "" : unit_suffix(table.name(column));
   const Unit unit = Measured::of(table, column, suffix).unit;
@@ -24,7 +25,17 @@ inline age::Fleet read_fleet(const YearlyTable& yearly, std::string name, std::s
     throw InputError("this catch is not a weight", "give it in tonnes",
                      table.header_place(table.header(column)));
   name = suffix.size() > name.size() ? "all" : name.substr(0, name.size() - suffix.size());
-  return {name, to_std(view(yearly.every_year(column)) * (unit.is_mass() ? unit.size / 1000 : 1))};
+  return {name,
+          to_std(view(yearly.every_year(column, may_be_open)) * (unit.is_mass() ? unit.size / 1000 : 1))};
+}
+
+/// Whether an index's unit is fish, as in "survey_spring (numbers)" or "cpue (fish per hook)". The end of a
+/// name such as cpue_area_n is no unit.
+inline bool counts_fish(const Table& table, std::size_t column) {
+  const std::string& unit = table.unit(column);
+  for (const std::string& words : {unit.substr(0, unit.find('_')), unit})
+    if (const auto found = Unit::parse(words); found && !found->name.empty()) return found->name == "n";
+  return false;
 }
 
 /// The rows of a table in order of age, and the first age.
@@ -62,13 +73,19 @@ class FleetReader {
       }
     };
     const auto read_cpue = [&](const std::string& name, std::size_t column, const Place& place) {
-      for (const auto& [year, value] : yearly.series(column, true))
-        fleet_of(name, place).cpue.push_back({year, value});
+      age::Fleet& fleet = fleet_of(name, place);
+      fleet.in_numbers = counts_fish(table, column);
+      for (const auto& [year, value] : yearly.series(column, true)) fleet.cpue.push_back({year, value});
     };
     auto catches = yearly.named_columns("catch");
     keep_catches(table, catches, 2);
+    // A last year with a survey may have no catch yet, if no fleet has one.
+    const bool may_be_open = !yearly.named_columns("survey").empty() &&
+                             std::none_of(catches.begin(), catches.end(), [&](const auto& entry) {
+                               return yearly.series(entry.second).count(yearly.last_year()) > 0;
+                             });
     for (const auto& [name, column] : catches)
-      fleets.push_back(read_fleet(yearly, name, *used.emplace_back(column)));
+      fleets.push_back(read_fleet(yearly, name, *used.emplace_back(column), may_be_open));
     if (fleets.empty()) throw table.missing("catch or catch_FLEET");
     each("cpue", read_cpue);
     each("survey", [&](const std::string& name, std::size_t column, const Place& place) {
@@ -111,13 +128,24 @@ class FleetReader {
 
   void read_ages(Table& table, const age::Biology& biology) {
     tidy(table, table.require("year"), {"fleet"});
-    if (const Index given = count(columns_of(table, "age_")); given != biology.ages())
+    const Index given = count(columns_of(table, "age_"));
+    const std::string oldest = text("age_", biology.age(given - 1));
+    const auto pooled = table.find(oldest + "_plus") ? table.find(oldest + "_plus") : table.find(oldest);
+    const bool pools =
+        given > 1 && pooled &&
+        (table.name(*pooled) != oldest || table.header(*pooled).find('+') != std::string::npos);
+    if (given > biology.ages() || (given < biology.ages() && !pools))
       throw InputError(
           text("there are ", given, " age columns, and the biology has ", biology.ages(), " ages"),
-          text("give age_", biology.first_age(), " to age_", biology.age(biology.ages() - 1)),
+          text("give age_", biology.first_age(), " to age_", biology.age(biology.ages() - 1),
+               given > 1 && given < biology.ages()
+                   ? ", or if the last holds all older fish, call it " + oldest + '+'
+                   : ""),
           table.header_place());
     std::vector<std::size_t> columns;
-    for (Index a = 0; a < biology.ages(); ++a) columns.push_back(table.require(text("age_", biology.age(a))));
+    for (Index a = 0; a < given; ++a)
+      columns.push_back(a + 1 == given && pooled ? *pooled : table.require(text("age_", biology.age(a))));
+    for (age::Fleet& fleet : fleets) fleet.pools_oldest = given < biology.ages();
     read_samples(table, columns, &age::Fleet::compositions);
   }
 
@@ -208,12 +236,16 @@ SHOAL_INLINE age::Biology to_biology(const Table& table, Warnings& warnings) {
   tidy(tidied, tidied.require("age"));
   const auto weight = detail::Measured::find(tidied, "weight");
   if (!weight || !weight->kilograms()) throw tidied.missing("weight_kg or weight_g");
+  const auto caught = detail::Measured::find(tidied, "catch_weight");
+  if (caught && !caught->kilograms()) throw tidied.missing("catch_weight_kg or catch_weight_g");
+  std::optional<std::size_t> mortality;
+  for (const char* name : {"m", "natural_mortality", "mortality"})
+    if (tidied.find(name)) mortality = tidied.find(name);
   const double whole = tidied.header(tidied.require("maturity")).find('%') == std::string::npos ? 1 : 100;
   const std::optional<Years> years = tidied.find("year") ? std::optional(Years(tidied)) : std::nullopt;
   std::map<int, std::vector<std::size_t>> groups;
   for (std::size_t row = 0; row < tidied.rows(); ++row) groups[years ? (*years)[row] : 0].push_back(row);
 
-  const Numbers weights(tidied, weight->column);
   const Numbers maturities(tidied, "maturity");
   std::vector<age::Biology> all;
   for (const auto& [year, unsorted] : groups) {
@@ -221,15 +253,24 @@ SHOAL_INLINE age::Biology to_biology(const Table& table, Warnings& warnings) {
       throw InputError(detail::text("there is no biology for ", next), "give every year",
                        years->place(unsorted.front()));
     const auto [rows, first_age] = detail::by_age(tidied, unsorted);
-    all.emplace_back(detail::to_std(view(detail::values_in(weights, rows)) * *weight->kilograms() / 1000),
-                     detail::to_std(view(detail::values_in(maturities, rows)) / whole), first_age);
+    const auto tonnes = [&, &rows = rows](const detail::Measured& of) {
+      return detail::to_std(view(detail::values_in(Numbers(tidied, of.column), rows)) * *of.kilograms() /
+                            1000);
+    };
+    age::Biology& biology = all.emplace_back(
+        tonnes(*weight), detail::to_std(view(detail::values_in(maturities, rows)) / whole), first_age);
+    if (caught) biology = biology.with_catch_weights(tonnes(*caught));
+    if (mortality) biology = biology.with_mortality(detail::values_in(Numbers(tidied, *mortality), rows));
   }
   const Numbers ages(tidied, "age");
-  detail::TableScreen(tidied,
-                      detail::tabulate<std::vector<std::int32_t>>(static_cast<Index>(tidied.rows()),
-                                                                  [&](Index row) { return ages.whole(row); }))
-      .series(weight->column);
-  warn_of_unused(tidied, {tidied.find("age"), tidied.find("year"), tidied.find("maturity"), weight->column});
+  const detail::TableScreen screen(
+      tidied, detail::tabulate<std::vector<std::int32_t>>(static_cast<Index>(tidied.rows()),
+                                                          [&](Index row) { return ages.whole(row); }));
+  const std::optional<std::size_t> catch_weight = caught ? std::optional(caught->column) : std::nullopt;
+  for (const auto& column : {std::optional(weight->column), catch_weight, mortality})
+    if (column) screen.series(*column);
+  warn_of_unused(tidied, {tidied.find("age"), tidied.find("year"), tidied.find("maturity"), weight->column,
+                          catch_weight, mortality});
   detail::append(warnings, tidied.warnings());
   return all.size() == 1 ? all.front() : age::Biology::by_year(groups.begin()->first, all);
 }

@@ -14,7 +14,8 @@ namespace shoal::io {
 /// A column by age, from a table with a row for each age from 1 or from 0.
 SHOAL_INLINE std::vector<double> read_by_age(Table table, std::string_view column);
 
-/// From the columns age, weight_kg and maturity; with a column year, for each year.
+/// From the columns age, weight_kg and maturity, and optionally mortality and catch_weight_kg; with a column
+/// year, for each year.
 SHOAL_INLINE age::Biology to_biology(const Table& table, Warnings& warnings);
 inline age::Biology to_biology(const Table& table) {
   Warnings unread;

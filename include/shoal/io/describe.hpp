@@ -128,9 +128,11 @@ inline std::string describe(const production::TimedFishery& fishery) {
 
 inline std::string describe(const age::Data& data) {
   std::set<std::string> names;
-  for (const age::Fleet& fleet : data.fleets()) names.insert(fleet.name);
+  for (const age::Fleet& fleet : data.fleets())
+    names.insert(fleet.name + (fleet.in_numbers ? " (index in numbers)" : ""));
   return detail::text(data.years(), " years, ", data.first_year(), " to ", data.last_year(), "; catch ",
                       detail::amount(data.total_catch_tonnes()), " t; ", data.biology().ages(), " ages",
+                      data.biology().oldest_mortality() ? ", each with its mortality" : "",
                       detail::listed("fleets", names));
 }
 

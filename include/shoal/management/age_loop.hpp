@@ -31,6 +31,9 @@ struct AgeStockOptions {
   /// For robustness trials, after the past: a factor on recruitment, and the yearly rise in catchability.
   double recruitment_factor = 1;
   double cpue_creep = 0;
+  /// What a fish of each age adds to the CPUE (`age::Fleet::index_weights`); by default its weight in the
+  /// catch.
+  Array<double> index_weights{};
 };
 
 /// An operating model: an age-structured stock with tag releases and recaptures. Each replicate lives its
@@ -55,6 +58,8 @@ class AgeStructuredStock {
     detail::require_within(options_.tag_reporting, 0, 1, "the tag reporting rate");
     detail::require_positive(options_.recruitment_factor, "the recruitment factor");
     detail::require_within(options_.cpue_creep, -0.5, 0.5, "the creep of catchability");
+    if (options_.index_weights.size() == 0) options_.index_weights = stock_.biology.yield_tonnes();
+    detail::require_size(options_.index_weights.size(), stock_.biology.ages(), "the weights of the index");
     check_past();
   }
 
@@ -74,20 +79,14 @@ class AgeStructuredStock {
     const Array<double> shares = stock_.exploitation(state.numbers, catches);
     const double taken =
         wanted > 0 ? stock_.yield_tonnes(state.numbers, shares) * wanted / view(catches).sum() : 0;
-    const double vulnerable = std::max(stock_.vulnerable_tonnes(state.numbers, 0), 1e-100);
-    const double half = std::exp(-stock_.mortality / 2);
     const double recaptures =
-        options_.tag_reporting * taken / vulnerable * half * (state.tagged * stock_.selectivity[0]).sum();
-
-    const Index seen = options_.index_fleet;
-    const double cpue =
-        options_.unfished_cpue * std::pow(1 + options_.cpue_creep, std::max(0, state.year + 1)) *
-        std::max(stock_.vulnerable_tonnes(state.numbers * (1 - options_.index_time * shares), seen), 1e-100) /
-        stock_.vulnerable_tonnes(unfished_, seen);
-
-    const Array<double> tagged = state.tagged;
-    age::detail::age_tags(view(tagged), view(shares), state.numbers * stock_.selectivity[0],
-                          options_.tags_per_tonne * taken, half, options_.tag_loss, span(state.tagged));
+        age::detail::fish_tags(stock_, 0, state.numbers, shares, taken, options_.tags_per_tonne * taken,
+                               {options_.tag_loss, options_.tag_reporting}, state.tagged);
+    const Array<double> seen = stock_.selectivity.at(options_.index_fleet) * options_.index_weights;
+    const double cpue = options_.unfished_cpue *
+                        std::pow(1 + options_.cpue_creep, std::max(0, state.year + 1)) *
+                        std::max((state.numbers * (1 - options_.index_time * shares) * seen).sum(), 1e-100) /
+                        (unfished_ * seen).sum();
     const double luck =
         rng.lognormal(options_.recruitment_sd) * (state.year++ < 0 ? 1 : options_.recruitment_factor);
     state.numbers = stock_.advance(state.numbers, shares, std::log(luck));

@@ -60,12 +60,14 @@ class AssessedStock {
         seen == target ? 0 : seen + (seen < target ? 1 : 0),
         a.fleets[seen].time,
         future.recruitment_factor,
-        future.cpue_creep};
+        future.cpue_creep,
+        data.fleets()[seen].index_weights(data.biology())};
     for (Index f = 0; f < detail::count(data.fleets()); ++f)
       if (f != target) options.bycatch_tonnes.push_back(data.fleets()[f].catch_tonnes.back());
     for (const age::Outlook& draw : a.outlooks) {
       age::Stock stock = draw.stock;
-      options.unfished_cpue = draw.catchability[seen] * stock.vulnerable_tonnes(stock.unfished(), seen);
+      options.unfished_cpue = draw.catchability[seen] * std::exp(-stock.mortality / 2) *
+                              (stock.unfished() * stock.selectivity[seen] * options.index_weights).sum();
       std::rotate(stock.selectivity.begin(), stock.selectivity.begin() + target,
                   stock.selectivity.begin() + target + 1);
       draws_.push_back(
@@ -125,7 +127,8 @@ class AssessedStock {
            {},
            true});
     const std::vector<age::Cpue>& cpue = data.fleets()[seen].cpue;
-    for (Index i = 0; i < detail::count(cpue); ++i)
+    // A loop observes each year itself, so a survey after the last catch is in the draws alone.
+    for (Index i = 0; i < detail::count(cpue) && cpue[i].year < first_year_; ++i)
       past_[cpue[i].year - data.first_year()].cpue = a.fleets[seen].cpue_in_last_gear[i];
     for (const auto& [year, fish] : target.recaptures) past_[year - data.first_year()].recaptures = fish;
   }

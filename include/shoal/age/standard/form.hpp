@@ -19,18 +19,16 @@ namespace shoal::age::detail {
 template <class Model>
 class AgeForm {
  public:
-  AgeForm(Data data, const Settings& settings)
+  AgeForm(Data data, const Settings& settings, double mortality)
       : data_(std::move(data)),
         settings_(&settings),
         selectivities_(data_.fleets().size(), Logistic{}),
         sd_(settings.recruitment_sd) {
-    if (!settings.mortality)
-      throw SettingError("mortality", {"it is not given", "give the natural mortality per year"});
     for (const auto& entry : settings.selectivity)
       selectivities_[blame("selectivity." + entry.first, [&] { return data_.fleet_index(entry.first); })] =
           entry.second;
     options_ = {
-        blame("mortality_cv", [&] { return Setting::with_cv(*settings.mortality, settings.mortality_cv); }),
+        blame("mortality_cv", [&] { return Setting::with_cv(mortality, settings.mortality_cv); }),
         blame("gear_factor_cv",
               [&] { return Setting::with_cv(settings.gear_factor, settings.gear_factor_cv); }),
         blame(
@@ -133,7 +131,8 @@ class AgeForm {
   /// Each curve rises near the commonest age of its fleet's catch.
   void guess_selectivities() {
     for (const Fleet& fleet : data_.fleets()) {
-      Array<double> sum = Array<double>::Zero(data_.biology().ages());
+      Array<double> sum = Array<double>::Zero(
+          fleet.compositions.empty() ? data_.biology().ages() : count(fleet.compositions[0].proportions));
       for (const Composition& c : fleet.compositions) sum += view(c.proportions);
       const auto mode = std::max_element(sum.begin(), sum.end() - 1) - sum.begin();
       const double age = fleet.compositions.empty() ? std::min(8.0, static_cast<double>(sum.size()) / 3)

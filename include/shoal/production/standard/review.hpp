@@ -63,9 +63,7 @@ inline void review(Assessment& a) {
     d.checks.push_back({"B/BMSY: upper end over lower", span_of(a.status->b_over_bmsy), 1, 10});
     d.checks.push_back({"F/FMSY: upper end over lower", span_of(a.status->f_over_fmsy), 1, 10});
   }
-  // The limits are those of Hurtado-Ferro and others (2015) for long-lived stocks.
-  if (a.retrospective && a.retrospective->mohn_rho)
-    d.checks.push_back({"Mohn's rho", *a.retrospective->mohn_rho, -0.15, 0.2});
+  if (a.retrospective) inference::check_retrospective(*a.retrospective, d.checks);
   for (const IndexAssessment& index : a.indices)
     if (index.mase) d.checks.push_back({"index " + index.name + ": hindcast MASE", *index.mase, 0, 1});
   d.checks.push_back(

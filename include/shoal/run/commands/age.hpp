@@ -49,8 +49,9 @@ struct AgeTables {
   Source file{}, biology{}, compositions{}, lengths{}, index{};
 };
 
-inline constexpr key::About about_biology{"A table with age, weight_kg and maturity; optionally year",
-                                          key::needed, key::Main{"FILE"}};
+inline constexpr key::About about_biology{
+    "A table with age, weight_kg and maturity; optionally year, mortality and catch_weight_kg", key::needed,
+    key::Main{"FILE"}};
 
 inline void fields(Keys& v, AgeTables& s) {
   const key::Main file{"FILE"};

@@ -44,7 +44,8 @@ inline void fields(Keys& v, Bycatch& s) {
 
 struct StockByHand {
   Source biology{};
-  double ssb0_t = 0, mortality = 0, steepness = 0.75;
+  double ssb0_t = 0, steepness = 0.75;
+  std::optional<double> mortality{};
   KnownSelectivity selectivity{};
   std::map<std::string, Bycatch> bycatch{};
   management::AgeStockOptions options{};
@@ -54,7 +55,8 @@ inline void fields(Keys& v, StockByHand& s) {
   using namespace key;
   v("biology", s.biology, about_biology);
   v("ssb0_t", s.ssb0_t, {"The unfished spawning biomass", needed, tonnes});
-  v("mortality", s.mortality, {"Natural mortality per year", needed});
+  v("mortality", s.mortality,
+    {"Natural mortality per year", Usual{"needed, unless the biology has it by age"}});
   v("steepness", s.steepness, {"The steepness of Beverton-Holt recruitment", ratio});
   v("recruitment_sd", s.options.recruitment_sd, {"The sd of the log deviations of recruitment"});
   v("selectivity", s.selectivity, about_selectivity);
@@ -159,8 +161,11 @@ class OperatingModels {
 
   Make by_hand(const Config& config) {
     auto s = Keys(config).take<StockByHand>();
-    age::Stock stock{io::to_biology(job_->read(s.biology), job_->document.warnings), s.ssb0_t, s.mortality,
+    age::Stock stock{io::to_biology(job_->read(s.biology), job_->document.warnings), s.ssb0_t, 0,
                      s.steepness};
+    stock.mortality = config.blame("mortality", [&] {
+      return age::detail::mortality_in_force(stock.biology, s.mortality, job_->document.warnings);
+    });
     const auto select = [&](const KnownSelectivity& known) {
       stock.selectivity.push_back(
           age::selectivity_at_age(known.curve, stock.biology.ages(), stock.biology.first_age()));

@@ -18,13 +18,14 @@ inline void composition_figures(const age::FleetAssessment& fit, const age::Flee
                       .bars(x, to_std(seen), Plot::gray, "observed")
                       .line(x, to_std(fitted), Plot::blue, "fitted"));
   };
-  shares("age", ages, fit.observed_ages, fit.expected_ages);
+  shares("age", {ages.begin(), ages.begin() + fit.observed_ages.size()}, fit.observed_ages,
+         fit.expected_ages);
   Plot plot = over_years("Ages of " + fit.name + " over 1.5 sd from the fit", "age");
   for (const double sign : {1, -1}) {
     Values x;
     Values y;
     for (Index i = 0; i < fit.age_residuals.cols(); ++i) {
-      for (Index a = 0; a < count(ages); ++a) {
+      for (Index a = 0; a < fit.age_residuals.rows(); ++a) {
         if (sign * fit.age_residuals(a, i) <= 1.5) continue;
         x.push_back(fleet.compositions[i].year);
         y.push_back(ages[a]);
