@@ -4,9 +4,11 @@
 #include <shoal/depletion/screening-inl.hpp>
 #include <shoal/indices/standardize-inl.hpp>
 #include <shoal/io/ages-inl.hpp>
+#include <shoal/io/asap-inl.hpp>
 #include <shoal/io/draws-inl.hpp>
 #include <shoal/io/fishery-inl.hpp>
 #include <shoal/io/history-inl.hpp>
+#include <shoal/io/lowestoft-inl.hpp>
 #include <shoal/io/plot-inl.hpp>
 #include <shoal/io/season-inl.hpp>
 #include <shoal/io/sets-inl.hpp>

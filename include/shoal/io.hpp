@@ -26,6 +26,7 @@
 #include <shoal/io/trials.hpp>
 #include <shoal/io/units.hpp>
 #include <shoal/io/weights.hpp>
+#include <shoal/io/working_group.hpp>
 #include <shoal/io/write.hpp>
 #include <shoal/io/yearly.hpp>
 #include <shoal/io/years.hpp>

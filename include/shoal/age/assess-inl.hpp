@@ -17,17 +17,34 @@ namespace shoal::age::detail {
 template <class Model>
 void estimate_stock(Assessment& a, const Model& model, const Settings& settings) {
   using Values = const Vector<double>&;
+  const Index last = model.data().years() - 1;
   const auto quantities = [&](Values values) {
-    const double depletion = final_depletion(model, values);
+    const double tonnes = ssb(model, values)[last];
     const Outlook next = Outlook::of(model, values, 0);
-    return std::vector<double>{values[0] * depletion,   depletion, next.msy, next.bmsy, next.biomass,
-                               next.catch_at(next.fmsy)};
+    std::vector<double> all{tonnes,   next.biomass, tonnes / (a.f40 ? next.bmsy : next.unfished),
+                            next.msy, next.bmsy,    next.catch_at(next.fmsy)};
+    if (a.f40)
+      all.push_back(std::log1p(-std::min(next.last_f, highest_exploitation)) / std::log1p(-next.fmsy));
+    return all;
   };
-  inference::estimate({&a.ssb_t, &a.depletion, &a.msy_t, &a.ssb_msy_t, &a.next_ssb_t, &a.catch_at_fmsy_t},
-                      a.fit, quantities, settings.threads);
   inference::estimate(a.series.ssb_t, a.fit, [&](Values values) { return ssb(model, values); });
-  inference::estimate(a.series.depletion, a.fit, [&](Values values) { return ssb_ratio(model, values); });
   inference::estimate(a.series.recruits, a.fit, [&](Values values) { return recruits(model, values); });
+  inference::estimate(a.series.harvest_rate, a.fit, [&](Values values) -> Array<double> {
+    return model.shares_caught(values).colwise().maxCoeff().transpose();
+  });
+  for (Index y = 0; y <= last; ++y)
+    if (a.series.harvest_rate.optimum[y] > 0.9)
+      a.warn({{"harvest_rate_high", text("over 90% of an age is caught in ", model.data().first_year() + y,
+                                         "; check that year's catch")}});
+  if (!model.has_curve()) {
+    PerRecruit& f40 = a.f40.emplace();
+    return inference::estimate(
+        {&a.ssb_t, &a.next_ssb_t, &f40.ssb_ratio, &f40.yield_t, &f40.ssb_t, &f40.catch_t, &f40.f_ratio},
+        a.fit, quantities, settings.threads);
+  }
+  inference::estimate({&a.ssb_t, &a.next_ssb_t, &a.depletion, &a.msy_t, &a.ssb_msy_t, &a.catch_at_fmsy_t},
+                      a.fit, quantities, settings.threads);
+  inference::estimate(a.series.depletion, a.fit, [&](Values values) { return ssb_ratio(model, values); });
   for (const double threshold : settings.thresholds)
     if (a.depletion.draws) a.below.push_back(a.depletion.draws->probability_below(threshold));
 }
@@ -75,10 +92,18 @@ void describe_fleets(Assessment& a, const Model& model) {
   for (std::size_t f = 0; f < fits.size(); ++f) {
     const Fleet& fleet = model.data().fleets()[f];
     a.fleets.push_back({fleet.name, stock.selectivity[f], rates[f], fits[f].cpue});
-    compare_fleet(a.fleets.back(), fleet, fits[f]);
+    FleetAssessment& own = a.fleets.back();
+    compare_fleet(own, fleet, fits[f]);
+    own.first_age = fleet.ages_in(stock.biology).first;
+    for (std::size_t b = 0; b < fleet.blocks.size(); ++b)
+      own.earlier_selectivities[fleet.blocks[b] - 1] = model.selectivities(values, static_cast<Index>(f))[b];
+    if (a.plan.weights == Weighting::estimated && !fleet.cpue.empty()) own.cv = fleet.cpue[0].cv;
+    if (a.plan.weights == Weighting::estimated && !fleet.compositions.empty())
+      own.sample_size = fleet.compositions[0].sample_size;
     if (fleet.compositions.empty() && fleet.lengths.empty() &&
         (model.parameters().contains("a50_" + fleet.name) ||
-         model.parameters().contains("peak_" + fleet.name)))
+         model.parameters().contains("peak_" + fleet.name) ||
+         model.parameters().contains(text("rise_", fleet.name, '_', own.first_age + 1))))
       a.warn({{"selectivity_from_prior", text(fleet.name,
                                               " has no compositions, so its selectivity rests on a default "
                                               "prior; give it, such as `selectivity.",
@@ -109,10 +134,12 @@ void look_ahead(Assessment& a, const Model& model, const Settings& settings) {
   for (Index i = 0, n = std::min<Index>(1'000, draws.size()); i < n; ++i) {
     Outlook& next =
         a.outlooks.emplace_back(Outlook::of(model, draws.draw(i * draws.size() / n), a.recruitment_sd));
-    next.numbers[0] *= rng.lognormal(a.recruitment_sd);
+    for (Index age = 0; age <= a.last_year - model.data().last_seen_cohort(); ++age)
+      next.numbers[std::min(age, next.numbers.size() - 1)] *= rng.lognormal(a.recruitment_sd);
   }
   if (settings.horizon > 0)
-    inference::detail::tabulate_harvests(a, settings, a.msy_t.value(), settings.thresholds);
+    inference::detail::tabulate_harvests(a, settings, (a.f40 ? a.f40->yield_t : a.msy_t).value(),
+                                         a.thresholds);
 }
 
 template <class Model>
@@ -120,10 +147,13 @@ void find_yields(Assessment& a, const Model& model) {
   const Vector<double>& values = a.fit.optimum->values;
   const Stock stock = model.stock(values);
   const std::vector<double> pattern = fishing_pattern(model, values);
-  a.at_msy = stock.msy(pattern);
+  const Equilibrium best = stock.target(pattern);
+  if (model.has_curve()) a.at_msy = best;
+  a.at_f40 = stock.at_spawning_ratio(0.4, pattern);
+  a.at_f01 = stock.at_f01(pattern);
   for (int i = 0; i <= 60; ++i)
     a.equilibrium.push_back(
-        stock.equilibrium(std::min(highest_exploitation, a.at_msy.harvest_rate * i / 15), pattern));
+        stock.equilibrium(std::min(highest_exploitation, best.harvest_rate * i / 15), pattern));
 
   const Array<double> numbers = model.numbers(values).col(model.data().years() - 1);
   const auto caught = [&](Index f) {
@@ -138,7 +168,7 @@ void find_yields(Assessment& a, const Model& model) {
                          bycatch_multiplier(stock.biology, caught(f), caught(target), stock.mortality)});
     a.fleets[f].bycatch_multiplier = bycatches.back().multiplier;
   }
-  if (!bycatches.empty()) a.target_share_t = after_bycatch(a.at_msy.yield_tonnes, bycatches);
+  if (!bycatches.empty()) a.target_share_t = after_bycatch(best.yield_tonnes, bycatches);
 }
 
 inline Plan plan_of(const Assessment& a, const Parameters& parameters, const Settings& settings) {
@@ -146,22 +176,33 @@ inline Plan plan_of(const Assessment& a, const Parameters& parameters, const Set
   const auto source = [](bool given, bool moved) {
     return given ? Source::given : moved ? Source::data : Source::usual;
   };
+  const bool kept = a.data->from_working_group();
   return {{{settings.samples() ? inference::Engine::mcmc : inference::Engine::optimum,
             source(settings.draws.has_value(), false)},
            inference::detail::priors_in_force(parameters, settings.priors),
            a.fit.kernels},
-          {a.options.fished_before ? Start::fished : Start::unfished,
-           source(!settings.initial.empty(), a.options.fished_before)},
-          {a.options.catch_sd, source(settings.catch_sd.has_value(), a.options.catch_sd > 0)},
+          {a.options.free_start      ? Start::free
+           : a.options.fished_before ? Start::fished
+                                     : Start::unfished,
+           source(!settings.initial.empty(), !kept && (a.options.fished_before || a.options.free_start))},
+          {a.options.catch_sd, source(settings.catch_sd.has_value(), !kept && a.options.catch_sd > 0)},
           {a.recruitment_sd, settings.recruitment_sd_cv
                                  ? Source::data
-                                 : source(a.recruitment_sd != Settings{}.recruitment_sd, false)}};
+                                 : source(a.recruitment_sd != Settings{}.recruitment_sd, false)},
+          a.plan.recruitment,
+          a.plan.weights,
+          {settings.steepness, source(settings.steepness != Settings{}.steepness, false)},
+          {settings.recent_years, source(settings.recent_years != Settings{}.recent_years, false)}};
 }
 
 template <class Model>
 void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) {
   form.search(a);
-  if (settings.francis) {
+  a.plan.recruitment = form.recruiting();
+  if (a.plan.recruitment == Recruiting::walk) a.thresholds.clear();
+  if (a.plan.weights == Weighting::estimated) {
+    form.estimate_weights(a);
+  } else if (settings.francis) {
     const auto reweighted = francis_reweight(form.posterior());
     a.warn(reweighted.warnings);
     form.reweight(a.francis_factors = reweighted.factors);
@@ -178,7 +219,8 @@ void assess_stock(Assessment& a, AgeForm<Model> form, const Settings& settings) 
   if (!a.fit.optimum) return;
   judge_residuals(a, model);
   estimate_stock(a, model, settings);
-  if (const auto center = inference::center_of_mass(posterior, *a.fit.optimum))
+  if (const auto center =
+          model.has_curve() ? inference::center_of_mass(posterior, *a.fit.optimum) : std::nullopt)
     a.centered_depletion = final_depletion(model, *center);
   describe_fleets(a, model);
   find_yields(a, model);
@@ -199,27 +241,12 @@ template <class Model>
 Assessment assess_data(const Data& data, const Settings& settings) {
   inference::detail::check_settings(settings);
   inference::detail::intermediate_of(settings);
-  std::vector<Fleet> fleets = data.fleets();
-  for (const auto& entry : settings.index_time)
-    blame("index_time." + entry.first, [&] {
-      fleets[data.fleet_index(entry.first)].time = require_within(entry.second, 0, 1, "the time of year");
-    });
-  const auto has_new_gear = [](const Fleet& fleet) {
-    return std::any_of(fleet.cpue.begin(), fleet.cpue.end(),
-                       [](const Cpue& cpue) { return cpue.new_gear_share > 0; });
-  };
-  if ((settings.gear_factor != 1 || settings.gear_factor_cv) &&
-      std::none_of(fleets.begin(), fleets.end(), has_new_gear))
-    throw SettingError(
-        settings.gear_factor_cv ? "gear_factor_cv" : "gear_factor",
-        {"no CPUE is from a new gear, so it has no effect", "add a column new_gear_FLEET, or leave it out"});
   Assessment result;
-  const AgeForm<Model> form({data.first_year(), data.biology(), fleets}, settings,
+  result.plan.weights = inference::detail::chosen(
+      "weights", settings.weights, data.from_working_group() ? Weighting::estimated : Weighting::given);
+  const AgeForm<Model> form(as_described(data, settings), settings,
                             mortality_in_force(data.biology(), settings.mortality, result.warnings));
-  const Index target = settings.target_fleet.empty()
-                           ? 0
-                           : blame("target_fleet", [&] { return data.fleet_index(settings.target_fleet); });
-  result.target_fleet = data.fleets()[target].name;
+  result.target_fleet = data.fleets()[target_in(data, settings)].name;
   result.last_year = data.last_year();
   result.data = data;
   result.thresholds = settings.thresholds;
@@ -234,7 +261,7 @@ namespace shoal::age {
 
 template <class>
 Assessment assess(const Data& data, const Settings& settings) {
-  return detail::assess_data<Model<>>(data, settings);
+  return detail::assess_data<Model<AnySelectivity, AnyRecruitment>>(data, settings);
 }
 
 }  // namespace shoal::age

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -35,14 +36,33 @@ struct FleetAssessment {
   double cpue_sd = 0;
   /// Of the year, when it is observed.
   double time = 0;
+  /// The age of the first of its shares by age.
+  int first_age = 1;
+  /// The selectivity of each block before the last, by the last year of that block.
+  std::map<int, Array<double>> earlier_selectivities{};
+  /// Where the weights are estimated.
+  std::optional<double> cv{}, sample_size{};
 };
 
-/// Stock status is for the start of the last year of data.
+/// Status and advice by F40%, the fishing that leaves 40% of the spawning biomass per recruit.
+struct PerRecruit {
+  /// In equilibrium, at the mean recruitment of recent years.
+  inference::Estimate ssb_t{}, yield_t{};
+  /// The last year's SSB over that, and its F over F40%.
+  inference::Estimate ssb_ratio{}, f_ratio{};
+  /// Of the year after the data.
+  inference::Estimate catch_t{};
+};
+
+/// Stock status is for the last year of data. Without a curve of recruitment, all that needs SSB0 or MSY is
+/// empty, and `f40` stands in for it, in the projections too.
 struct Assessment : inference::Findings {
   inference::Fit fit{};
   inference::Estimate ssb_t{}, depletion{}, msy_t{};
   struct {
     inference::SeriesEstimate ssb_t{}, depletion{}, recruits{};
+    /// The largest share of an age that is caught.
+    inference::SeriesEstimate harvest_rate{};
   } series{};
   /// The chance of a depletion below each of the thresholds; empty without sampling.
   std::vector<double> below{};
@@ -81,6 +101,10 @@ struct Assessment : inference::Findings {
   /// What was assessed, and the thresholds of `below`.
   std::optional<Data> data{};
   std::vector<double> thresholds{};
+
+  /// At the optimum.
+  Equilibrium at_f40{}, at_f01{};
+  std::optional<PerRecruit> f40{};
 };
 
 }  // namespace shoal::age

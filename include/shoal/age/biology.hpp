@@ -25,7 +25,7 @@ class Biology {
     detail::require_within(static_cast<double>(ages()), 2, 200, "the number of ages");
     detail::require_within(first_age, 0, 1, "the first age");
     for (Index a = 0; a < ages(); ++a) {
-      if (age(a) > 0 || weight_[a] != 0)
+      if (maturity_[a] != 0 || weight_[a] != 0)
         detail::require_positive(weight_[a], detail::text("the weight at age ", age(a)));
       detail::require_within(maturity_[a], 0, age(a) > 0 ? 1 : 0,
                              detail::text("the maturity at age ", age(a)));
@@ -33,6 +33,7 @@ class Biology {
     spawning_ = weight_ * maturity_;
     detail::require_positive(maturity_.maxCoeff(), "the highest maturity");
     catch_weight_ = weight_;
+    natural_before_ = fishing_before_ = Array<double>::Zero(ages());
     spare(0);
   }
 
@@ -50,6 +51,18 @@ class Biology {
     Biology result = *this;
     result.catch_weight_ = checked(tonnes, "catch weight");
     result.spare(oldest_mortality().value_or(0));
+    return result;
+  }
+
+  /// With the shares of each age's natural and fishing mortality that come before spawning, in all years.
+  [[nodiscard]] Biology with_spawning(const std::vector<double>& natural,
+                                      const std::vector<double>& fishing) const {
+    Biology result = *this;
+    result.spawn_after(natural, fishing);
+    if (!years_) return result;
+    std::vector<Biology> years = *years_;
+    for (Biology& year : years) year.spawn_after(natural, fishing);
+    result.years_ = std::make_shared<const std::vector<Biology>>(std::move(years));
     return result;
   }
 
@@ -72,6 +85,7 @@ class Biology {
     };
     Biology result = Biology(mean(&Biology::weight_), mean(&Biology::maturity_), last.first_age_)
                          .with_catch_weights(mean(&Biology::catch_weight_));
+    result.spawn_after(mean(&Biology::natural_before_), mean(&Biology::fishing_before_));
     if (last.oldest_mortality()) result = result.with_mortality(mean(&Biology::mortality_));
     for (Biology& year : years) year.spare(result.oldest_mortality().value_or(0));
     result.first_year_ = first_year;
@@ -85,9 +99,14 @@ class Biology {
   [[nodiscard]] double age(Index a) const { return static_cast<double>(a + first_age_); }
   [[nodiscard]] const Array<double>& weight_tonnes() const { return weight_; }
   [[nodiscard]] const Array<double>& maturity() const { return maturity_; }
+  [[nodiscard]] int oldest_age() const { return first_age_ + static_cast<int>(ages()) - 1; }
   /// Weight times maturity.
   [[nodiscard]] const Array<double>& spawning_tonnes() const { return spawning_; }
   [[nodiscard]] const Array<double>& catch_weight_tonnes() const { return catch_weight_; }
+  /// Whether fish die between the start of the year and spawning, and those shares of their mortality.
+  [[nodiscard]] bool spawns_later() const { return spawns_later_; }
+  [[nodiscard]] const Array<double>& natural_before_spawning() const { return natural_before_; }
+  [[nodiscard]] const Array<double>& fishing_before_spawning() const { return fishing_before_; }
   /// Empty without a mortality by age.
   [[nodiscard]] std::optional<double> oldest_mortality() const {
     return mortality_.size() == 0 ? std::nullopt : std::optional(mortality_[ages() - 1]);
@@ -114,6 +133,13 @@ class Biology {
     });
   }
 
+  void spawn_after(const std::vector<double>& natural, const std::vector<double>& fishing) {
+    natural_before_ = checked(natural, "share of natural mortality before spawning");
+    fishing_before_ = checked(fishing, "share of fishing before spawning");
+    spawns_later_ = detail::require_within(std::max(natural_before_.maxCoeff(), fishing_before_.maxCoeff()),
+                                           0, 1, "a share of mortality before spawning") > 0;
+  }
+
   void spare(double mortality) {
     half_spared_ = detail::tabulate(ages(), [&](Index a) {
       return mortality_.size() == 0 ? 1 : std::exp((mortality - mortality_[a]) / 2);
@@ -125,7 +151,8 @@ class Biology {
   Array<double> weight_;
   Array<double> maturity_;
   Array<double> spawning_;
-  Array<double> catch_weight_, mortality_, half_spared_, spared_, yield_;
+  Array<double> catch_weight_, mortality_, half_spared_, spared_, yield_, natural_before_, fishing_before_;
+  bool spawns_later_ = false;
   int first_age_;
   int first_year_ = 0;
   std::shared_ptr<const std::vector<Biology>> years_;

@@ -3,72 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <map>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include <shoal/age/biology.hpp>
+#include <shoal/age/fleet.hpp>
 #include <shoal/core/error.hpp>
 #include <shoal/core/limits.hpp>
 #include <shoal/core/types.hpp>
 
 namespace shoal::age {
 
-struct Cpue {
-  int year = 0;
-  double value = 0;
-  double cv = 0.2;
-  /// The share of that year's effort with a new gear, whose CPUE the gear factor converts to that of the old.
-  double new_gear_share = 0;
-};
-
-/// The catch by number at each age, or in each length class.
-struct Composition {
-  int year = 0;
-  std::vector<double> proportions;
-  /// The effective number of fish.
-  double sample_size = 0;
-};
-
-/// A fishing fleet, or a survey, which has no catch.
-struct Fleet {
-  std::string name;
-  /// For every year from the first; empty for a survey.
-  std::vector<double> catch_tonnes;
-  std::vector<Cpue> cpue{};
-  std::vector<Composition> compositions{};
-  /// The share of the year, and so of its catch, that has gone when the CPUE and compositions are taken.
-  double time = 0;
-  std::vector<Composition> lengths{};
-  /// Where each length class begins.
-  std::vector<double> lower_lengths{};
-  /// By year: fish that it tags, with the ages of its catch, and those of earlier years that it catches
-  /// again.
-  std::map<int, double> releases{}, recaptures{};
-  /// Whether its CPUE counts fish, and does not weigh them.
-  bool in_numbers = false;
-  /// Its compositions may then end before the oldest age, with all older fish in their last class.
-  bool pools_oldest = false;
-
-  [[nodiscard]] bool fishes() const { return view(catch_tonnes).sum() > 0; }
-
-  /// Each age's survival of natural deaths until this fleet sees it, over that at the one mortality.
-  [[nodiscard]] Array<double> spared(const Biology& biology) const {
-    return detail::tabulate(biology.ages(), [&, share = fishes() && time == 0 ? 0.5 : time](Index a) {
-      return std::pow(biology.spared()[a], share);
-    });
-  }
-  /// What a fish of each age at the start of the year adds to its CPUE, selectivity and fishing apart.
-  [[nodiscard]] Array<double> index_weights(const Biology& biology) const {
-    Array<double> weights = spared(biology);
-    if (!in_numbers) weights *= fishes() ? biology.catch_weight_tonnes() : biology.weight_tonnes();
-    return weights;
-  }
-};
-
-/// Checked catches and observations. The first fleet is no survey. A survey at the start of the year may go
-/// on into the year after the catches.
+/// Checked catches and observations. The first fleet is no survey. A survey may go on into the year after the
+/// catches, which is then taken to be fished like the last.
 class Data {
  public:
   Data(int first_year, Biology biology, std::vector<Fleet> fleets, Warnings warnings = {})
@@ -87,6 +34,7 @@ class Data {
         throw InputError("fleet '" + fleet.name + "' is given twice", "rename one");
       names_.push_back(fleet.name);
       check(fleet);
+      lay_out(fleet);
     }
     detail::require_positive(total_catch_, "the total catch");
     if (std::all_of(fleets_.begin(), fleets_.end(), [](const Fleet& f) {
@@ -110,6 +58,31 @@ class Data {
   [[nodiscard]] double total_catch_tonnes() const { return total_catch_; }
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
 
+  /// The last year whose recruits some fleet has met.
+  [[nodiscard]] int last_seen_cohort() const { return last_seen_cohort_; }
+  /// Each block of each fleet has a curve of selectivity. This is the one of a year, by its place from 0.
+  [[nodiscard]] Index curve(Index fleet, Index y) const { return curves_[fleet * (years() + 1) + y]; }
+  [[nodiscard]] Index curves() const { return curves_.back() + 1; }
+  /// As `Biology::yield_tonnes`, with the fleet's own weights.
+  [[nodiscard]] View<double> yield_tonnes(Index fleet, Index y) const {
+    return {&yields_[(fleet * years() + y) * biology_.ages()], biology_.ages()};
+  }
+
+  /// Whether they are from a working group's files: of a stock that was fished long before, and with errors
+  /// and sample sizes that only stand in. `assess` takes its defaults from that.
+  [[nodiscard]] bool from_working_group() const { return from_working_group_; }
+  [[nodiscard]] Data as_from_working_group() && {
+    from_working_group_ = true;
+    return std::move(*this);
+  }
+
+  /// Without the warnings.
+  [[nodiscard]] Data with(Biology biology, std::vector<Fleet> fleets) const {
+    Data other(first_year_, std::move(biology), std::move(fleets));
+    other.from_working_group_ = from_working_group_;
+    return other;
+  }
+
   /// The data as they stood in `year`.
   [[nodiscard]] Data until(int year) const {
     std::vector<Fleet> fleets = fleets_;
@@ -125,8 +98,10 @@ class Data {
       drop_later(fleet.lengths);
       for (auto* tags : {&fleet.releases, &fleet.recaptures})
         tags->erase(tags->upper_bound(year), tags->end());
+      fleet.blocks.erase(std::upper_bound(fleet.blocks.begin(), fleet.blocks.end(), year),
+                         fleet.blocks.end());
     }
-    return {first_year_, biology_, std::move(fleets)};
+    return with(biology_, std::move(fleets));
   }
 
   /// With each fleet's sample sizes times its factor.
@@ -146,16 +121,14 @@ class Data {
       throw InputError(
           detail::text(what, " is for ", year, ", which has no catch"),
           detail::text("keep to ", first_year_, " to ", last_year(),
-                       year == last_year() + 1
-                           ? "; only a survey at the start of a year can do without that year's catch"
-                           : ""));
+                       year == last_year() + 1 ? "; only a survey can do without that year's catch" : ""));
   }
 
   template <class Observation>
   void sort_years(const Fleet& fleet, std::vector<Observation>& list, const std::string& what) const {
     std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.year < b.year; });
     for (std::size_t i = 0; i < list.size(); ++i) {
-      check_year(list[i].year, what, !fleet.fishes() && fleet.time == 0);
+      check_year(list[i].year, what, !fleet.fishes());
       if (i > 0 && list[i].year == list[i - 1].year)
         throw InputError(detail::text(what, " is given twice for ", list[i].year), "keep one");
     }
@@ -176,14 +149,7 @@ class Data {
       detail::require_positive(c.cv, "the CV of the CPUE" + when);
       detail::require_within(c.new_gear_share, 0, 1, "the share of the new gear" + when);
     }
-    for (const Composition& c : fleet.compositions)
-      if (detail::count(c.proportions) !=
-          (fleet.pools_oldest
-               ? std::clamp<Index>(detail::count(fleet.compositions[0].proportions), 2, biology_.ages())
-               : biology_.ages()))
-        throw InputError(detail::text("the catch at age", of, " in ", c.year, " has ", c.proportions.size(),
-                                      " ages, and the biology ", biology_.ages()),
-                         "give the same ages, with older fish in the plus group");
+    check_ages(fleet, of);
     normalize(fleet, fleet.compositions, "the catch at age" + of);
     const std::vector<double>& edges = fleet.lower_lengths;
     if (std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) != edges.end())
@@ -192,6 +158,39 @@ class Data {
       detail::require_size(c.proportions.size(), edges.size(), "the catch at length" + of);
     normalize(fleet, fleet.lengths, "the catch at length" + of);
     check_tags(fleet, of);
+  }
+
+  void check_ages(const Fleet& fleet, const std::string& of) const {
+    const Ages ages = fleet.ages_in(biology_);
+    detail::require_within(ages.last, ages.first, biology_.oldest_age(), "the last age" + of);
+    detail::require_within(ages.first, biology_.first_age(), ages.last, "the first age" + of);
+    for (const Composition& c : fleet.compositions)
+      if (detail::count(c.proportions) != ages.classes())
+        throw InputError(detail::text("the catch at age", of, " in ", c.year, " has ", c.proportions.size(),
+                                      " ages, and the ", fleet.ages ? "fleet " : "biology ", ages.classes()),
+                         "give the same ages, with older fish in the plus group");
+    for (const Array<double>& weights : fleet.weights_tonnes) {
+      detail::require_size(weights.size(), biology_.ages(), "the weights" + of);
+      detail::require_nonnegative(weights.minCoeff(), "the least weight" + of);
+    }
+    int before = first_year_;
+    for (const int year : fleet.blocks)
+      detail::require_within(year, std::exchange(before, year) + 1, last_year(),
+                             "the first year of a block" + of);
+  }
+
+  void lay_out(const Fleet& fleet) {
+    Index curve = curves_.empty() ? 0 : curves_.back() + 1;
+    for (int y = 0; y <= years(); ++y) {
+      curves_.push_back(curve += std::count(fleet.blocks.begin(), fleet.blocks.end(), first_year_ + y));
+      for (Index a = 0; y < years() && a < biology_.ages(); ++a)
+        yields_.push_back(fleet.weights(biology(y), y)[a] * biology(y).half_spared()[a]);
+    }
+    const int last = std::max({fleet.fishes() ? last_year() : first_year_,
+                               fleet.compositions.empty() ? first_year_ : fleet.compositions.back().year,
+                               fleet.cpue.empty() ? first_year_ : fleet.cpue.back().year});
+    last_seen_cohort_ =
+        std::max(last_seen_cohort_, last - fleet.ages_in(biology_).first + biology_.first_age());
   }
 
   void normalize(const Fleet& fleet, std::vector<Composition>& list, const std::string& name) {
@@ -236,7 +235,11 @@ class Data {
   std::vector<Fleet> fleets_;
   Warnings warnings_;
   std::vector<std::string> names_;
+  std::vector<Index> curves_;
+  std::vector<double> yields_;
   double total_catch_ = 0;
+  int last_seen_cohort_ = first_year_;
+  bool from_working_group_ = false;
 };
 
 }  // namespace shoal::age

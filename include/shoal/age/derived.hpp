@@ -7,23 +7,20 @@
 
 namespace shoal::age {
 
-// Each function here takes a `fit` (inference/derived.hpp). Series are for the start of each year of data.
+// Each function here takes a `fit` (inference/derived.hpp). Series are for each year of data.
 
 template <class Model, class Fit>
 auto ssb(const Model& model, const Fit& fit) {
-  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
-    const Matrix<double> numbers = model.numbers(values);
-    return detail::tabulate(model.data().years(), [&](Index y) {
-      return (detail::column_of(numbers, y) * model.data().biology(y).spawning_tonnes()).sum();
-    });
-  });
+  return inference::detail::for_fit(
+      fit, [&](const Vector<double>& values) -> Array<double> { return model.spawning_tonnes(values); });
 }
 
 /// SSB/SSB0.
 template <class Model, class Fit>
 auto ssb_ratio(const Model& model, const Fit& fit) {
-  return inference::detail::for_fit(
-      fit, [&](const Vector<double>& values) -> Array<double> { return ssb(model, values) / values[0]; });
+  return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> Array<double> {
+    return ssb(model, values) / model.unfished_tonnes(values);
+  });
 }
 
 /// For draws, `.probability_below(0.45)` is the chance that the stock is under that threshold.

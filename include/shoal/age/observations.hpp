@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -27,6 +28,10 @@ struct FleetFit {
 
 namespace shoal::age::detail {
 
+/// A selectivity that is free by age may pass 1 within the model. Results have it divided by this, and their
+/// rates multiplied.
+inline double fullest(View<double> selectivity) { return std::max(1.0, selectivity.maxCoeff()); }
+
 /// Compares a stock's past with what one fleet saw of it.
 template <class CpueLikelihood, class AgeLikelihood>
 class FleetObserver {
@@ -39,12 +44,13 @@ class FleetObserver {
         cpue_(std::move(cpue)),
         ages_(std::move(ages)) {
     const Fleet& own = data.fleets()[f_];
+    youngest_ = own.ages_in(data.biology()).first - data.biology().first_age();
     for (const Cpue& c : own.cpue) sd_.push_back(Lognormal::from_cv(1, c.cv).sd_log);
     spared_.resize(data.biology().ages(), data.years() + 1);
     weights_.resize(spared_.rows(), spared_.cols());
     for (Index y = 0; y <= data.years(); ++y) {
       column_of(spared_, y) = own.spared(data.biology(y));
-      column_of(weights_, y) = own.index_weights(data.biology(y));
+      column_of(weights_, y) = own.index_weights(data.biology(y), y);
     }
     require_within(tags_.loss, 0, 1, "the tag loss");
     require_within(tags_.reporting, 1e-3, 1, "the tag reporting rate");
@@ -81,11 +87,11 @@ class FleetObserver {
     Scratch<double, 200> d_seen(data.biology().ages());
     const auto pull_back = [&](Index y) {
       if (fleet.time > 0) {
-        d.shares[y] -= fleet.time * d_seen.view() * past.selectivity(f_) * past.numbers(y);
+        d.shares[y] -= fleet.time * d_seen.view() * past.selectivity(f_, y) * past.numbers(y);
         d_seen.span() *= 1 - fleet.time * past.shares(y);
       }
-      d.numbers[y] += d_seen.view() * past.selectivity(f_);
-      d.selectivity[f_] += d_seen.view() * past.numbers(y);
+      d.numbers[y] += d_seen.view() * past.selectivity(f_, y);
+      d.selectivity_at(f_, y) += d_seen.view() * past.numbers(y);
     };
     Scratch<double, 200> d_ratios(count(sd_));
     cpue_ratios(data, theta, past, d_ratios.span());
@@ -104,8 +110,8 @@ class FleetObserver {
         [&](const Composition& seen, bool of_lengths, View<double> ages, double total, Span<double> shares) {
           sum += ages_.adjoint(shares, seen);
           for (Index a = 0; a < ages.size(); ++a)
-            d_seen[a] =
-                of_lengths ? (column_of(key_, a) * shares).sum() : shares[std::min(a, shares.size() - 1)];
+            d_seen[a] = of_lengths ? (column_of(key_, a) * shares).sum()
+                                   : shares[std::clamp<Index>(a - youngest_, 0, shares.size() - 1)];
           d_seen.span() = (d_seen.view() - (d_seen.view() * ages).sum() / total) * (1 / total);
           d_seen.span() *= column_of(spared_, seen.year - data.first_year());
           pull_back(seen.year - data.first_year());
@@ -129,7 +135,8 @@ class FleetObserver {
       result.cpue_in_last_gear = tabulate(count(sd_), [&](Index i) {
         return fleet.cpue[i].value * (last_gear / gear_effect(theta, fleet.cpue[i]));
       });
-      result.catchability = std::exp(log_q) * last_gear / past.ssb0;
+      result.catchability =
+          std::exp(log_q) * last_gear / past.scale * fullest(past.selectivity(f_, data.years()));
     }
     each_composition(data, past,
                      [&](const Composition& /*seen*/, bool of_lengths, View<double> /*ages*/,
@@ -153,7 +160,7 @@ class FleetObserver {
   [[nodiscard]] Scalar biomass(const Data& data, const AgeHistory<Scalar>& past, Index y) const {
     const double time = data.fleets()[f_].time;
     const View<double> weights = column_of(weights_, y);
-    const auto seen = past.numbers(y) * past.selectivity(f_) * weights.cast<Scalar>();
+    const auto seen = past.numbers(y) * past.selectivity(f_, y) * weights.cast<Scalar>();
     return past.half * (time == 0 ? seen.sum() : Scalar(seen.sum() - time * (seen * past.shares(y)).sum()));
   }
 
@@ -178,7 +185,8 @@ class FleetObserver {
         const Index classes = count(seen.proportions);
         Scratch<Scalar, 200> shares(classes);
         const Index y = seen.year - data.first_year();
-        ages.span() = past.selectivity(f_) * past.numbers(y) * column_of(spared_, y).template cast<Scalar>();
+        ages.span() =
+            past.selectivity(f_, y) * past.numbers(y) * column_of(spared_, y).template cast<Scalar>();
         if (fleet.time > 0) ages.span() *= Scalar(1.0) - Scalar(fleet.time) * past.shares(y);
         const Scalar total = ages.view().sum();
         if (of_lengths) {
@@ -186,8 +194,8 @@ class FleetObserver {
           for (Index a = 0; a < key_.cols(); ++a)
             shares.span() += Scalar(ages[a] / total) * column_of(key_, a).template cast<Scalar>();
         } else {
-          shares.span() = ages.view().head(classes) * Scalar(1.0 / total);
-          for (Index a = classes; a < spared_.rows(); ++a) shares[classes - 1] += ages[a] / total;
+          shares.span() = ages.view().segment(youngest_, classes) * Scalar(1.0 / total);
+          for (Index a = youngest_ + classes; a < spared_.rows(); ++a) shares[classes - 1] += ages[a] / total;
         }
         visit(seen, of_lengths, ages.view(), total, shares.span());
       }
@@ -195,6 +203,8 @@ class FleetObserver {
   }
 
   Index f_;
+  /// The place of its first age.
+  Index youngest_ = 0;
   Setting gear_factor_;
   Tags tags_;
   CpueLikelihood cpue_;

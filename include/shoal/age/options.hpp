@@ -34,8 +34,12 @@ struct Options {
   /// Needed for lengths.
   std::optional<Growth> growth{};
   Tags tags{};
-  /// First guesses by name. If SSB0 is among them and they are feasible, no other start is tried.
+  /// First guesses by name. If the first parameter is among them and they are feasible, no other start is
+  /// tried.
   std::vector<std::pair<std::string, double>> warm_start{};
+  /// Whether the first year's numbers are free of any equilibrium. Without a curve of recruitment they always
+  /// are.
+  bool free_start = false;
 };
 
 }  // namespace shoal::age

@@ -1,13 +1,9 @@
 #pragma once
 
-#include <cmath>
 #include <string>
-#include <utility>
-#include <variant>
 
-#include <shoal/age/stock.hpp>
-#include <shoal/core/autodiff.hpp>
-#include <shoal/core/parameters.hpp>
+#include <shoal/age/recruitment.hpp>
+#include <shoal/age/selectivity.hpp>
 
 namespace shoal::age {
 
@@ -17,6 +13,7 @@ namespace shoal::age {
 // Selectivity
 //   void declare(Parameters&, const std::string& fleet);
 //   template <class Scalar> Scalar at(const View<Scalar>& theta, double age) const;      from 0 to 1
+//   void cover(int first, int last);                         optional: the fleet's ages, before `declare`
 //
 // Recruitment
 //   void declare(Parameters&, const Data&);
@@ -26,6 +23,8 @@ namespace shoal::age {
 //   const;
 //       optional: adds to the gradient d, and returns the gradient by depletion
 //   double steepness() const;                                for `Model::stock` and a fished start only
+//       at 1 there is no curve, and `recruits` is over those of the first year
+//   template <class S> S negative_log_likelihood(const View<S>& theta) const;            optional
 //
 // CPUE likelihood, of ratios = log(CPUE / vulnerable biomass), with their CVs as log standard deviations
 //   template <class S> S negative_log_likelihood(const View<S>& ratios, View<double> sd) const;
@@ -36,116 +35,6 @@ namespace shoal::age {
 // Likelihood of a catch at age or at length, of expected shares that sum to one
 //   template <class S> S negative_log_likelihood(const View<S>& shares, const Composition&) const;
 //   double adjoint(Span<double> shares, const Composition&) const;          optional, likewise
-
-/// 1 / (1 + 19^((a50 - age) / width)): one half at a50, and 95% a width later.
-struct Logistic {
-  Setting a50 = Setting::estimated(Lognormal{8, 1});
-  Setting width = Setting::estimated(Lognormal{3, 1});
-
-  void declare(Parameters& parameters, const std::string& fleet) {
-    const Index first = parameters.size();
-    detail::require_positive(width.value(), "the width of a logistic selectivity");
-    a50.declare(parameters, first, "a50_" + fleet);
-    width.declare(parameters, first, "width_" + fleet);
-  }
-
-  template <class Scalar>
-  [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const {
-    using std::exp;
-    const Scalar x = std::log(19.0) * (a50(theta) - age) / width(theta);
-    return x > 200.0 ? Scalar(0.0) : Scalar(1.0 / (1.0 + exp(x)));
-  }
-};
-
-/// 2^-((age - peak) / width)², with one width on each side of the peak.
-struct DoubleNormal {
-  Setting peak = Setting::estimated(Lognormal{3, 1});
-  Setting left = Setting::estimated(Lognormal{2, 1});
-  Setting right = Setting::estimated(Lognormal{4, 1});
-
-  void declare(Parameters& parameters, const std::string& fleet) {
-    const Index first = parameters.size();
-    detail::require_positive(std::min(left.value(), right.value()),
-                             "the width of a double-normal selectivity");
-    peak.declare(parameters, first, "peak_" + fleet);
-    left.declare(parameters, first, "left_" + fleet);
-    right.declare(parameters, first, "right_" + fleet);
-  }
-
-  template <class Scalar>
-  [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const {
-    using std::exp;
-    return exp(-std::log(2.0) * detail::square<Scalar>((age - peak(theta)) /
-                                                       (peak(theta) > age ? left(theta) : right(theta))));
-  }
-};
-
-/// Either of the two, so that fleets can differ.
-class AnySelectivity {
- public:
-  AnySelectivity(Logistic logistic) : choice_(logistic) {}
-  AnySelectivity(DoubleNormal dome) : choice_(dome) {}
-
-  void declare(Parameters& parameters, const std::string& fleet) {
-    std::visit([&](auto& s) { s.declare(parameters, fleet); }, choice_);
-  }
-
-  template <class Scalar>
-  [[nodiscard]] Scalar at(const View<Scalar>& theta, double age) const {
-    return std::visit([&](const auto& s) { return s.at(theta, age); }, choice_);
-  }
-
- private:
-  std::variant<Logistic, DoubleNormal> choice_;
-};
-
-/// The curve over so many ages of a selectivity whose settings are all known.
-template <class Selectivity>
-Array<double> selectivity_at_age(Selectivity selectivity, Index ages, int first_age = 1) {
-  Parameters parameters;
-  selectivity.declare(parameters, "fleet");
-  if (parameters.size() > 0)
-    throw InputError(detail::join(parameters.names()) + " has no value", "give each setting as a number");
-  Array<double> curve(ages);
-  for (Index a = 0; a < ages; ++a)
-    curve[a] = selectivity.at(view(std::vector<double>{}), static_cast<double>(a + first_age));
-  return curve;
-}
-
-/// Beverton-Holt recruits times e^deviation. The parameters deviation_YEAR are normal with mean -sd²/2, so
-/// that the factor averages one. With an sd of zero there are none.
-class BevertonHolt {
- public:
-  explicit BevertonHolt(double steepness = 0.75, double sd = 0.6)
-      : steepness_(detail::require_within(steepness, 0.201, 0.999, "the steepness")),
-        sd_(detail::require_nonnegative(sd, "the recruitment sd")) {}
-
-  [[nodiscard]] double steepness() const { return steepness_; }
-
-  void declare(Parameters& parameters, const Data& data) const {
-    for (int year = data.first_year() + 1; sd_ > 0 && year <= data.last_year(); ++year)
-      parameters.add(Parameter::real(detail::text("deviation_", year), 0, sd_)
-                         .with_penalty(Normal{-sd_ * sd_ / 2, sd_}));
-  }
-
-  template <class Scalar>
-  [[nodiscard]] Scalar recruits(const View<Scalar>& theta, Index year, const Scalar& depletion) const {
-    using std::exp;
-    const Scalar mean = detail::beverton_holt(steepness_, depletion);
-    return year <= theta.size() ? Scalar(mean * exp(theta[year - 1])) : mean;
-  }
-
-  [[nodiscard]] double adjoint(View<double> theta, Index year, double depletion, double d_recruits,
-                               Span<double> d_theta) const {
-    const double d_log = d_recruits * recruits(theta, year, depletion);
-    if (year <= theta.size()) d_theta[year - 1] += d_log;
-    return d_log * (1 - steepness_) / (depletion * (1 - steepness_ + (5 * steepness_ - 1) * depletion));
-  }
-
- private:
-  double steepness_;
-  double sd_;
-};
 
 /// Half the sum of squared standardized log errors, with q at its closed-form optimum.
 struct LognormalCpue {
@@ -188,6 +77,9 @@ namespace shoal::age::detail {
 
 template <class P>
 using SelectivityOf = decltype(in<P>().at(in<View<double>>(), 1.0));
+
+template <class P>
+using RecruitsPenaltyOf = decltype(in<P>().negative_log_likelihood(in<View<double>>()));
 template <class P>
 using RecruitsOf = decltype(in<P>().recruits(in<View<double>>(), Index{}, 1.0));
 template <class P>

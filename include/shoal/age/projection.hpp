@@ -11,7 +11,8 @@
 namespace shoal::age {
 
 /// One draw of a stock, at the start of the year after its data. Biomass is spawning biomass, and F the sum
-/// of the fleets' harvest rates, which stay in their last year's proportions.
+/// of the fleets' harvest rates, which stay in their last year's proportions. Until spawning, a year is taken
+/// to be fished like the one before. Without a curve of recruitment, F40% stands for FMSY.
 struct Outlook {
   Stock stock;
   Array<double> numbers;
@@ -29,12 +30,12 @@ struct Outlook {
     Outlook result{std::move(end.stock), std::move(end.numbers), recruitment_sd};
     const std::vector<double>& rates = end.harvest_rates;
     const std::vector<double> pattern = detail::pattern_of(rates);
-    const Equilibrium best = result.stock.msy(pattern);
+    const Equilibrium best = result.stock.target(pattern);
     result.selectivity = result.stock.combined_selectivity(pattern);
-    result.biomass = result.stock.ssb(result.numbers);
-    result.unfished = values[0];
     result.last_f = view(rates).sum();
-    result.bmsy = best.depletion * values[0];
+    result.biomass = result.stock.ssb(result.numbers, result.last_f * result.selectivity);
+    result.unfished = result.stock.ssb0_tonnes;
+    result.bmsy = best.depletion * result.unfished;
     result.fmsy = best.harvest_rate;
     result.msy = best.yield_tonnes;
     for (const auto& fit : end.fits) {
@@ -56,7 +57,7 @@ struct Outlook {
     const double f = std::min(wanted, detail::highest_exploitation / selectivity.maxCoeff());
     const double taken = catch_at(f);
     numbers = stock.advance(numbers, f * selectivity, std::log(rng.lognormal(recruitment_sd)));
-    biomass = stock.ssb(numbers);
+    biomass = stock.ssb(numbers, f * selectivity);
     return {taken, f, f < wanted};
   }
 };

@@ -46,10 +46,10 @@ inline SimulatedStock simulate(const Stock& stock, int first_year, std::vector<F
   std::vector<Array<double>> tagged(design.size(), Array<double>::Zero(numbers.size()));
   for (Index y = 0; y < depletion.size(); ++y) {
     const int year = first_year + static_cast<int>(y);
-    depletion[y] = stock.ssb(numbers) / stock.ssb0_tonnes;
     std::vector<double> catches;
     for (const Fleet& fleet : design) catches.push_back(fleet.catch_tonnes[y]);
     const Array<double> shares = stock.exploitation(numbers, catches);
+    depletion[y] = stock.ssb(numbers, shares) / stock.ssb0_tonnes;
     for (Index f = 0; f < detail::count(design); ++f) {
       Fleet& fleet = design[f];
       const Array<double> seen = numbers * (1 - fleet.time * shares) * stock.selectivity[f];

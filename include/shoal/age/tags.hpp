@@ -51,7 +51,7 @@ class TagHistory {
   TagHistory(const Data& data, Index fleet, const Tags& tags, const AgeHistory<Scalar>& past)
       : data_(&data), f_(fleet), tags_(tags), past_(&past), tagged_(data.biology().ages(), data.years() + 1) {
     for (Index y = 0; y < data.years(); ++y)
-      age_tags<Scalar>(data.biology(y), tagged_(y), past.shares(y), past.numbers(y) * past.selectivity(f_),
+      age_tags<Scalar>(data.biology(y), tagged_(y), past.shares(y), past.numbers(y) * past.selectivity(f_, y),
                        releases(y), past.half, tags.loss, tagged_[y + 1]);
   }
 
@@ -74,11 +74,11 @@ class TagHistory {
   /// Adds its gradient by the history to `d`.
   void adjoint(AgeHistory<double>& d) const {
     const AgeHistory<double>& past = *past_;
-    const View<double> selectivity = past.selectivity(f_);
-    Grid<double, 2'048> work(selectivity.size(), 2);
+    Grid<double, 2'048> work(data_->biology().ages(), 2);
     Span<double> d_tagged = work[0];
     Span<double> d_left = work[1];
     for (Index y = data_->years() - 1; y >= 0; --y) {
+      const View<double> selectivity = past.selectivity(f_, y);
       const Array<double>& spared = data_->biology(y).half_spared();
       d.half += 2 * (d_tagged * tagged_(y + 1)).sum() / past.half;
       grow_younger(data_->biology(y), view(d_tagged), square(past.half) * (1 - tags_.loss), d_left);
@@ -90,7 +90,7 @@ class TagHistory {
       d.half -= releases(y) * mean / square(past.half);
       d_left = releases(y) / (past.half * exposed) * (d_left - mean * spared);
       d.numbers[y] += d_left * selectivity;
-      d.selectivity[f_] += d_left * past.numbers(y);
+      d.selectivity_at(f_, y) += d_left * past.numbers(y);
 
       const auto seen = fleet().recaptures.find(data_->first_year() + static_cast<int>(y));
       if (seen == fleet().recaptures.end()) continue;
@@ -98,7 +98,7 @@ class TagHistory {
       const double d_exposed = d_mean * tags_.reporting * past.rates(f_)[y] * past.half;
       d.rates[f_][y] += d_mean * per_rate(y);
       d.half += d_mean * recaptures(seen->first) / past.half;
-      d.selectivity[f_] += d_exposed * spared * tagged_(y);
+      d.selectivity_at(f_, y) += d_exposed * spared * tagged_(y);
       d_tagged += d_exposed * spared * selectivity;
     }
   }
@@ -112,7 +112,7 @@ class TagHistory {
     return found == fleet().releases.end() ? 0 : found->second;
   }
   [[nodiscard]] Scalar per_rate(Index y) const {
-    return recaptures_per_rate<Scalar>(data_->biology(y), tagged_(y), past_->selectivity(f_), past_->half,
+    return recaptures_per_rate<Scalar>(data_->biology(y), tagged_(y), past_->selectivity(f_, y), past_->half,
                                        tags_.reporting);
   }
 

@@ -93,8 +93,8 @@ Warnings check_residuals(const Model& model, const Vector<double>& values) {
   for (const detail::AgeResiduals& series :
        detail::age_residuals(model.data(), model.fits(values), model.options().tags)) {
     if (series.are_too_large()) warnings.push_back({series.code, series.finding() + "; " + series.remedy});
-    for (std::size_t i = 0;
-         series.code == "composition_misfit" && !model.options().fished_before && i < series.values.size();
+    for (std::size_t i = 0; series.code == "composition_misfit" && !model.options().fished_before &&
+                            !model.options().free_start && i < series.values.size();
          ++i) {
       if (series.times[i] >= model.data().first_year() + 3 || series.values[i] > -3.5) continue;
       warnings.push_back(
@@ -108,15 +108,19 @@ Warnings check_residuals(const Model& model, const Vector<double>& values) {
   return warnings;
 }
 
-/// SSB/SSB0 at the optimum, without the last 1 to `peels` years.
+/// SSB/SSB0 at the optimum, without the last 1 to `peels` years; SSB where there is no curve of recruitment.
 template <class P>
 Retrospective retrospective(const P& posterior, int peels = 3) {
   const Data& whole = posterior.model().data();
   const auto part = [&](int peel, Warnings& /*warnings*/) {
     return posterior.with_model(posterior.model().with_data(whole.until(whole.last_year() - peel)));
   };
-  return inference::peel_years(peels, detail::restarts_for(posterior.model()), part,
-                               [](const auto& model, const auto& best) { return ssb_ratio(model, best); });
+  Retrospective result = inference::peel_years(
+      peels, detail::restarts_for(posterior.model()), part, [](const auto& model, const auto& best) {
+        return model.has_curve() ? ssb_ratio(model, best) : ssb(model, best);
+      });
+  if (!posterior.model().has_curve()) result.quantity = "ssb_t";
+  return result;
 }
 
 /// Method TA1.8 of Francis (2011): one over the variance of the standardized errors in mean age.
@@ -138,6 +142,31 @@ struct Reweighted {
   std::vector<double> factors;
   Warnings warnings;
 };
+
+/// The data with errors as large as the residuals of `fits`: one CV for each index, and one sample size for
+/// each fleet, by Francis's method. A model can follow one source exactly at the cost of all others, so no CV
+/// is below 0.15, and no sample above 200 fish.
+inline Data with_realized_errors(const Data& data, const std::vector<FleetFit>& fits) {
+  std::vector<Fleet> fleets = data.fleets();
+  for (std::size_t f = 0; f < fleets.size(); ++f) {
+    std::vector<Cpue>& cpue = fleets[f].cpue;
+    double squares = 0;
+    for (Index i = 0; i < detail::count(cpue); ++i)
+      squares += detail::square(std::log(cpue[i].value / fits[f].cpue[i]));
+    for (Cpue& c : cpue)
+      if (cpue.size() > 2)
+        c.cv = std::max(0.15, std::sqrt(std::expm1(squares / static_cast<double>(cpue.size() - 1))));
+    const auto resize = [](std::vector<Composition>& samples, const std::vector<Array<double>>& expected) {
+      if (samples.size() < 3) return;
+      for (Composition& c : samples) c.sample_size = 1;
+      const double size = std::min(200.0, francis_factor(samples, expected));
+      for (Composition& c : samples) c.sample_size = size;
+    };
+    resize(fleets[f].compositions, fits[f].compositions);
+    resize(fleets[f].lengths, fits[f].lengths);
+  }
+  return data.with(data.biology(), std::move(fleets));
+}
 
 /// Fits and reweights in turn until no factor changes by 1%. A fleet is never given more fish than it
 /// sampled: recruitment deviations can match a few compositions exactly, and the weights would then run away.

@@ -82,7 +82,8 @@ SHOAL_COLD inline std::vector<PriorInForce> priors_in_force(const Parameters& pa
       if (fold(own.name()) == fold(p.name)) prior = {p.name, own.distribution(), Source::given, true};
     if (prior.distribution.is_flat()) continue;
     const std::string stem = p.name.substr(0, p.name.find('_') + 1);
-    const bool yearly = prior.source == Source::usual && (stem == "deviation_" || stem == "harvest_");
+    const bool yearly =
+        prior.source == Source::usual && (stem == "deviation_" || stem == "harvest_" || stem == "rise_");
     if (yearly && first.rfind(stem, 0) == 0) {
       list.back().on = first + " to " + p.name;
       continue;

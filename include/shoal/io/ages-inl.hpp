@@ -145,8 +145,11 @@ class FleetReader {
     std::vector<std::size_t> columns;
     for (Index a = 0; a < given; ++a)
       columns.push_back(a + 1 == given && pooled ? *pooled : table.require(text("age_", biology.age(a))));
-    for (age::Fleet& fleet : fleets) fleet.pools_oldest = given < biology.ages();
+    for (age::Fleet& fleet : fleets)
+      fleet.ages = {biology.first_age(), biology.first_age() + static_cast<int>(given) - 1, true};
     read_samples(table, columns, &age::Fleet::compositions);
+    for (age::Fleet& fleet : fleets)
+      if (fleet.compositions.empty() || fleet.ages->classes() == biology.ages()) fleet.ages.reset();
   }
 
   void read_lengths(Table& table) {
@@ -204,11 +207,26 @@ class FleetReader {
                                              : Labels(table, table.require("fleet"));
     const Years years(table);
     const Numbers sizes(table, "sample_size");
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      age::Composition composition{years[row], {}, sizes.positive(row)};
-      for (const Numbers& share : shares) composition.proportions.push_back(share.nonnegative(row));
-      (fleet_of(labels[row], {table.file(), table.line(row), "fleet"}).*list)
-          .push_back(std::move(composition));
+    std::map<age::Fleet*, std::vector<std::size_t>> rows;
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      rows[&fleet_of(labels[row], {table.file(), table.line(row), "fleet"})].push_back(row);
+    for (const auto& [fleet, own] : rows) {
+      // Ages at either end that a fleet always leaves blank are none of its own.
+      const auto is_blank = [&, &own = own](const Numbers& share) {
+        return list == &age::Fleet::compositions &&
+               std::none_of(own.begin(), own.end(),
+                            [&](std::size_t row) { return share.optional(row).has_value(); });
+      };
+      auto first = shares.begin();
+      auto end = shares.end();
+      for (; end - first > 1 && is_blank(*first); ++first) ++fleet->ages->first;
+      for (; end - first > 1 && is_blank(end[-1]); --end)
+        fleet->ages = {fleet->ages->first, fleet->ages->last - 1};
+      for (const std::size_t row : own) {
+        age::Composition& sample =
+            (fleet->*list).emplace_back(age::Composition{years[row], {}, sizes.positive(row)});
+        for (auto share = first; share != end; ++share) sample.proportions.push_back(share->nonnegative(row));
+      }
     }
     TableScreen(table).values(table.require("sample_size"),
                               values_to_screen(table, table.require("sample_size")), 30);

@@ -128,8 +128,16 @@ inline std::string describe(const production::TimedFishery& fishery) {
 
 inline std::string describe(const age::Data& data) {
   std::set<std::string> names;
-  for (const age::Fleet& fleet : data.fleets())
-    names.insert(fleet.name + (fleet.in_numbers ? " (index in numbers)" : ""));
+  for (const age::Fleet& fleet : data.fleets()) {
+    std::vector<std::string> notes;
+    if (fleet.in_numbers) notes.emplace_back("index in numbers");
+    if (data.from_working_group() && !fleet.cpue.empty())
+      notes.push_back(detail::text(fleet.cpue.front().year, " to ", fleet.cpue.back().year));
+    if (fleet.ages)
+      notes.push_back(
+          detail::text("ages ", fleet.ages->first, " to ", fleet.ages->last, fleet.ages->plus ? "+" : ""));
+    names.insert(fleet.name + (notes.empty() ? "" : " (" + detail::join(notes) + ")"));
+  }
   return detail::text(data.years(), " years, ", data.first_year(), " to ", data.last_year(), "; catch ",
                       detail::amount(data.total_catch_tonnes()), " t; ", data.biology().ages(), " ages",
                       data.biology().oldest_mortality() ? ", each with its mortality" : "",

@@ -68,6 +68,7 @@ SHOAL_INLINE std::vector<management::Status> to_status(const Table& table, bool 
   std::vector<std::string> names{"next_biomass", "bmsy", "msy"};
   if (later) names = {"advice_b_over_bmsy", "bmsy", "msy", "catch_at_fmsy"};
   if (table.find("ssb_t")) names = {"next_ssb_t", "ssb_msy_t", "msy_t", "catch_at_fmsy_t"};
+  if (table.find("ssb_f40_t")) names = {"next_ssb_t", "ssb_f40_t", "yield_f40_t", "catch_at_f40_t"};
   const Matrix<double> values = to_checked_draws(table, names, vouched_for).values;
   return detail::tabulate<std::vector<management::Status>>(values.rows(), [&](Index i) {
     return management::Status{values(i, 0) * (later ? values(i, 1) : 1), values(i, 1), values(i, 2),

@@ -100,15 +100,22 @@ Advice advise_or_fall_back(Rule& rule, Evidence evidence, std::vector<Status> st
   return advice;
 }
 
-/// The values of the years `first` to `last`, each of which is noted in `inputs`.
+/// The values of the years `first` to `last`, each of which is noted in `inputs`. With `gaps`, those that
+/// there are, or else the latest before them.
 inline std::vector<double> window(const Series& series, int first, int last, const std::string& name,
-                                  std::vector<std::pair<std::string, double>>& inputs) {
+                                  std::vector<std::pair<std::string, double>>& inputs, bool gaps = false) {
+  if (const auto after = series.upper_bound(last); gaps && after != series.begin())
+    first = std::min(first, std::prev(after)->first);
+  else
+    gaps = false;
   std::vector<double> values;
   for (int year = first; year <= last; ++year) {
     const auto found = series.find(year);
+    if (found == series.end() && gaps) continue;
     if (found == series.end())
       throw InputError(text("there is no ", name, " for ", year),
-                       text("the rule needs every year from ", first, " to ", last));
+                       text("the rule needs every year from ", first, " to ", last,
+                            name == "cpue" ? ", or with `allow_gaps` any year up to then" : ""));
     values.push_back(require_nonnegative(found->second, "the " + name + " of " + std::to_string(year)));
     inputs.emplace_back(name + "_" + std::to_string(year), found->second);
   }

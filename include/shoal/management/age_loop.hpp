@@ -90,7 +90,7 @@ class AgeStructuredStock {
     const double luck =
         rng.lognormal(options_.recruitment_sd) * (state.year++ < 0 ? 1 : options_.recruitment_factor);
     state.numbers = stock_.advance(state.numbers, shares, std::log(luck));
-    const double ssb = stock_.ssb(state.numbers);
+    const double ssb = stock_.ssb(state.numbers, shares);
     return {taken,      ssb,   ssb / stock_.ssb0_tonnes,   cpue, options_.cpue_sd,
             recaptures, false, taken < (1 - 1e-6) * wanted};
   }

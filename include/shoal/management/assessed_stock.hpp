@@ -21,6 +21,19 @@ struct Future {
   /// As in `AgeStockOptions`.
   double recruitment_factor = 1;
   double cpue_creep = 0;
+
+  [[nodiscard]] Index index_in(const age::Data& data, Index target) const {
+    Index seen = cpue_index.empty()
+                     ? target
+                     : detail::blame("cpue_index", [&] { return data.fleet_index(cpue_index); });
+    for (Index f = 0;
+         cpue_index.empty() && f < detail::count(data.fleets()) && data.fleets()[seen].cpue.empty(); ++f)
+      seen = f;
+    if (data.fleets()[seen].cpue.empty())
+      throw SettingError("cpue_index",
+                         {"there is no CPUE to go on with", "name a fleet or survey that has one"});
+    return seen;
+  }
 };
 
 /// An operating model: each replicate takes a posterior draw of an age-structured assessment as the truth.
@@ -39,12 +52,7 @@ class AssessedStock {
     if (a.outlooks.empty())
       throw SettingError("draws", {"an operating model is a posterior", "ask for some draws"});
     const Index target = data.fleet_index(a.target_fleet);
-    const Index seen = future.cpue_index.empty()
-                           ? usual_index(data, target)
-                           : detail::blame("cpue_index", [&] { return data.fleet_index(future.cpue_index); });
-    if (data.fleets()[seen].cpue.empty())
-      throw SettingError("cpue_index",
-                         {"there is no CPUE to go on with", "name a fleet or survey that has one"});
+    const Index seen = future.index_in(data, target);
     remember(data, a, data.fleets()[target], seen);
 
     AgeStockOptions options{
@@ -98,12 +106,6 @@ class AssessedStock {
     double ssb, ssb0;
   };
 
-  static Index usual_index(const age::Data& data, Index target) {
-    for (Index f = 0; f < detail::count(data.fleets()) && data.fleets()[target].cpue.empty(); ++f)
-      if (!data.fleets()[f].cpue.empty()) return f;
-    return target;
-  }
-
   static double recent_tagging(const age::Fleet& fleet, int last_year) {
     double fish = 0;
     for (auto entry = fleet.releases.upper_bound(last_year - 5); entry != fleet.releases.end(); ++entry)
@@ -114,18 +116,17 @@ class AssessedStock {
                                   .sum();
   }
 
-  /// Past depletion has the shape of the optimum's, and each replicate scales it to its own last value.
+  /// Past depletion has the shape of the optimum's SSB, and each replicate scales it to its own last value.
   void remember(const age::Data& data, const age::Assessment& a, const age::Fleet& target, Index seen) {
-    const Array<double>& depletion = a.series.depletion.optimum;
+    const Array<double>& ssb = a.series.ssb_t.optimum;
     for (Index y = 0; y < data.years(); ++y)
-      past_.push_back(
-          {target.catch_tonnes[y],
-           0,
-           y + 1 < data.years() ? depletion[y + 1] : a.next_ssb_t.optimum / a.fit.optimum->values[0],
-           {},
-           0,
-           {},
-           true});
+      past_.push_back({target.catch_tonnes[y],
+                       0,
+                       y + 1 < data.years() ? ssb[y + 1] : a.next_ssb_t.optimum.value(),
+                       {},
+                       0,
+                       {},
+                       true});
     const std::vector<age::Cpue>& cpue = data.fleets()[seen].cpue;
     // A loop observes each year itself, so a survey after the last catch is in the draws alone.
     for (Index i = 0; i < detail::count(cpue) && cpue[i].year < first_year_; ++i)

@@ -250,6 +250,11 @@ struct Tuning {
 struct Tuned {
   double parameter = 0;
   double achieved = 0;
+  /// Of the statistic in the parameter, over a tenth of the range.
+  double slope = 0;
+
+  /// The Monte Carlo error of the parameter, from that of the statistic (`Study::error_of`).
+  [[nodiscard]] double error(double of_statistic) const { return of_statistic / std::abs(slope); }
 };
 
 /// Finds the control parameter at which the rule `make(parameter)` meets the target. A store of its own keeps
@@ -300,6 +305,11 @@ Tuned tune(const Loop& loop, const Make& make, const Tuning& tuning, const Execu
     throw FitError(detail::text("the statistic jumps past the target, and comes no nearer than ",
                                 best.achieved, " at ", best.parameter,
                                 "; use more replicates, or a wider tolerance"));
+  double below = std::max(tuning.lower, best.parameter - (tuning.upper - tuning.lower) / 20);
+  double above = std::min(tuning.upper, best.parameter + (tuning.upper - tuning.lower) / 20);
+  const double start = statistic(below);
+  const double rise = statistic(above) - start;
+  best.slope = rise / (above - below);
   return best;
 }
 

@@ -51,6 +51,8 @@ struct Monitoring {
   int lag = 0;
   /// Stands in for the error of an assessment, for rules that read `ssb_ratio`.
   double ssb_ratio_sd = 0.2;
+  /// The years from one simulated CPUE to the next.
+  int cpue_interval = 1;
 
   void observe(const std::vector<Outcome>& history, std::size_t year, Evidence& evidence, Rng& rng) const {
     evidence.catches[evidence.year] = history[year].catch_taken;
@@ -58,7 +60,11 @@ struct Monitoring {
     const Outcome& seen = history[year - lag];
     const double noise = std::exp(
         detail::require_nonnegative(cpue_sd.value_or(seen.cpue_sd), "the CPUE error") * rng.normal());
-    if (seen.cpue) evidence.cpue[evidence.year - lag] = *seen.cpue * (seen.real ? 1 : noise);
+    detail::require_positive(cpue_interval, "the years between surveys");
+    const bool due =
+        evidence.cpue.empty() || evidence.year - lag - evidence.cpue.rbegin()->first >= cpue_interval;
+    if (seen.cpue && (seen.real || due))
+      evidence.cpue[evidence.year - lag] = *seen.cpue * (seen.real ? 1 : noise);
     evidence.ssb_ratio =
         seen.depletion *
         std::exp(detail::require_nonnegative(ssb_ratio_sd, "the error of SSB/SSB0") * rng.normal());

@@ -27,6 +27,8 @@ struct ToothfishOmp {
   int lag = 2;
   Cap cap{};
   Smoothing smoothing{};
+  /// For a survey that skips years: mu is the mean of the years that have one, or else the latest before.
+  bool allow_gaps = false;
 
   Advice operator()(const Evidence& evidence) const {
     detail::require_within(cpue_years, 1, 100, "the number of CPUE years");
@@ -35,15 +37,16 @@ struct ToothfishOmp {
     const int last = evidence.year - lag;
     std::vector<std::pair<std::string, double>> inputs;
     const std::vector<double> cpue =
-        detail::window(evidence.cpue, last - cpue_years + 1, last, "cpue", inputs);
+        detail::window(evidence.cpue, last - cpue_years + 1, last, "cpue", inputs, allow_gaps);
     std::vector<double> tags(tag_years);
     if (gamma != 0 || !evidence.recaptures.empty())
       tags = detail::window(evidence.recaptures, last - tag_years + 1, last, "recaptures", inputs);
     std::partial_sum(tags.begin(), tags.end(), tags.begin());
     std::vector<double> years(tags.size());
     std::iota(years.begin(), years.end(), 0.0);
-    Advice advice = from_indicators(evidence, std::accumulate(cpue.begin(), cpue.end(), 0.0) / cpue_years,
-                                    regression::fit_line(years, tags).slope);
+    Advice advice = from_indicators(
+        evidence, std::accumulate(cpue.begin(), cpue.end(), 0.0) / static_cast<double>(cpue.size()),
+        regression::fit_line(years, tags).slope);
     advice.inputs.insert(advice.inputs.begin(), inputs.begin(), inputs.end());
     return advice;
   }

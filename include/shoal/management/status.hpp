@@ -45,13 +45,15 @@ inline std::vector<Status> advice_status_of(const production::Assessment& a) {
   return detail::advice_status_by_draws(a);
 }
 
+/// Without a curve of recruitment, F40% stands for FMSY.
 inline std::vector<Status> status_of(const age::Assessment& a) {
   a.verdict.require();
-  if (!a.fit.draws)
-    return {{a.next_ssb_t.optimum, a.ssb_msy_t.optimum, a.msy_t.optimum, a.catch_at_fmsy_t.optimum.value()}};
+  const inference::Estimate& ssb = a.f40 ? a.f40->ssb_t : a.ssb_msy_t;
+  const inference::Estimate& yield = a.f40 ? a.f40->yield_t : a.msy_t;
+  const inference::Estimate& next_catch = a.f40 ? a.f40->catch_t : a.catch_at_fmsy_t;
+  if (!a.fit.draws) return {{a.next_ssb_t.optimum, ssb.optimum, yield.optimum, next_catch.optimum.value()}};
   return detail::tabulate<std::vector<Status>>(a.fit.draws->size(), [&](Index i) {
-    return Status{(*a.next_ssb_t.draws)[i], (*a.ssb_msy_t.draws)[i], (*a.msy_t.draws)[i],
-                  (*a.catch_at_fmsy_t.draws)[i]};
+    return Status{(*a.next_ssb_t.draws)[i], (*ssb.draws)[i], (*yield.draws)[i], (*next_catch.draws)[i]};
   });
 }
 

@@ -6,6 +6,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -114,18 +115,25 @@ class Study {
           store, static_cast<std::ptrdiff_t>(m) * options_.replicates, options_.replicates, result.resumed};
       result.by_trial.push_back(loop_of(m).run(procedures, executor, part));
     }
-    for (std::size_t p = 0; p < procedures.size(); ++p) {
-      std::vector<double> values;
-      for (std::size_t m = 0; m < trials_.size(); ++m) {
-        const auto kept =
-            static_cast<std::size_t>(std::ceil(options_.replicates * (trials_[m].weight / heaviest_) - 1e-9));
-        std::copy_n(result.by_trial[m][p].values().begin(), kept * options_.years * Performance::indicators,
-                    std::back_inserter(values));
-      }
-      result.pooled.emplace_back(procedures[p].name, trials_.front().model.first_year(), options_.years,
-                                 std::move(values));
-    }
+    std::vector<Index> all(options_.replicates);
+    std::iota(all.begin(), all.end(), 0);
+    for (std::size_t p = 0; p < procedures.size(); ++p) result.pooled.push_back(pool(result, p, all, {}));
     return result;
+  }
+
+  /// The Monte Carlo error of a statistic of one procedure, on the model of this name or on the reference
+  /// set. It is a bootstrap of the replicates' numbers, since the models share their luck.
+  [[nodiscard]] double error_of(const std::function<double(const Performance&)>& statistic,
+                                const StudyResult& result, std::size_t procedure,
+                                const std::string& name = {}) const {
+    Rng rng(options_.seed);
+    std::vector<Index> numbers(options_.replicates);
+    std::vector<double> values(100);
+    for (double& value : values) {
+      for (Index& r : numbers) r = rng.below(options_.replicates);
+      value = statistic(pool(result, procedure, numbers, name));
+    }
+    return Sample(std::move(values)).sd();
   }
 
  private:
@@ -145,6 +153,21 @@ class Study {
     }
     void save(std::ptrdiff_t r, const std::vector<double>& values) const { store.save(first + r, values); }
   };
+
+  [[nodiscard]] Performance pool(const StudyResult& result, std::size_t p, const std::vector<Index>& numbers,
+                                 const std::string& name) const {
+    const auto width = static_cast<Index>(options_.years * Performance::indicators);
+    std::vector<double> values;
+    for (std::size_t m = 0; m < trials_.size(); ++m) {
+      const double alone = trials_[m].name == name ? 1 : 0;
+      const double kept = options_.replicates * (name.empty() ? trials_[m].weight / heaviest_ : alone) - 1e-9;
+      for (const Index r : numbers)
+        if (static_cast<double>(r) < kept)
+          std::copy_n(result.by_trial[m][p].values().begin() + r * width, width, std::back_inserter(values));
+    }
+    return {result.by_trial[0][p].name(), trials_.front().model.first_year(), options_.years,
+            std::move(values)};
+  }
 
   [[nodiscard]] ClosedLoop<AnyOperatingModel> loop_of(std::size_t m) const {
     LoopOptions options = options_;

@@ -58,7 +58,7 @@ inline Document document_of(const production::Ensemble& ensemble,
 }
 
 inline Document document_of(const age::Assessment& a) {
-  Document document = detail::documented("age", a, a.depletion.has_value());
+  Document document = detail::documented("age", a, a.ssb_t.has_value());
   if (a.verdict.trustworthy) document.status = management::status_of(a);
   return document;
 }

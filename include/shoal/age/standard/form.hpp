@@ -9,6 +9,7 @@
 #include <boost/math/tools/minima.hpp>
 
 #include <shoal/age/assessment.hpp>
+#include <shoal/age/standard/inputs.hpp>
 #include <shoal/age/validation.hpp>
 #include <shoal/optimize/minimize.hpp>
 
@@ -22,11 +23,10 @@ class AgeForm {
   AgeForm(Data data, const Settings& settings, double mortality)
       : data_(std::move(data)),
         settings_(&settings),
-        selectivities_(data_.fleets().size(), Logistic{}),
-        sd_(settings.recruitment_sd) {
-    for (const auto& entry : settings.selectivity)
-      selectivities_[blame("selectivity." + entry.first, [&] { return data_.fleet_index(entry.first); })] =
-          entry.second;
+        selectivities_(selectivities_of(data_, settings)),
+        sd_(settings.recruitment_sd),
+        start_(inference::detail::chosen<Start>("initial", settings.initial)),
+        recruiting_(inference::detail::chosen<Recruiting>("recruitment", settings.recruitment)) {
     options_ = {
         blame("mortality_cv", [&] { return Setting::with_cv(mortality, settings.mortality_cv); }),
         blame("gear_factor_cv",
@@ -34,44 +34,79 @@ class AgeForm {
         blame(
             "catch_sd",
             [&] { return require_within(settings.catch_sd.value_or(0), 0, 1, "the error of the catches"); }),
-        choose<Start>("initial", settings.initial) == Start::fished,
+        start_ == Start::fished,
         0,
         settings.growth,
-        settings.tags};
+        settings.tags,
+        guess_selectivities(data_)};
     if (options_.fished_before) options_.initial_sd = sd_;
+    if (start_ == Start::free || (data_.from_working_group() && settings.initial.empty())) free(options_);
+    if (data_.from_working_group() && may_drop_curve() && settings.steepness == Settings{}.steepness)
+      recruiting_.value = Recruiting::walk;
+    if (walks() && !settings.initial.empty() && start_ != Start::free)
+      throw SettingError("initial", {"a walk of recruitment has no equilibrium to start in",
+                                     "leave it out, or give `recruitment = beverton-holt`"});
+    if (walks()) free(options_);
     if (settings.recruitment_sd_cv)
       blame("recruitment_sd_cv", [&] {
         require_positive(std::min(*settings.recruitment_sd_cv, sd_),
                          "the least of the recruitment sd and its CV");
       });
-    guess_selectivities();
   }
 
   [[nodiscard]] double recruitment_sd() const { return sd_; }
+  [[nodiscard]] inference::Chosen<Recruiting> recruiting() const { return recruiting_; }
   [[nodiscard]] auto posterior() const { return age::posterior(model(options_), settings_->priors); }
 
   void search(inference::Findings& findings) {
     const bool exact = settings_->catch_sd.value_or(0) == 0;
-    Found best = exact && has_samples(data_.last_year()) ? descend(options_, 0) : Found{options_, infinity};
+    Found best = exact && !options_.free_start && has_samples(data_.last_year()) ? descend(options_, 0)
+                                                                                 : Found{options_, infinity};
     if (!is_beyond_doubt(best)) {
       Options loose = options_;
       loose.catch_sd = 0.1;
       best = descend(loose, 1);
     }
     // Until then the cohorts of the first year are still about.
-    if (settings_->initial.empty() &&
+    if (settings_->initial.empty() && !options_.free_start &&
         has_samples(data_.first_year() + static_cast<int>(data_.biology().ages() / 2) - 1))
-      free_start(best, findings);
+      try_fished_start(best, findings);
+    if (may_drop_curve()) try_walk(best, findings);
     options_ = best.options;
-    options_.catch_sd = settings_->catch_sd.value_or(is_heavily_fished(best) ? 0.02 : 0);
+    options_.catch_sd = settings_->catch_sd.value_or(data_.from_working_group() ? 0.1
+                                                     : is_heavily_fished(best)  ? 0.02
+                                                                                : 0);
     if (!settings_->catch_sd && model(options_).starts().size() > 1) options_.catch_sd = 0.02;
   }
 
   void reweight(const std::vector<double>& factors) { data_ = data_.reweighted(factors); }
 
+  /// Fits and takes the errors from the residuals in turn, until the weighted misfit stays the same.
+  void estimate_weights(inference::Findings& findings) {
+    for (int round = 0; round < 30; ++round) {
+      options_ = descend(options_).options;
+      const Model fitted = model(options_);
+      const Data before =
+          std::exchange(data_, with_realized_errors(data_, fitted.fits(fitted.starts().front())));
+      const auto is_same = [](const Fleet& a, const Fleet& b) {
+        const auto near = [](const auto& x, const auto& y, auto member) {
+          return x.empty() || std::abs(x[0].*member / y[0].*member - 1) < 0.02;
+        };
+        return near(a.cpue, b.cpue, &Cpue::cv) &&
+               near(a.compositions, b.compositions, &Composition::sample_size) &&
+               near(a.lengths, b.lengths, &Composition::sample_size);
+      };
+      if (std::equal(data_.fleets().begin(), data_.fleets().end(), before.fleets().begin(), is_same)) return;
+    }
+    findings.warn(
+        {{"weights_unsettled", "the estimated weights still change after 30 rounds; the last are used"}});
+  }
+
   /// Maximizes Laplace's approximation of the likelihood with the other parameters integrated out, times a
   /// lognormal prior. Each round holds the deviations, and the share of each that the data determine.
   void estimate_recruitment_sd(inference::Findings& findings) {
+    if (walks())
+      throw SettingError("recruitment_sd_cv", {"the sd of a walk cannot be estimated", "leave it out"});
     const Lognormal prior = Lognormal::from_cv(settings_->recruitment_sd, *settings_->recruitment_sd_cv);
     for (int round = 0; round < 30; ++round) {
       const optimize::Optimum best = optimize::minimize(posterior().objective(), optimize::Bfgs{}, {{}, 0});
@@ -112,7 +147,45 @@ class AgeForm {
   }
 
   [[nodiscard]] Model model(const Options& options) const {
-    return {data_, selectivities_, BevertonHolt(settings_->steepness, sd_), options};
+    // Two independent deviations differ by √2 of their sd.
+    return {data_, selectivities_,
+            walks() ? AnyRecruitment(RecruitmentWalk(std::sqrt(2.0) * sd_, settings_->recent_years))
+                    : BevertonHolt(settings_->steepness, sd_),
+            options};
+  }
+
+  [[nodiscard]] bool walks() const { return recruiting_ == Recruiting::walk; }
+
+  static void free(Options& options) {
+    options.fished_before = false;
+    options.free_start = true;
+    options.initial_sd = 1;
+  }
+
+  /// Unless a setting needs one.
+  [[nodiscard]] bool may_drop_curve() const {
+    const auto needs_it = [](const Prior<>& prior) {
+      return fold(prior.name()) == "ssb0" || fold(prior.name()) == "initial_rate" ||
+             fold(prior.name()) == "initial_level";
+    };
+    return settings_->recruitment.empty() && (settings_->initial.empty() || start_ == Start::free) &&
+           sd_ > 0 && !settings_->recruitment_sd_cv &&
+           std::none_of(settings_->priors.begin(), settings_->priors.end(), needs_it);
+  }
+
+  /// Where the curve has put the stock at its foot.
+  void try_walk(Found& best, inference::Findings& findings) {
+    const Model fitted = model(best.options);
+    const std::string why = fitted.beyond_history(fitted.starts().front());
+    if (why.empty()) return;
+    recruiting_ = {Recruiting::walk, inference::Source::data};
+    findings.warn(
+        {{"no_msy", why + ". Neither is given: recruitment is a walk, and advice is by F40%. For an MSY, "
+                          "give a higher `steepness`, or add the earlier catches"}});
+    Options loose = options_;
+    loose.catch_sd = 0.1;
+    free(loose);
+    best = descend(loose, 1);
   }
 
   [[nodiscard]] Found descend(Options options, int restarts = 0) const {
@@ -126,21 +199,6 @@ class AgeForm {
     const optimize::Point end = optimize::search(objective, optimize::Bfgs{400, 0.03}, {{}, restarts});
     options.warm_start = named(objective.names(), natural_of(objective, end.x));
     return {options, end.value, end.converged};
-  }
-
-  /// Each curve rises near the commonest age of its fleet's catch.
-  void guess_selectivities() {
-    for (const Fleet& fleet : data_.fleets()) {
-      Array<double> sum = Array<double>::Zero(
-          fleet.compositions.empty() ? data_.biology().ages() : count(fleet.compositions[0].proportions));
-      for (const Composition& c : fleet.compositions) sum += view(c.proportions);
-      const auto mode = std::max_element(sum.begin(), sum.end() - 1) - sum.begin();
-      const double age = fleet.compositions.empty() ? std::min(8.0, static_cast<double>(sum.size()) / 3)
-                                                    : std::max(0.7, data_.biology().age(mode));
-      options_.warm_start.insert(options_.warm_start.end(), {{"a50_" + fleet.name, 0.8 * age},
-                                                             {"width_" + fleet.name, 0.5 + age / 4},
-                                                             {"peak_" + fleet.name, age}});
-    }
   }
 
   [[nodiscard]] bool has_samples(int by_year) const {
@@ -165,7 +223,7 @@ class AgeForm {
   }
 
   /// Takes a fished start if that beats an unfished one with uneven cohorts, at about the 1% level.
-  void free_start(Found& best, inference::Findings& findings) const {
+  void try_fished_start(Found& best, inference::Findings& findings) const {
     constexpr double needed = 3;
     Options options = best.options;
     options.fished_before = true;
@@ -194,6 +252,8 @@ class AgeForm {
   const Settings* settings_;
   std::vector<AnySelectivity> selectivities_;
   double sd_;
+  Start start_;
+  inference::Chosen<Recruiting> recruiting_;
   Options options_;
 };
 

@@ -100,6 +100,9 @@ class StudyRun {
       throw InputError("there are no procedures", "add a table [procedures.NAME] to the configuration");
     job.config.finish();
     management::detail::require_storable(settings_.loop, models_.size(), entries_.size());
+    for (const Entry& entry : entries_)
+      if (!entry.config.has("rule") || entry.config.text("rule") == "omp")
+        models_.rehearse({entry.name, rule_of(entry, entry.tune.upper)}, settings_.loop.years);
     const bool tuned =
         std::any_of(entries_.begin(), entries_.end(), [](const Entry& entry) { return entry.is_tuned(); });
     settings_.loop.progress = job.progress("simulating", tuned ? 0.15 : 1);
@@ -119,10 +122,10 @@ class StudyRun {
       });
     const management::Study study(models_.fit(), settings_.loop);
     document.warn(study.warnings());
-    std::vector<double> tuned;
+    std::vector<management::Tuned> tuned;
     for (const Entry& entry : entries_) {
-      tuned.push_back(entry.is_tuned() ? tune(study, entry, executor) : 0);
-      procedures[tuned.size() - 1].rule = rule_of(entry, tuned.back());
+      tuned.push_back(entry.is_tuned() ? tune(study, entry, executor) : management::Tuned{});
+      procedures[tuned.size() - 1].rule = rule_of(entry, tuned.back().parameter);
     }
     record(study, store ? study.run_all(procedures, executor, *store) : study.run_all(procedures, executor),
            tuned);
@@ -148,8 +151,8 @@ class StudyRun {
     return folder ? std::optional(io::Checkpoint(*folder / name, settings)) : std::nullopt;
   }
 
-  [[nodiscard]] double tune(const management::Study& study, const Entry& entry,
-                            const AnyExecutor& executor) const {
+  [[nodiscard]] management::Tuned tune(const management::Study& study, const Entry& entry,
+                                       const AnyExecutor& executor) const {
     const management::Study part = entry.config.blame("tune.on", [&] { return study.only(entry.tune.on); });
     const auto make = [&](double value) { return rule_of(entry, value); };
     const management::LoopOptions& loop = settings_.loop;
@@ -160,9 +163,8 @@ class StudyRun {
     if (std::error_code absent; !std::filesystem::exists(job_->request.folder.value_or("") / name, absent))
       name[name.find(':')] = '-';
     auto store = checkpoint(name, settings);
-    return (store ? management::tune(part, make, entry.tune, executor, *store)
-                  : management::tune(part, make, entry.tune, executor))
-        .parameter;
+    return store ? management::tune(part, make, entry.tune, executor, *store)
+                 : management::tune(part, make, entry.tune, executor);
   }
 
   /// With its tuned parameter, if it has one, at this value.
@@ -206,7 +208,7 @@ class StudyRun {
   }
 
   void record(const management::Study& study, const management::StudyResult& found,
-              const std::vector<double>& tuned) const {
+              const std::vector<management::Tuned>& tuned) const {
     using management::Indicator;
     const bool squid = models_.squid().has_value();
     Value& result =
@@ -221,8 +223,11 @@ class StudyRun {
     for (std::size_t k = 0; k < found.pooled.size(); ++k) {
       const management::Performance& p = found.pooled[k];
       Value& entry = result["procedures"].push(statistics(p));
-      if (entries_[k].is_tuned())
-        entry["tuned"] = {{"parameter", entries_[k].tune.parameter}, {"value", tuned[k]}};
+      if (const TuneSettings& s = entries_[k].tune; entries_[k].is_tuned()) {
+        const double error = tuned[k].error(study.error_of(s.statistic, found, k, s.on));
+        entry["tuned"] = {{"parameter", s.parameter}, {"value", tuned[k].parameter}};
+        if (std::isfinite(error)) entry["tuned"]["mcse"] = error;
+      }
       if (p.failed_fits() > 0)
         job_->document.warn(
             {{"failed_fits", text(p.failed_fits(), " fit(s) failed, and the fallback set the TAC")}},

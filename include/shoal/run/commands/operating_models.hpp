@@ -103,10 +103,25 @@ struct Noise {
 inline void fields(Keys& v, Noise& s) {
   v("observation.cpue_sd", s.monitoring.cpue_sd,
     {"The log sd of the CPUE that a rule sees", key::Usual{"the operating model's"}});
+  v("observation.cpue_interval", s.monitoring.cpue_interval, {"The years from one future CPUE to the next"});
   v("observation.ssb_ratio_sd", s.monitoring.ssb_ratio_sd, {"That of the SSB/SSB0 that ssb-threshold sees"});
   v("implementation.sd", s.error.sd_log, {"The log sd of the catch about its TAC"});
   v("implementation.bias", s.error.bias, {"The catch over its TAC"});
 }
+
+/// Stands in for a fitted model before the fit: it has the same years of data, and all its values are one.
+struct Rehearsal {
+  int first_past_year = 0;
+  std::vector<management::Outcome> past;
+
+  Rehearsal(int first, Index years) : first_past_year(first), past(years, {1, 1, 1, {}, 0, {}, true}) {}
+
+  [[nodiscard]] int first_year() const { return first_past_year + static_cast<int>(past.size()); }
+  int start(Rng& /*rng*/, std::vector<management::Outcome>& seen) const { return seen = past, 0; }
+  management::Outcome step(int& /*state*/, double /*wanted*/, Rng& /*rng*/) const {
+    return {1, 1, 1, 1.0, 0, past.back().recaptures};
+  }
+};
 
 /// Those of a study, read and checked. Fitting them waits until all the keys are known to be right.
 class OperatingModels {
@@ -137,6 +152,12 @@ class OperatingModels {
     return trials;
   }
 
+  /// Throws if the procedure would miss a year of data, which is better known before the fits than after.
+  void rehearse(const management::Procedure& procedure, int years) const {
+    for (const management::Trial& trial : rehearsals_)
+      static_cast<void>(management::Study({trial}, {years, 1}).run({procedure}, Serial()));
+  }
+
  private:
   using Make = std::function<management::AnyOperatingModel()>;
 
@@ -150,13 +171,13 @@ class OperatingModels {
     if (!makers_.empty() && (kind == StockKind::squid) != squid_.has_value())
       throw config.error("kind", "a study is by days or by years", "keep squid seasons apart from the rest");
     Make make;
+    const Noise noise = keys.take(common_);
     if (kind == StockKind::age) make = by_hand(config);
-    if (kind == StockKind::assessment) make = by_age(name, keys);
-    if (kind == StockKind::production) make = by_production(name, config);
+    if (kind == StockKind::assessment) make = by_age(name, keys, noise);
+    if (kind == StockKind::production) make = by_production(name, config, noise);
     if (kind == StockKind::squid) make = season(config);
-    makers_.emplace_back([=, noise = keys.take(common_)] {
-      return management::Trial{name, make(), weight, noise.monitoring, noise.error};
-    });
+    makers_.emplace_back(
+        [=] { return management::Trial{name, make(), weight, noise.monitoring, noise.error}; });
   }
 
   Make by_hand(const Config& config) {
@@ -196,14 +217,22 @@ class OperatingModels {
     return [model] { return model; };
   }
 
-  Make by_age(const std::string& name, Keys keys) {
+  Make by_age(const std::string& name, Keys keys, const Noise& noise) {
     const age::Data data = read_age_data(keys, *job_);
     auto settings = keys.take<age::Settings>();
     job_->read_fitting(settings);
     settings.peels = settings.horizon = 0;
     settings.profile = "";
     first_year_ = data.last_year() + 1;
-    return [=, job = job_, future = keys.take<management::Future>()] {
+    const auto future = keys.take<management::Future>();
+    const Index target = age::detail::target_in(data, settings);
+    Rehearsal known(data.first_year(), data.years());
+    for (const age::Cpue& cpue : data.fleets()[future.index_in(data, target)].cpue)
+      if (cpue.year < first_year_) known.past[cpue.year - data.first_year()].cpue = 1;
+    for (const auto& entry : data.fleets()[target].recaptures)
+      known.past[entry.first - data.first_year()].recaptures = 1;
+    rehearsals_.push_back({name, known, 1, noise.monitoring});
+    return [=, job = job_] {
       const age::Assessment assessment = age::assess(data, settings);
       job->document.absorb(assessment, name);
       job->document.verdict.require();
@@ -211,7 +240,7 @@ class OperatingModels {
     };
   }
 
-  Make by_production(const std::string& name, const Config& config) {
+  Make by_production(const std::string& name, const Config& config, const Noise& noise) {
     Scenario scenario(Keys(config), *job_);
     if (!scenario.yearly)
       throw config.error("model", "an operating model is yearly", "use observation or state-space");
@@ -219,6 +248,11 @@ class OperatingModels {
     first_year_ = scenario.yearly->last_year() + 1;
     std::string index;
     Keys{config}("cpue_index", index, about_cpue_index);
+    const production::Fishery& fishery = *scenario.yearly;
+    Rehearsal known(fishery.first_year(), fishery.years());
+    for (const auto step : fishery.indices()[management::detail::index_named(fishery, index)].steps)
+      if (step < fishery.years()) known.past[step].cpue = 1;
+    rehearsals_.push_back({name, known, 1, noise.monitoring});
     return [=, job = job_] {
       const production::Assessment assessment = scenario.assess();
       job->document.absorb(assessment, name);
@@ -232,6 +266,7 @@ class OperatingModels {
   int first_year_ = 0;
   std::optional<management::SquidSeason> squid_;
   std::vector<std::function<management::Trial()>> makers_;
+  std::vector<management::Trial> rehearsals_;
 };
 
 inline void describe_operating_models(Schema& schema) {

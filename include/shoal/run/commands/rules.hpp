@@ -93,6 +93,8 @@ inline void fields(Keys& v, RuleSettings& s) {
   v("target_cpue", s.omp.target_cpue, {"The mean CPUE at which it stays the same", omp});
   v("target_slope", s.omp.target_slope, {"The yearly recaptures at which it stays the same", omp});
   v("cpue_years", s.omp.cpue_years, {"The years in the mean CPUE", omp});
+  v("allow_gaps", s.omp.allow_gaps,
+    {"Average those that have a CPUE; if none has, take the latest before", omp});
   v("tag_years", s.omp.tag_years, {"The years in the trend of recaptures", omp});
   v("lag", s.omp.lag, {"The years from the last data to the TAC in force", omp});
   v("fraction", s.fraction,

@@ -60,6 +60,17 @@ inline void compare_procedures(const Value& procedures, const std::string& step,
   page.figure(steadiness.vertical({0}));
 }
 
+/// To the second digit of its error.
+inline std::string tuned_value(const Value& tuned) {
+  const double value = tuned.at("value").number();
+  if (!tuned.has("mcse")) return text(value, ", but values near it do as well");
+  const double error = tuned.at("mcse").number();
+  if (error == 0) return text(value);
+  const double unit = std::pow(10, std::floor(std::log10(error)) - 1);
+  return text(std::round(value / unit) * unit, ", with a Monte Carlo error of ",
+              std::round(error / unit) * unit);
+}
+
 inline void present_study(const Value& result, Page& page) {
   page.title = "Closed-loop test";
   const std::string& step = result.at("step").text();
@@ -70,7 +81,7 @@ inline void present_study(const Value& result, Page& page) {
   for (const Value& p : procedures.items())
     if (p.has("tuned"))
       page.answer(text(word(p.at("name")), " is tuned to ", word(p.at("tuned", "parameter")), " = ",
-                       p.at("tuned", "value").number(), "."));
+                       tuned_value(p.at("tuned")), "."));
   compare_procedures(procedures, step, result.has("operating_models") ? " over the reference set" : "", page);
   for (const Value& model : result.at("operating_models").items())
     compare_procedures(model.at("procedures"), step,

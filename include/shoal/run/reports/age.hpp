@@ -9,8 +9,9 @@
 
 namespace shoal::run::detail {
 
-inline void composition_figures(const age::FleetAssessment& fit, const age::Fleet& fleet, const Values& ages,
-                                Page& page) {
+inline void composition_figures(const age::FleetAssessment& fit, const age::Fleet& fleet, Page& page) {
+  const auto ages = tabulate<Values>(fit.observed_ages.size(),
+                                     [&](Index a) { return static_cast<double>(fit.first_age + a); });
   const auto shares = [&](const std::string& by, const Values& x, const Array<double>& seen,
                           const Array<double>& fitted) {
     if (seen.size() > 0)
@@ -18,8 +19,7 @@ inline void composition_figures(const age::FleetAssessment& fit, const age::Flee
                       .bars(x, to_std(seen), Plot::gray, "observed")
                       .line(x, to_std(fitted), Plot::blue, "fitted"));
   };
-  shares("age", {ages.begin(), ages.begin() + fit.observed_ages.size()}, fit.observed_ages,
-         fit.expected_ages);
+  shares("age", ages, fit.observed_ages, fit.expected_ages);
   Plot plot = over_years("Ages of " + fit.name + " over 1.5 sd from the fit", "age");
   for (const double sign : {1, -1}) {
     Values x;
@@ -57,21 +57,60 @@ inline void answer_depletion(const age::Assessment& a, const Value& result, Page
                        : "."));
 }
 
+inline void answer_per_recruit(const age::Assessment& a, const Value& result, Page& page) {
+  const auto said = [&](const char* name) {
+    return a.fit.draws ? with_interval(result.at("posterior", name)) : word(result.at("optimum", name));
+  };
+  page.answer(text(a.fit.draws ? "" : "At the optimum, ", "SSB in ", a.last_year, ", in tonnes, is ",
+                   said("ssb_t"), "."));
+  page.answer("Over the SSB that F40% would keep at recent recruitment, it is " + said("ssb_over_ssb_f40") +
+              ".");
+  page.answer("F over F40% is " + said("f_over_f40") + ".");
+  page.answer("There is no curve of recruitment, and so no SSB0 or MSY.");
+}
+
+inline void selectivity_figure(const age::Assessment& a, const Values& ages, Page& page) {
+  Plot plot("Selectivity", "age (years)", "share of fully selected");
+  int color = 0;
+  for (const age::FleetAssessment& fleet : a.fleets) {
+    plot.line(ages, to_std(fleet.selectivity), color++, fleet.name);
+    if (fleet.earlier_selectivities.empty()) continue;
+    Plot blocks("Selectivity of " + fleet.name + " by block", "age (years)", "share of fully selected");
+    int block = 0;
+    for (const auto& [year, curve] : fleet.earlier_selectivities)
+      blocks.line(ages, to_std(curve), block++ % 6, text("to ", year));
+    page.figure(blocks.line(ages, to_std(fleet.selectivity), Plot::black, text("to ", a.last_year)));
+  }
+  page.figure(plot);
+}
+
 inline void present(const age::Assessment& a, const Value& result, Page& page) {
   page.title = "Age-structured assessment";
-  answer_depletion(a, result, page);
-  page.key_table("Estimates", Estimates(result)
-                                  .add({{"ssb_t", text("SSB in ", a.last_year, " (t)")},
-                                        {"depletion", "SSB/SSB0"},
-                                        {"msy_t", "MSY (t)"},
-                                        {"harvest_rate_msy", "harvest rate at MSY"},
-                                        {"depletion_msy", "SSB/SSB0 at MSY"}})
-                                  .add_all("parameters")
-                                  .rows);
+  (a.f40 ? answer_per_recruit : answer_depletion)(a, result, page);
+  page.key_table("Estimates",
+                 Estimates(result)
+                     .add({{"ssb_t", text("SSB in ", a.last_year, " (t)")},
+                           {"depletion", "SSB/SSB0"},
+                           {"msy_t", "MSY (t)"},
+                           {"harvest_rate_msy", "harvest rate at MSY"},
+                           {"depletion_msy", "SSB/SSB0 at MSY"},
+                           {"f40", "F40%"},
+                           {"f01", "F0.1"},
+                           {"ssb_f40_t", "SSB at F40% (t)"},
+                           {"yield_f40_t", "yield at F40% (t)"},
+                           {"catch_at_f40_t", text("catch at F40% in ", a.last_year + 1, " (t)")}})
+                     .add_all("parameters", "", "rise_")
+                     .rows);
   page.note(
       text("The stock starts ", word(result.at("initial")), "; the recruitment sd is ",
            show(a.recruitment_sd), "; catches ",
            a.options.catch_sd > 0 ? "have an error of " + percent(a.options.catch_sd) + "." : "are exact."));
+  Rows weights{{"Fleet", "CV of its index", "Sample size"}};
+  for (const Value& fleet : result.at("fleets").items())
+    if (fleet.has("cv") || fleet.has("sample_size"))
+      weights.push_back({word(fleet.at("name")), word(fleet.at("cv")), word(fleet.at("sample_size"))});
+  if (weights.size() > 1)
+    page.key_table("Estimated weights (no CV is below 0.15, and no sample above 200)", weights);
   advice_tables(result, page);
 
   page.heading("The stock");
@@ -89,26 +128,29 @@ inline void present(const age::Assessment& a, const Value& result, Page& page) {
     ++color;
   }
   page.figure(marked(catches, a.suspects, "catch time"));
-  Plot spawners =
-      series_plot(over_years("Spawning biomass", "SSB / SSB0"), years, result.at("series", "depletion"));
+  Plot spawners = series_plot(over_years("Spawning biomass", a.f40 ? "SSB (t)" : "SSB / SSB0"), years,
+                              result.at("series", a.f40 ? "ssb_t" : "depletion"));
   for (const double threshold : a.thresholds) spawners.horizontal(threshold);
+  if (a.f40) spawners.horizontal(a.f40->ssb_t.value(), Plot::red, "at F40%");
   page.figure(spawners);
+  page.figure(series_plot(over_years("Harvest rate", "largest share of an age"), years,
+                          result.at("series", "harvest_rate")));
   page.figure(series_plot(over_years("Recruitment", text("fish of age ", ages.front())), years,
                           result.at("series", "recruits")));
-  page.figure(Plot("Equilibrium yield", "SSB / SSB0", "yield (t)")
-                  .line(values_of(result.at("equilibrium"), "depletion"),
-                        values_of(result.at("equilibrium"), "yield_t"))
-                  .vertical({a.depletion.optimum.value()}, Plot::red, text(a.last_year)));
-  Plot selectivity("Selectivity", "age (years)", "share of fully selected");
-  color = 0;
-  for (const age::FleetAssessment& fleet : a.fleets)
-    selectivity.line(ages, to_std(fleet.selectivity), color++, fleet.name);
-  page.figure(selectivity);
+  const Value& equilibria = result.at("equilibrium");
+  page.figure(a.f40 ? Plot("Equilibrium yield at recent recruitment", "harvest rate", "yield (t)")
+                          .line(values_of(equilibria, "harvest_rate"), values_of(equilibria, "yield_t"))
+                          .vertical({a.at_f40.harvest_rate}, Plot::red, "F40%")
+                          .vertical({a.at_f01.harvest_rate}, Plot::gray, "F0.1")
+                    : Plot("Equilibrium yield", "SSB / SSB0", "yield (t)")
+                          .line(values_of(equilibria, "depletion"), values_of(equilibria, "yield_t"))
+                          .vertical({a.depletion.optimum.value()}, Plot::red, text(a.last_year)));
+  selectivity_figure(a, ages, page);
 
   fit_figures(result, a.suspects, page);
   for (std::size_t f = 0; f < a.fleets.size(); ++f)
-    composition_figures(a.fleets[f], a.data->fleets()[f], ages, page);
-  refit_figures(result, "SSB / SSB0", page);
+    composition_figures(a.fleets[f], a.data->fleets()[f], page);
+  refit_figures(result, a.f40 ? "SSB (t)" : "SSB / SSB0", page);
   if (const auto& draws = a.fit.draws)
     present_chains(result.at("posterior"), *draws,
                    draws->names[std::min<std::size_t>(1, draws->names.size() - 1)], page);

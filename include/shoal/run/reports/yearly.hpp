@@ -81,15 +81,18 @@ inline void advice_tables(const Value& result, Page& page) {
   if (!result.has("decision_table")) return;
   const Value& years = result.at("decision_table").front().at("years");
   const std::size_t middle = (years.size() - 1) / 2;
+  const bool proxy = result.has("reference") && result.at("reference").text() != "MSY";
+  const std::string b = proxy ? "B40%" : "BMSY";
+  const std::string f = proxy ? "F40%" : "FMSY";
   Rows rows{{"TAC", "Green in " + word(years.item(middle).at("year")),
-             "Green in " + word(years.back().at("year")), "B/BMSY then", "Collapsed"}};
+             "Green in " + word(years.back().at("year")), "B/" + b + " then", "Collapsed"}};
   for (const Value& threshold : result.at("thresholds").items())
     rows[0].push_back("Below " + word(threshold));
-  Plot plot = over_years("Projections by TAC", "median B / BMSY");
+  Plot plot = over_years("Projections by TAC", "median B / " + b);
   for (const Value& row : result.at("decision_table").items()) {
     const Value& last = row.at("years").back();
     const std::string label =
-        row.has("f_over_fmsy") ? word(row.at("f_over_fmsy")) + " FMSY" : word(row.at("tac"));
+        row.has("f_over_fmsy") ? word(row.at("f_over_fmsy")) + ' ' + f : word(row.at("tac"));
     rows.push_back({label, percent(row.at("years").item(middle).at("kobe", "green")),
                     percent(last.at("kobe", "green")), word(last.at("b_over_bmsy", "median")),
                     percent(last.at("collapsed"))});
@@ -98,14 +101,17 @@ inline void advice_tables(const Value& result, Page& page) {
               static_cast<int>(rows.size() == 8 ? Plot::black : rows.size() - 2), label);
   }
   page.heading("Catch advice");
-  page.key_table("Decision table, by the model alone (green: B at or above BMSY, and F at or below FMSY)",
-                 rows);
+  page.key_table(
+      "Decision table, by the model alone (green: B at or above " + b + ", and F at or below " + f + ")",
+      rows);
   page.figure(plot.horizontal(1));
 
-  rows = {{"Basis", "Catch", "F/FMSY", "B/BMSY after", "Below BMSY then"}};
+  rows = {{"Basis", "Catch", "F/" + f, "B/" + b + " after", "Below " + b + " then"}};
   for (const Value& row : result.at("advice", "scenarios").items()) {
     const Value& year = row.at("years").front();
-    rows.push_back({word(row.at("name")), word(row.at("tac")), word(year.at("f_over_fmsy", "median")),
+    std::string basis = word(row.at("name"));
+    if (const auto at = basis.find("FMSY"); at != std::string::npos) basis.replace(at, 4, f);
+    rows.push_back({basis, word(row.at("tac")), word(year.at("f_over_fmsy", "median")),
                     word(year.at("b_over_bmsy", "median")),
                     percent(year.at("kobe", "yellow").number() + year.at("kobe", "red").number())});
   }

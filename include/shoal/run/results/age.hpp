@@ -11,9 +11,14 @@ inline void record_fleets(const age::Assessment& a, Value& result) {
   result["indices"] = Value::list();
   for (std::size_t f = 0; f < a.fleets.size(); ++f) {
     const age::FleetAssessment& fleet = a.fleets[f];
-    result["fleets"].push({{"name", fleet.name},
-                           {"selectivity", value_of(fleet.selectivity)},
-                           {"harvest_rate", fleet.harvest_rate}});
+    Value& own = result["fleets"].push({{"name", fleet.name},
+                                        {"selectivity", value_of(fleet.selectivity)},
+                                        {"harvest_rate", fleet.harvest_rate}});
+
+    for (const auto& [year, curve] : fleet.earlier_selectivities)
+      own["earlier_selectivities"].push({{"last_year", year}, {"selectivity", value_of(curve)}});
+    if (fleet.cv) own["cv"] = *fleet.cv;
+    if (fleet.sample_size) own["sample_size"] = *fleet.sample_size;
     Value index{{"name", fleet.name}, {"expected", value_of(fleet.expected_cpue)}};
     for (const age::Cpue& cpue : a.data->fleets()[f].cpue) {
       index["year"].push(cpue.year);
@@ -35,6 +40,14 @@ inline void record(const age::Assessment& a, Document& document) {
   recorder.add("ssb_msy_t", a.ssb_msy_t);
   recorder.add("next_ssb_t", a.next_ssb_t);
   recorder.add("catch_at_fmsy_t", a.catch_at_fmsy_t);
+  if (a.f40) {
+    recorder.add("ssb_f40_t", a.f40->ssb_t);
+    recorder.add("yield_f40_t", a.f40->yield_t);
+    recorder.add("ssb_over_ssb_f40", a.f40->ssb_ratio);
+    recorder.add("f_over_f40", a.f40->f_ratio);
+    recorder.add("catch_at_f40_t", a.f40->catch_t);
+  }
+  result["reference"] = a.f40 ? "F40%" : "MSY";
   result.update({{"last_year", a.last_year},
                  {"initial", choice_name(a.plan.start.value)},
                  {"catch_sd", a.options.catch_sd},
@@ -50,11 +63,14 @@ inline void record(const age::Assessment& a, Document& document) {
     result["posterior"]["below"].push({{"threshold", a.thresholds[i]}, {"probability", a.below[i]}});
   for (int year = a.data->first_year(); year <= a.last_year; ++year) result["series"]["year"].push(year);
   result["series"].update({{"ssb_t", value_of(a.series.ssb_t)},
-                           {"depletion", value_of(a.series.depletion)},
-                           {"recruits", value_of(a.series.recruits)}});
+                           {"recruits", value_of(a.series.recruits)},
+                           {"harvest_rate", value_of(a.series.harvest_rate)}});
+  if (!a.f40) result["series"]["depletion"] = value_of(a.series.depletion);
   record_fleets(a, result);
-  result["optimum"].update(
-      {{"harvest_rate_msy", a.at_msy.harvest_rate}, {"depletion_msy", a.at_msy.depletion}});
+  if (!a.f40)
+    result["optimum"].update(
+        {{"harvest_rate_msy", a.at_msy.harvest_rate}, {"depletion_msy", a.at_msy.depletion}});
+  result["optimum"].update({{"f40", a.at_f40.f()}, {"f01", a.at_f01.f()}});
   for (const age::Equilibrium& e : a.equilibrium)
     result["equilibrium"].push({{"harvest_rate", e.harvest_rate},
                                 {"yield_t", e.yield_tonnes},
@@ -65,6 +81,10 @@ inline void record(const age::Assessment& a, Document& document) {
   record_refits(a, result);
   result["plan"] = plan_of({{"start", value_of(a.plan.start)},
                             {"catch_sd", value_of(a.plan.catch_sd)},
+                            {"weights", value_of(a.plan.weights)},
+                            {"recruitment", value_of(a.plan.recruitment)},
+                            {a.f40 ? "recent_years" : "steepness",
+                             a.f40 ? value_of(a.plan.recent_years) : value_of(a.plan.steepness)},
                             {"recruitment_sd", value_of(a.plan.recruitment_sd)}},
                            a.plan);
 }
