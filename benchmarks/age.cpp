@@ -40,11 +40,23 @@ struct VariedStock {
   age::Settings settings;
   /// The true parameters that have a counterpart in the fit.
   std::vector<std::pair<std::string, double>> values;
+  /// In the last year, and its status without a curve.
+  double ssb = 0, over_ssb_f40 = 0;
+};
+
+/// How a stock departs from the plain case.
+struct Variation {
+  /// M falls with weight to the power of -0.3, and is known.
+  bool mortality_by_age = false;
+  /// Halfway, the age at 50% selection falls by a quarter. The fit is told when.
+  bool selectivity_changes = false;
+  /// It is fished for 40 years before its data, which are then taken as a working group's.
+  bool long_past = false;
 };
 
 /// From 30 ages and an M of 0.12 to 10 ages and 0.35; harvest rates rise to between 0.05 and 0.7, and in half
 /// of the stocks fall again.
-VariedStock varied_stock(Rng& rng) {
+VariedStock varied_stock(Rng& rng, const Variation& variation) {
   const auto between = [&](double low, double high) { return low + (high - low) * rng.uniform(); };
   const double pace = rng.uniform();
   const auto ages = static_cast<int>(30.5 - 20 * pace);
@@ -57,11 +69,13 @@ VariedStock varied_stock(Rng& rng) {
     weight.push_back(0.02 * std::pow(-std::expm1(-(0.06 + 0.2 * pace) * (age + 0.5)), 3));
     maturity.push_back(1 / (1 + std::exp(5 * (1 - age / mature))));
   }
-  const age::Stock stock{{weight, maturity},
-                         20'000,
-                         mortality,
-                         0.75,
-                         {age::selectivity_at_age(age::Logistic{a50, 0.4 * a50}, ages)}};
+  age::Biology biology(weight, maturity);
+  if (variation.mortality_by_age)
+    biology = biology.with_mortality(detail::to_std(mortality * (view(weight) / weight.back()).pow(-0.3)));
+  const auto logistic = [&](double half) {
+    return age::selectivity_at_age(age::Logistic{half, 0.4 * half}, ages);
+  };
+  age::Stock stock{biology, 20'000, mortality, 0.75, {logistic(a50)}};
   const auto years = static_cast<int>(between(25, 51));
   const double peak = between(0.05, 0.3 + 0.4 * pace);
   const double last = rng.uniform() < 0.5 ? peak : peak * between(0.3, 0.7);
@@ -73,9 +87,19 @@ VariedStock varied_stock(Rng& rng) {
   std::vector<std::pair<std::string, double>> values{
       {"SSB0", 20'000}, {"a50_fleet", a50}, {"width_fleet", 0.4 * a50}};
   const int first_sample = static_cast<int>(between(0, 0.4) * years);
+  const int past = variation.long_past ? 40 : 0;
+  for (int y = 0; y < past; ++y)
+    numbers = stock.advance(numbers, std::min(0.78, peak * rng.lognormal(0.12)) * stock.selectivity[0],
+                            std::log(rng.lognormal(sd)));
+  double recent_recruits = 0;
   for (int y = 0; y < years; ++y) {
+    if (variation.selectivity_changes && y == years / 2) {
+      stock.selectivity[0] = logistic(0.75 * a50);
+      fleet.blocks = {1970 + y};
+    }
+    if (y >= years - 10) recent_recruits += numbers[0] / 10;
     const double level =
-        std::min(peak * (y + 1) / 8, peak + (last - peak) * std::max(0.0, 2.0 * y / years - 1));
+        std::min(peak * (past + y + 1) / 8, peak + (last - peak) * std::max(0.0, 2.0 * y / years - 1));
     const double rate = std::min(0.78, level * rng.lognormal(0.12));
     const double vulnerable = stock.vulnerable_tonnes(numbers, 0);
     depletion[y] = stock.ssb(numbers) / stock.ssb0_tonnes;
@@ -83,13 +107,17 @@ VariedStock varied_stock(Rng& rng) {
     fleet.cpue.push_back({1970 + y, vulnerable * std::exp(0.15 * rng.normal()), 0.15});
     if (y >= first_sample)
       age::detail::sample_ages(fleet.compositions.emplace_back(age::Composition{1970 + y, {}, 150}),
-                               numbers * stock.selectivity[0], rng);
+                               numbers * stock.selectivity[0] * biology.half_spared(), rng);
     values.emplace_back(detail::text("harvest_", 1970 + y), rate);
     values.emplace_back(detail::text("deviation_", 1971 + y), std::log(rng.lognormal(sd)));
     numbers = stock.advance(numbers, rate * stock.selectivity[0], values.back().second);
   }
   VariedStock result{{{1970, stock.biology, {fleet}}, depletion}, optimum_only(mortality), values};
   result.settings.recruitment_sd = sd;
+  result.ssb = depletion[years - 1] * stock.ssb0_tonnes;
+  result.over_ssb_f40 = depletion[years - 1] * stock.unfished()[0] / (0.4 * recent_recruits);
+  if (variation.mortality_by_age) result.settings.mortality.reset();
+  if (variation.long_past) result.truth.data = std::move(result.truth.data).as_from_working_group();
   return result;
 }
 
@@ -133,13 +161,25 @@ void age_model(const Arguments& arguments) {
 
 void age_stocks(const Arguments& arguments) {
   std::map<std::string, std::vector<double>> notes;
+  const Variation variation{arguments.whole("by-age", 0) != 0, arguments.whole("change", 0) != 0,
+                            arguments.whole("past", 0) != 0};
   const auto assess = [&](Index s) -> std::map<std::string, double> {
     Rng rng(16, s);
-    auto [truth, settings, values] = varied_stock(rng);
+    auto [truth, settings, values, ssb, over_ssb_f40] = varied_stock(rng, variation);
+    settings.draws = arguments.whole("draws", 0);
     const age::Assessment a = age::assess(truth.data, settings);
     if (!a.verdict.trustworthy)
       return {{"refused_" + a.verdict.reasons.front().code, static_cast<double>(s)}};
-    std::map<std::string, double> found{{"fitted", error_of(a.depletion, truth)}};
+    const inference::Estimate& status = a.f40 ? a.f40->ssb_ratio : a.depletion;
+    const double true_status = a.f40 ? over_ssb_f40 : truth.depletion[truth.depletion.size() - 1];
+    std::map<std::string, double> found{{"fitted", status.value() / true_status - 1},
+                                        {"ssb", a.ssb_t.value() / ssb - 1}};
+    const auto holds = [](const inference::Estimate& e, double value) {
+      return e.draws && e.draws->quantile(0.025) <= value && value <= e.draws->quantile(0.975);
+    };
+    if (holds(a.ssb_t, ssb)) found["ssb_held"] = found["ssb"];
+    if (holds(status, true_status)) found["status_held"] = found["fitted"];
+    if (a.fit.draws || a.f40) return found;
     found[a.options.catch_sd > 0 ? "heavily_fished" : "lightly_fished"] = found["fitted"];
     if (a.options.fished_before) found["start_freed"] = found["fitted"];
     // A false optimum is one that a descent from the truth beats.

@@ -4,21 +4,6 @@ arguments <- commandArgs(trailingOnly = TRUE)
 data_file <- function(name) file.path(arguments[1], name)
 source("benchmarks/peers/tools.R")
 
-# The result and the draws of a run, and the wall time of the same run without files.
-shoal <- function(preset, ...) {
-  out <- file.path(work, "out")
-  run <- function(more) {
-    stopifnot(system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1", more), stdout = FALSE, stderr = FALSE) == 0)
-  }
-  unlink(out, recursive = TRUE)
-  run(c("--out", out))
-  draws <- if (file.size(file.path(out, "draws.csv")) > 0) read.csv(file.path(out, "draws.csv"))
-  c(jsonlite::read_json(file.path(out, "result.json")), list(draws = draws, seconds = wall(run(NULL))))
-}
-
-# The smallest bulk ESS over these columns of draws.csv, as R's posterior package computes it.
-ess_of <- function(fit, columns) least_ess(posterior::as_draws_df(fit$draws[c(".chain", ".iteration", columns)]))
-
 squid <- function() {
   season <- read.csv(data_file("squid_1990.csv"))
   later <- c("1990-03-08", "1990-04-05", "1990-05-08")
@@ -148,13 +133,8 @@ age <- function() {
   load_template("age")
   start <- list(logs = log(c(0.6 * sum(data$catches), 0.184, 0.4, 8, 3, 3, 2, 4)), deviation = rep(0, nrow(years) - 1))
   model <- TMB::MakeADFun(data, start, DLL = "age", silent = TRUE)
-  fit_once <- function() {
-    fit <- suppressWarnings(nlminb(model$par, model$fn, model$gr, control = list(iter.max = 1000, eval.max = 2000)))
-    optimHess(fit$par, model$fn, model$gr)
-    fit
-  }
-  fit <- fit_once()
-  seconds <- min(replicate(10, wall(fit_once())))
+  fit <- fit_with_hessian(model)
+  seconds <- min(replicate(10, wall(fit_with_hessian(model))))
   ours <- shoal("release", "age --config examples/data/toothfish_simulated.toml --draws 0 --peels 0")$optimum
   values <- unlist(ours$parameters)
   say("age: objective by shoal, by TMB there, and TMB's optimum",
@@ -180,5 +160,7 @@ age <- function() {
 }
 
 source("benchmarks/peers/own.R")
-comparisons <- list(own = own, squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age)
+source("benchmarks/peers/cod.R")
+comparisons <- list(own = own, squid = squid, robust = robust, swordfish = swordfish, continuous = continuous, glmm = glmm, age = age,
+                    cod = function() cod(data_file("cod")))
 for (name in if (length(arguments) > 1) match.arg(arguments[-1], names(comparisons), TRUE) else names(comparisons)) comparisons[[name]]()

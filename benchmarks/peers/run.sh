@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs Stan, JAGS, lme4 and TMB beside this library, on one core, and prints the ratios.
-# Usage: SHOAL_REFERENCE_DATA=FOLDER benchmarks/peers/run.sh [squid] [robust] [swordfish] [continuous] [glmm] [age] [own]
+# Usage: SHOAL_REFERENCE_DATA=FOLDER benchmarks/peers/run.sh [squid] [robust] [swordfish] [continuous] [glmm] [age] [cod] [own]
 set -euo pipefail
 data=$(cd "${SHOAL_REFERENCE_DATA:?name the folder that holds data/squid_1990.csv}" && pwd)
 cd "$(dirname "$0")/../.."

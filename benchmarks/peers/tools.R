@@ -22,6 +22,12 @@ load_template <- function(name) {
   dyn.load(TMB::dynlib(file.path(work, name)))
 }
 
+fit_with_hessian <- function(model) {
+  fit <- suppressWarnings(nlminb(model$par, model$fn, model$gr, control = list(iter.max = 1000, eval.max = 2000)))
+  optimHess(fit$par, model$fn, model$gr)
+  fit
+}
+
 # It is compiled once for each version of its file.
 stan_model <- function(name) {
   file.copy(sprintf("benchmarks/peers/%s.stan", name), work, overwrite = TRUE, copy.date = TRUE)
@@ -46,3 +52,18 @@ squid_data <- function(caught, effort, starts, q_mean, q_sd) {
   list(n = length(caught), pulses = length(starts), decay = (arrived >= 0) * half^(2 * arrived), caught = caught,
        removed = drop(((taken > 0) * half^(2 * taken - 1)) %*% caught), effort = effort, half = half, q_mean = q_mean, q_sd = q_sd)
 }
+
+# The result and the draws of a run, and the wall time of the same run without files.
+shoal <- function(preset, ...) {
+  out <- file.path(work, "out")
+  run <- function(more) {
+    stopifnot(system2(file.path("build", preset, "bin/shoal"), c(..., "--threads 1", more), stdout = FALSE, stderr = FALSE) == 0)
+  }
+  unlink(out, recursive = TRUE)
+  run(c("--out", out))
+  draws <- if (file.size(file.path(out, "draws.csv")) > 0) read.csv(file.path(out, "draws.csv"))
+  c(jsonlite::read_json(file.path(out, "result.json")), list(draws = draws, seconds = wall(run(NULL))))
+}
+
+# The smallest bulk ESS over these columns of draws.csv, as R's posterior package computes it.
+ess_of <- function(fit, columns) least_ess(posterior::as_draws_df(fit$draws[c(".chain", ".iteration", columns)]))

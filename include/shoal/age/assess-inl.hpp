@@ -32,10 +32,12 @@ void estimate_stock(Assessment& a, const Model& model, const Settings& settings)
   inference::estimate(a.series.harvest_rate, a.fit, [&](Values values) -> Array<double> {
     return model.shares_caught(values).colwise().maxCoeff().transpose();
   });
+  std::vector<Index> emptied;
   for (Index y = 0; y <= last; ++y)
-    if (a.series.harvest_rate.optimum[y] > 0.9)
-      a.warn({{"harvest_rate_high", text("over 90% of an age is caught in ", model.data().first_year() + y,
-                                         "; check that year's catch")}});
+    if (a.series.harvest_rate.optimum[y] > 0.9) emptied.push_back(model.data().first_year() + y);
+  if (!emptied.empty())
+    a.warn({{"harvest_rate_high",
+             "over 90% of an age is caught in " + join(emptied) + "; check those catches"}});
   if (!model.has_curve()) {
     PerRecruit& f40 = a.f40.emplace();
     return inference::estimate(
@@ -66,11 +68,9 @@ inline void compare_fleet(FleetAssessment& a, const Fleet& fleet, const FleetFit
   a.age_residuals.resize(a.observed_ages.size(), count(fleet.compositions));
   for (Index i = 0; i < a.age_residuals.cols(); ++i) {
     const Composition& seen = fleet.compositions[i];
-    for (Index age = 0; age < a.age_residuals.rows(); ++age) {
-      const double p = fit.compositions[i][age];
-      a.age_residuals(age, i) =
-          (seen.proportions[age] - p) / std::sqrt((p * (1 - p) + 1e-6) / seen.sample_size);
-    }
+    const Array<double> p = seen.weighted(view(fit.compositions[i]));
+    column_of(a.age_residuals, i) =
+        (seen.weighted(view(seen.proportions)) - p) / ((p * (1 - p) + 1e-6) / seen.weighted_size()).sqrt();
   }
   a.cpue_in_last_gear = fit.cpue_in_last_gear;
   a.time = fleet.time;
@@ -98,8 +98,10 @@ void describe_fleets(Assessment& a, const Model& model) {
     for (std::size_t b = 0; b < fleet.blocks.size(); ++b)
       own.earlier_selectivities[fleet.blocks[b] - 1] = model.selectivities(values, static_cast<Index>(f))[b];
     if (a.plan.weights == Weighting::estimated && !fleet.cpue.empty()) own.cv = fleet.cpue[0].cv;
-    if (a.plan.weights == Weighting::estimated && !fleet.compositions.empty())
+    if (a.plan.weights == Weighting::estimated && !fleet.compositions.empty()) {
       own.sample_size = fleet.compositions[0].sample_size;
+      own.age_weights = fleet.compositions[0].class_weights;
+    }
     if (fleet.compositions.empty() && fleet.lengths.empty() &&
         (model.parameters().contains("a50_" + fleet.name) ||
          model.parameters().contains("peak_" + fleet.name) ||

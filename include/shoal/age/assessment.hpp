@@ -42,6 +42,7 @@ struct FleetAssessment {
   std::map<int, Array<double>> earlier_selectivities{};
   /// Where the weights are estimated.
   std::optional<double> cv{}, sample_size{};
+  std::vector<double> age_weights{};
 };
 
 /// Status and advice by F40%, the fishing that leaves 40% of the spawning biomass per recruit.

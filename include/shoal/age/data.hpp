@@ -200,6 +200,9 @@ class Data {
       const std::string what = detail::text(name, " in ", c.year);
       for (const double p : c.proportions) detail::require_nonnegative(p, "a share in " + what);
       detail::require_positive(c.sample_size, "the sample size of " + what);
+      if (!c.class_weights.empty())
+        detail::require_size(c.class_weights.size(), c.proportions.size(), "the weights of " + what);
+      for (const double weight : c.class_weights) detail::require_positive(weight, "a weight in " + what);
       const double sum = detail::require_positive(view(c.proportions).sum(), "the sum of " + what);
       span(c.proportions) /= sum;
       if (std::abs(sum - 1) > 1e-3) rescaled.push_back(c.year);

@@ -26,6 +26,18 @@ struct Composition {
   std::vector<double> proportions;
   /// The effective number of fish.
   double sample_size = 0;
+  /// A factor on that for each class, where some are noisier than others. Empty for none.
+  std::vector<double> class_weights{};
+
+  /// Shares, observed or expected, with each class counted by its weight.
+  [[nodiscard]] Array<double> weighted(View<double> shares) const {
+    if (class_weights.empty()) return shares;
+    return shares * view(class_weights) / (shares * view(class_weights)).sum();
+  }
+  /// The fish that count.
+  [[nodiscard]] double weighted_size() const {
+    return sample_size * (class_weights.empty() ? 1 : (view(proportions) * view(class_weights)).sum());
+  }
 };
 
 /// The classes of a fleet's compositions. It meets no fish outside them.

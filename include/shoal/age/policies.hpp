@@ -56,17 +56,26 @@ struct LognormalCpue {
 };
 
 /// -n × sum of observed × log(expected + 1e-6). The constant keeps one misaged fish from ruling the fit.
+/// With weights of the classes, it is that of the weighted shares: a quasi-Poisson with a dispersion for
+/// each.
 struct Multinomial {
   template <class Scalar>
   [[nodiscard]] static Scalar negative_log_likelihood(const View<Scalar>& shares,
                                                       const Composition& observed) {
-    return -observed.sample_size *
-           (view(observed.proportions).cast<Scalar>() * (shares + Scalar(1e-6)).log()).sum();
+    using std::log;
+    const auto terms = view(observed.proportions).cast<Scalar>() * (shares + Scalar(1e-6)).log();
+    if (observed.class_weights.empty()) return -observed.sample_size * terms.sum();
+    const View<double> weights = view(observed.class_weights);
+    return observed.weighted_size() * log((weights.cast<Scalar>() * shares).sum()) -
+           observed.sample_size * (weights.cast<Scalar>() * terms).sum();
   }
 
   [[nodiscard]] static double adjoint(Span<double> shares, const Composition& observed) {
     const double value = negative_log_likelihood(view(shares), observed);
+    const View<double> weights = view(observed.class_weights);
+    const double d_total = weights.size() == 0 ? 0 : observed.weighted_size() / (weights * shares).sum();
     shares = -observed.sample_size * view(observed.proportions) / (shares + 1e-6);
+    if (weights.size() > 0) shares = weights * (shares + d_total);
     return value;
   }
 };

@@ -17,12 +17,13 @@
 namespace shoal::age::detail {
 
 /// Observed less expected mean age or length class, in standard errors.
-inline double mean_age_error(const Composition& observed, const Array<double>& expected) {
+inline double mean_age_error(const Composition& observed, const Array<double>& shares) {
+  const Array<double> expected = observed.weighted(view(shares));
   const Array<double> ages = tabulate(expected.size(), [](Index a) { return static_cast<double>(a + 1); });
   const double mean = (ages * expected).sum();
   const double variance = ((ages - mean).square() * expected).sum();
-  return ((ages * view(observed.proportions)).sum() - mean) /
-         std::sqrt(variance / observed.sample_size + 1e-12);
+  return ((ages * observed.weighted(view(observed.proportions))).sum() - mean) /
+         std::sqrt(variance / observed.weighted_size() + 1e-12);
 }
 
 /// The standardized residuals of one kind of observation, and what to do if they are too large.
@@ -143,9 +144,39 @@ struct Reweighted {
   Warnings warnings;
 };
 
-/// The data with errors as large as the residuals of `fits`: one CV for each index, and one sample size for
-/// each fleet, by Francis's method. A model can follow one source exactly at the cost of all others, so no CV
-/// is below 0.15, and no sample above 200 fish.
+namespace detail {
+
+/// A model can follow one source exactly at the cost of all others, so estimated errors have limits.
+inline constexpr double least_cv = 0.15, largest_sample = 200;
+
+/// Each class counts by the inverse of its dispersion. Francis's method then lowers all of them alike, as far
+/// as their errors go together.
+inline void realize_errors(std::vector<Composition>& samples, const std::vector<Array<double>>& expected) {
+  if (samples.size() < 3) return;
+  Array<double> sums = Array<double>::Zero(expected[0].size());
+  Array<double> squares = sums;
+  Array<double> misses = sums;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const Composition& c = samples[i];
+    const double level = c.class_weights.empty() ? 1
+                                                 : c.weighted_size() / c.sample_size /
+                                                       (view(c.class_weights) * expected[i]).sum();
+    const Array<double> mean = level * expected[i] + 1e-4;
+    sums += mean;
+    squares += mean.square();
+    misses += (view(c.proportions) + 1e-4 - mean).square();
+  }
+  const Array<double> sizes = sums / misses.max(square(least_cv) * squares);
+  const double size = (sizes * sums).sum() / sums.sum();
+  for (Composition& c : samples) c = {c.year, c.proportions, size, to_std(sizes / size)};
+  const double lowered = std::min(largest_sample, size * std::min(1.0, francis_factor(samples, expected)));
+  for (Composition& c : samples) c.sample_size = lowered;
+}
+
+}  // namespace detail
+
+/// The data with errors as large as the residuals of `fits`: a CV for each index, and for each fleet's
+/// compositions a sample size and the weights of their classes.
 inline Data with_realized_errors(const Data& data, const std::vector<FleetFit>& fits) {
   std::vector<Fleet> fleets = data.fleets();
   for (std::size_t f = 0; f < fleets.size(); ++f) {
@@ -155,15 +186,10 @@ inline Data with_realized_errors(const Data& data, const std::vector<FleetFit>& 
       squares += detail::square(std::log(cpue[i].value / fits[f].cpue[i]));
     for (Cpue& c : cpue)
       if (cpue.size() > 2)
-        c.cv = std::max(0.15, std::sqrt(std::expm1(squares / static_cast<double>(cpue.size() - 1))));
-    const auto resize = [](std::vector<Composition>& samples, const std::vector<Array<double>>& expected) {
-      if (samples.size() < 3) return;
-      for (Composition& c : samples) c.sample_size = 1;
-      const double size = std::min(200.0, francis_factor(samples, expected));
-      for (Composition& c : samples) c.sample_size = size;
-    };
-    resize(fleets[f].compositions, fits[f].compositions);
-    resize(fleets[f].lengths, fits[f].lengths);
+        c.cv =
+            std::max(detail::least_cv, std::sqrt(std::expm1(squares / static_cast<double>(cpue.size() - 1))));
+    detail::realize_errors(fleets[f].compositions, fits[f].compositions);
+    detail::realize_errors(fleets[f].lengths, fits[f].lengths);
   }
   return data.with(data.biology(), std::move(fleets));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <iomanip>
 #include <string>
 #include <vector>
 
@@ -105,10 +106,15 @@ inline void present(const age::Assessment& a, const Value& result, Page& page) {
       text("The stock starts ", word(result.at("initial")), "; the recruitment sd is ",
            show(a.recruitment_sd), "; catches ",
            a.options.catch_sd > 0 ? "have an error of " + percent(a.options.catch_sd) + "." : "are exact."));
-  Rows weights{{"Fleet", "CV of its index", "Sample size"}};
-  for (const Value& fleet : result.at("fleets").items())
+  Rows weights{{"Fleet", "CV of its index", "Sample size", "Weight of each age"}};
+  for (const Value& fleet : result.at("fleets").items()) {
+    std::vector<std::string> by_age;
+    for (const Value& weight : fleet.at("age_weights").items())
+      by_age.push_back(text(std::setprecision(2), weight.number()));
     if (fleet.has("cv") || fleet.has("sample_size"))
-      weights.push_back({word(fleet.at("name")), word(fleet.at("cv")), word(fleet.at("sample_size"))});
+      weights.push_back(
+          {word(fleet.at("name")), word(fleet.at("cv")), word(fleet.at("sample_size")), join(by_age, " ")});
+  }
   if (weights.size() > 1)
     page.key_table("Estimated weights (no CV is below 0.15, and no sample above 200)", weights);
   advice_tables(result, page);

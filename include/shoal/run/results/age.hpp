@@ -19,6 +19,8 @@ inline void record_fleets(const age::Assessment& a, Value& result) {
       own["earlier_selectivities"].push({{"last_year", year}, {"selectivity", value_of(curve)}});
     if (fleet.cv) own["cv"] = *fleet.cv;
     if (fleet.sample_size) own["sample_size"] = *fleet.sample_size;
+    if (!fleet.age_weights.empty()) own["age_weights"] = fleet.age_weights;
+
     Value index{{"name", fleet.name}, {"expected", value_of(fleet.expected_cpue)}};
     for (const age::Cpue& cpue : a.data->fleets()[f].cpue) {
       index["year"].push(cpue.year);
