@@ -42,6 +42,43 @@ TEST_SUITE("age") {
     CHECK(std::exp(-0.4) * yearly.in(2000).spared()[0] == near(std::exp(-1)));
   }
 
+  TEST_CASE("F40% and F0.1 of a stock whose ages are all alike have closed forms") {
+    // Fish per recruit are 1 / (1 - s (1 - u)), and the yield is u times that.
+    const double s = std::exp(-0.2);
+    const age::Stock stock{{{1, 1}, {1, 1}}, 100, 0.2, 0.75, {Array<double>::Ones(2)}};
+    CHECK(stock.at_spawning_ratio(0.4).harvest_rate == near(1.5 * (1 - s) / s, 1e-5));
+    const double left = 1 - stock.at_f01().harvest_rate;
+    CHECK(left * std::pow((1 - s) / (1 - s * left), 2) == near(0.1, 1e-4));
+
+    age::Stock late = stock;
+    late.biology = stock.biology.with_spawning({0.5, 0.5}, {0.25, 0.25});
+    CHECK(late.equilibrium(0.3).spawning_per_recruit_tonnes == near(std::sqrt(s) * std::pow(0.7, 0.25) / (1 - 0.7 * s)));
+  }
+
+  TEST_CASE("the weights of ages follow their noise") {
+    // Four classes of a quarter each, with log errors of 0.6, 0.3, 0.2 and 0.2.
+    Rng rng(3);
+    age::Fleet fleet{"fleet", std::vector<double>(1'000, 1)};
+    for (int year = 0; year < 1'000; ++year)
+      fleet.compositions.push_back({year, {rng.lognormal(0.6), rng.lognormal(0.3), rng.lognormal(0.2), rng.lognormal(0.2)}, 50});
+    age::Data data(0, {{1, 1, 1, 1}, {1, 1, 1, 1}}, {fleet});
+    for (int round = 0; round < 2; ++round)
+      data = age::with_realized_errors(data, {{{}, std::vector<Array<double>>(1'000, Array<double>::Constant(4, 0.25))}});
+    const std::vector<double> weights = data.fleets()[0].compositions[0].class_weights;
+    CHECK(weights[1] > 2 * weights[0]);
+    CHECK(weights[2] > 1.3 * weights[1]);
+    CHECK(weights[3] == near(weights[2], 0.2));
+
+    // A class that counts twice is as one with twice the fish.
+    const Array<double> shares = Array<double>::Constant(2, 0.5);
+    const Array<double> other = Array<double>::LinSpaced(2, 0.2, 0.8);
+    const auto gain = [&](const Array<double>& a, const Array<double>& b, const age::Composition& seen) {
+      return age::Multinomial::negative_log_likelihood(view(a), seen) - age::Multinomial::negative_log_likelihood(view(b), seen);
+    };
+    CHECK(gain(shares, other, {0, {0.5, 0.5}, 10, {2, 1}}) ==
+          near(10 * std::log((0.4 / 1.2) / (2.0 / 3)) + 5 * std::log((0.8 / 1.2) / (1.0 / 3)), 1e-4));
+  }
+
   TEST_CASE("a column of mortality is used, and a key beside it is told of") {
     const age::Assessment a = age::assess(stock_called("mortality"), with_mortality({}));
     REQUIRE(a.verdict.trustworthy);
@@ -70,7 +107,7 @@ TEST_SUITE("age") {
         "call it age_2+");
   }
 
-  TEST_CASE("a survey at the start of the year after the catches is fitted, and a peel keeps that lead") {
+  TEST_CASE("a survey in the year after the catches is fitted, and a peel keeps that lead") {
     const age::Data data = stock_called("latest");
     CHECK(data.last_year() == 2013);
     CHECK(data.until(2010).fleets()[1].cpue.back().year == 2011);
@@ -79,11 +116,15 @@ TEST_SUITE("age") {
     CHECK(a.fit.optimum.value()["SSB0"] == near(19'417, 0.08));
     CHECK(a.ssb_t.value() == near(8'419, 0.1));
     settings.index_time["spring"] = 0.3;
-    CHECK_REFUSED(age::assess(data, settings), "only a survey at the start of a year");
+    CHECK(age::assess(data, settings).verdict.trustworthy);
   }
 
-  TEST_CASE("a start that the steepness cannot sustain is refused for that, and the remedy works") {
+  TEST_CASE("a start that the steepness cannot sustain gives no MSY, and the remedy works") {
     age::Settings settings = with_mortality(0.2);
+    const age::Assessment without = age::assess(stock_called("crash"), settings);
+    CHECK(has_warning(without.warnings, "no_msy"));
+    CHECK_FALSE(without.msy_t.has_value());
+    CHECK(without.f40.has_value());
     settings.priors = {{"SSB0", Lognormal{20'000, 1}}};
     CHECK(
         contains(complaint<FitError>([&] { age::assess(stock_called("crash"), settings).verdict.require(); }),

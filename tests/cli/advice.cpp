@@ -25,6 +25,8 @@ TEST_SUITE("workflow") {
     CHECK(std::abs(at(study, "/procedures/0/final_depletion/median") - 0.5) < 0.01);
     CHECK(at(study, "/operating_models/2/procedures/1/final_depletion/median") <
           at(study, "/operating_models/0/procedures/1/final_depletion/median"));
+    CHECK(at(study, "/procedures/0/tuned/mcse") > 0);
+    check_fails("mse --config examples/data/longline_study_simulated.toml --check --set observation.cpue_interval=2" + index, 2, "allow_gaps");
     const std::string tested = " --study " + folder / "study/result.json --tac 800 --year ";
     const auto advice = result_of("tac" + data("longline_years") + index + tested + "2020");
     CHECK(at(advice, "/inputs/target_cpue") == at(study, "/procedures/0/tuned/value"));

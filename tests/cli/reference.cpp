@@ -59,3 +59,17 @@ REFERENCE_CASE("the state-space swordfish model agrees with JAGS") {
   CHECK(at(result, "/posterior/msy/median") == near(13'381, 0.03));
   CHECK(at(result, "/posterior/b_over_bmsy/median") == near(1.0130, 0.03));
 }
+
+REFERENCE_CASE("North Sea cod follows SAM's assessment, and yellowtail has a posterior") {
+  const auto cod = result_of("age " + reference("cod") + " --peels 0");
+  const io::Table sam = io::Table::read(environment("SHOAL_REFERENCE_DATA") + "/expected/cod_sam.csv");
+  const std::vector<double> medians = cod["series"]["ssb_t"]["median"];
+  Array<double> ours = view(medians).log();
+  Array<double> theirs = detail::tabulate(ours.size(), [&](Index y) { return std::log(std::stod(std::string(sam.cell(y, 1)))); });
+  CHECK(medians.back() == near(std::exp(theirs[ours.size() - 1]), 0.25));
+  ours -= ours.mean();
+  theirs -= theirs.mean();
+  CHECK((ours * theirs).sum() / std::sqrt(ours.square().sum() * theirs.square().sum()) > 0.95);
+  CHECK_FALSE(cod["posterior"].contains("msy_t"));
+  CHECK(warns(result_of("age " + reference("yellowtail_asap.dat") + " --peels 0"), "harvest_rate_high"));
+}

@@ -20,6 +20,13 @@ struct LevelStock {
   }
 };
 
+/// The same, with a normal level of sd 0.1 about 0.9.
+struct NoisyStock {
+  [[nodiscard]] static int first_year() { return 2000; }
+  static double start(Rng& rng, std::vector<management::Outcome>& /*past*/) { return 0.9 + 0.1 * rng.normal(); }
+  static management::Outcome step(double& level, double wanted, Rng& /*rng*/) { return {wanted, 1, level - wanted / 1'000, 2.0}; }
+};
+
 management::Study level_study() {
   return {{{"high", LevelStock{0.9}, 3}, {"low", LevelStock{0.5}, 1}, {"trial", LevelStock{0.3}, 0}},
           {4, 12}};
@@ -59,6 +66,34 @@ TEST_SUITE("management") {
     made = 0;
     CHECK(tuned("") == near(500));
     CHECK(made == 0);
+  }
+
+  TEST_CASE("a tuned parameter has the error of a median, which twin models do not lessen") {
+    const management::Study study({{"one", NoisyStock{}}, {"twin", NoisyStock{}}}, {1, 2'500});
+    const management::Tuning tuning{0, 800, 0.4};
+    const management::Tuned tuned = management::tune(study, [](double tac) { return management::ConstantCatch{tac}; }, tuning, Serial{});
+    const auto result = study.run_all({{"a", management::ConstantCatch{tuned.parameter}}}, Serial{});
+    CHECK(tuned.slope == near(-1e-3));
+    CHECK(tuned.error(study.error_of(tuning.statistic, result, 0)) == near(1'000 * 1.2533 * 0.1 / 50, 0.28));
+  }
+
+  TEST_CASE("the OMP takes a survey that skips years only where that is allowed") {
+    management::Evidence evidence{2026, 500};
+    evidence.cpue = {{2020, 9}, {2022, 0.6}, {2024, 1}, {2026, 7}};
+    management::ToothfishOmp omp{1, 0, 0.8};
+    CHECK_REFUSED(omp(evidence), "`allow_gaps`");
+    omp.allow_gaps = true;
+    CHECK(omp(evidence).raw == near(500));
+    evidence.cpue = {{2018, 9}, {2020, 0.4}};
+    CHECK(omp(evidence).raw == near(250));
+
+    management::Monitoring monitoring;
+    monitoring.cpue_interval = 3;
+    const std::vector<management::Outcome> years(7, {1, 1, 1, 2.0});
+    Rng rng(1);
+    evidence = {1999};
+    for (std::size_t y = 0; y < years.size(); ++y) monitoring.observe(years, y, (++evidence.year, evidence), rng);
+    CHECK(evidence.cpue == management::Series{{2000, 2}, {2003, 2}, {2006, 2}});
   }
 
   TEST_CASE("past catches that poor recruitment cannot supply are reported") {
