@@ -62,7 +62,8 @@ int main(int argc, char** argv) {
       {"continuous", continuous, "time and memory of the continuous production model"},
       {"age", age_model, "[--sets N] [--draws N] bias on toothfish-like stocks, and the time of a fit"},
       {"stocks", age_stocks,
-       "[--stocks N] [--draws N] [--by-age 1] [--change 1] [--past 1] [--threads N] verdicts, bias and coverage of the age model on varied stocks"},
+       "[--stocks N] [--draws N] [--by-age 1] [--change 1] [--past 1] [--threads N] verdicts, bias and "
+       "coverage of the age model on varied stocks"},
       {"own", own_models,
        "[--model NAME] [--csv FILE] [--seeds N] [--sampler NAME] [--out FOLDER] the models of "
        "examples/models"},

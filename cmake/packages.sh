@@ -30,3 +30,19 @@ need() {
   "${root[@]}" apt-get update -qq >&2
   "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# `from_conda NAME PACKAGE...` puts an environment of conda-forge's packages on the PATH, and makes it if need be.
+from_conda() {
+  local prefix=${SHOAL_TOOLS:-$PWD/build/tools}/$1 conda
+  shift
+  if [[ $(cat "$prefix/wanted" 2>/dev/null) != "$*" ]]; then
+    if ! conda=$(command -v micromamba || command -v mamba || command -v conda); then
+      echo "This needs $* from conda-forge. Install micromamba or conda, and run it again." >&2
+      return 1
+    fi
+    echo "Installing $*" >&2
+    "$conda" create -y -q -p "$prefix" --override-channels -c conda-forge "$@" >/dev/null
+    echo "$*" >"$prefix/wanted"
+  fi
+  PATH=$prefix/bin:$PATH
+}

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <sstream>
 #include <string>
 
@@ -26,6 +27,7 @@ struct shoal_request {
   shoal_target target;
   /// Of the last call that could not be carried out.
   std::exception_ptr fault;
+  std::set<std::string> frames;
 };
 
 struct shoal_document {
@@ -114,12 +116,15 @@ int used(const shoal_target* target, const double* x, const double* result, cons
   return 2;
 }
 
-shoal::run::Document run(const shoal_request* asked, shoal_progress progress, void* context) {
+shoal::run::Document run(const shoal_request* asked, shoal_progress progress, void* context, bool check) {
   try {
     if (asked == nullptr) throw shoal::InputError("there is no request", "make one");
     if (asked->fault) std::rethrow_exception(asked->fault);
     shoal::run::Request request{{}, asked->tables};
     for (const auto& [key, value] : asked->keys) request.config.set(key, value);
+    request.frames = asked->frames;
+    request.check = check;
+    request.figures = !check;
     request.target = asked->target.any;
     request.target_is_thread_safe = asked->target.is_thread_safe;
     if (progress != nullptr)
@@ -132,6 +137,31 @@ shoal::run::Document run(const shoal_request* asked, shoal_progress progress, vo
     failed.fail();
     return failed;
   }
+}
+
+std::string part_of(const shoal::run::Document& document, const std::string& name) {
+  if (name == "summary") return document.summary();
+  if (name == "files") return shoal::io::join(document.files(), "\n");
+  if (name == "estimates") {
+    Value list = Value::list();
+    for (const auto& [quantity, estimate, role] :
+         document.quantities.value_or(std::vector<shoal::run::Quantity>())) {
+      if (!estimate.has_value()) continue;
+      Value& row = list.push({{"quantity", quantity}});
+      if (estimate.optimum.has_value()) row["optimum"] = estimate.optimum.value();
+      if (const auto& s = estimate.posterior)
+        row.update({{"q025", s->q025},
+                    {"median", s->median},
+                    {"q975", s->q975},
+                    {"rhat", s->rhat},
+                    {"ess_bulk", s->ess_bulk},
+                    {"ess_tail", s->ess_tail}});
+    }
+    return shoal::run::to_json(list);
+  }
+  std::ostringstream out;
+  document.write_file(out, name);
+  return out.str();
 }
 
 }  // namespace
@@ -162,10 +192,21 @@ void shoal_set_table(shoal_request* request, const char* key, const char* bytes,
   change(request, [&] { request->tables[given(key)].assign(given(bytes), size); });
 }
 
+void shoal_set_frame(shoal_request* request, const char* key, const char* bytes, size_t size) {
+  shoal_set_table(request, key, bytes, size);
+  change(request, [&] { request->frames.insert(given(key)); });
+}
+
 void shoal_request_free(shoal_request* request) { delete request; }
 
 shoal_document* shoal_run(const shoal_request* request, shoal_progress progress, void* context) try {
-  return new shoal_document{run(request, progress, context), {}};
+  return new shoal_document{run(request, progress, context, false), {}};
+} catch (...) {
+  return nullptr;
+}
+
+shoal_document* shoal_check(const shoal_request* request) try {
+  return new shoal_document{run(request, nullptr, nullptr, true), {}};
 } catch (...) {
   return nullptr;
 }
@@ -177,11 +218,7 @@ int shoal_status(const shoal_document* document) {
 const char* shoal_text(shoal_document* document, const char* part) try {
   if (document == nullptr) return nullptr;
   const std::string name = given(part);
-  if (document->texts.count(name) == 0) {
-    std::ostringstream out;
-    if (name != "summary") document->whole.write_file(out, name);
-    document->texts[name] = name == "summary" ? document->whole.summary() : out.str();
-  }
+  if (document->texts.count(name) == 0) document->texts[name] = part_of(document->whole, name);
   return document->texts[name].c_str();
 } catch (...) {
   return nullptr;

@@ -17,7 +17,7 @@ set_source_files_properties(platform.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION O
 target_include_directories(shoal-front SYSTEM PRIVATE ${TOMLPLUSPLUS_INCLUDE_DIR})
 target_link_libraries(shoal-front PRIVATE CLI11::CLI11 shoal-program PUBLIC shoal::compiled)
 if(SHOAL_WORKBOOKS)
-  target_sources(shoal-front PRIVATE workbook.cpp)
+  target_sources(shoal-front PRIVATE archive.cpp workbook.cpp)
   target_compile_definitions(shoal-front PRIVATE SHOAL_WITH_WORKBOOKS)
   target_include_directories(shoal-front SYSTEM PRIVATE ${ZIP_INCLUDE_DIR})
   target_link_libraries(shoal-front PRIVATE EXPAT::EXPAT ${ZIP_LIBRARY})

@@ -1,16 +1,12 @@
 #pragma once
 
-// Zipped XML. Each part is parsed as it is unpacked, so that it is never held whole.
+// Zipped XML. The program and the page each have their own archive.cpp, which unpacks it.
 
-#include <exception>
-#include <expat.h>
 #include <filesystem>
 #include <functional>
 #include <map>
 #include <memory>
 #include <string>
-#include <vector>
-#include <zip.h>
 
 #include <shoal/io/text.hpp>
 
@@ -38,13 +34,7 @@ class Archive {
   /// With the text since the last tag opened.
   using Close = std::function<void(std::string_view name, const std::string& text)>;
 
-  Archive(std::string_view bytes, std::string file) : file_(std::move(file)) {
-    zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-    if (source != nullptr) zip_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
-    if (zip_) return;
-    zip_source_free(source);
-    throw damaged();
-  }
+  Archive(std::string_view bytes, std::string file);
 
   [[nodiscard]] InputError damaged() const {
     return {"this is not an .xlsx workbook, or it is damaged", "save it again, or as CSV", {file_}};
@@ -57,29 +47,7 @@ class Archive {
   }
 
   /// Does nothing if there is no such part.
-  void parse(const std::string& part, const Open& open, const Close& close = {}) {
-    zip_stat_t stated;
-    if (zip_stat(zip_.get(), part.c_str(), ZIP_FL_NOCASE, &stated) != 0) return;
-    if (stated.size > limits::workbook_bytes) throw too_large();
-    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> in(zip_fopen_index(zip_.get(), stated.index, 0),
-                                                                zip_fclose);
-    const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(XML_ParserCreate(nullptr),
-                                                                              XML_ParserFree);
-    if (!in || !parser) throw damaged();
-    Events events{parser.get(), &open, &close};
-    events.listen();
-    std::vector<char> block(1U << 16U);
-    for (zip_int64_t size = 1; size > 0;) {
-      size = zip_fread(in.get(), block.data(), block.size());
-      if (size < 0) throw damaged();
-      unpacked_ += static_cast<std::size_t>(size);
-      if (unpacked_ > limits::workbook_bytes) throw too_large();
-      const XML_Status status =
-          XML_Parse(parser.get(), block.data(), static_cast<int>(size), size == 0 ? 1 : 0);
-      if (events.error) std::rethrow_exception(events.error);
-      if (status != XML_STATUS_OK) throw damaged();
-    }
-  }
+  void parse(const std::string& part, const Open& open, const Close& close = {});
 
   /// The parts that this one refers to, by their id and by the last word of their type.
   std::map<std::string, std::string> relations(const std::string& part) {
@@ -97,50 +65,8 @@ class Archive {
   }
 
  private:
-  struct Events {
-    XML_Parser parser;
-    const Open* open;
-    const Close* close;
-    std::string text{};
-    std::exception_ptr error{};
-
-    /// No exception may pass through the parser, which is C.
-    template <class Action>
-    static void guard(void* data, const Action& action) {
-      Events& events = *static_cast<Events*>(data);
-      try {
-        if (!events.error) action(events);
-      } catch (...) {
-        events.error = std::current_exception();
-        XML_StopParser(events.parser, XML_FALSE);
-      }
-    }
-
-    void listen() {
-      XML_SetUserData(parser, this);
-      XML_SetStartElementHandler(parser, [](void* data, const char* name, const char** attributes) {
-        guard(data, [&](Events& events) {
-          events.text.clear();
-          (*events.open)({local_name(name), attributes});
-        });
-      });
-      XML_SetEndElementHandler(parser, [](void* data, const char* name) {
-        guard(data, [&](Events& events) {
-          if (*events.close) (*events.close)(local_name(name), events.text);
-        });
-      });
-      XML_SetCharacterDataHandler(parser, [](void* data, const char* piece, int size) {
-        guard(data, [&](Events& events) { events.text.append(piece, static_cast<std::size_t>(size)); });
-      });
-      // Workbooks declare no entities, which could expand without bound.
-      XML_SetStartDoctypeDeclHandler(parser, [](void* data, const char*, const char*, const char*, int) {
-        XML_StopParser(static_cast<Events*>(data)->parser, XML_FALSE);
-      });
-    }
-  };
-
   std::string file_;
-  std::unique_ptr<zip_t, decltype(&zip_discard)> zip_{nullptr, zip_discard};
+  std::shared_ptr<void> opened_;
   std::size_t unpacked_ = 0;
 };
 

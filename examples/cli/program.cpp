@@ -169,9 +169,7 @@ class Program {
     run::Document document = command.run(request_);
     if (request_.progress) request_.progress("", 1);
     document.warn(host_->warnings);
-    for (Warnings* list : {&document.warnings, &document.verdict.reasons})
-      for (Warning& warning : *list) warning.message = run::spell(warning.message, schema_, spelled);
-    if (document.error) document.error->message = run::spell(document.error->message, schema_, spelled);
+    document.reword([&](const std::string& message) { return run::spell(message, schema_, spelled); });
     return document;
   }
 

@@ -234,7 +234,7 @@ class Workbook {
       for (std::size_t i = 0; i < names_.size() && !sheet.empty(); ++i)
         if (io::fold(sheet) == (by_name ? io::fold(names_[i]) : std::to_string(i + 1))) return i;
     throw InputError(sheet.empty() ? "the workbook has several sheets" : "there is no sheet '" + sheet + "'",
-                     "pick one of " + io::join(names_) + " with --sheet, or as FILE.xlsx#SHEET", {file_});
+                     "pick one of " + io::join(names_) + " with `sheet`, or as FILE.xlsx#SHEET", {file_});
   }
 
   void start_row(const Tag& tag) {

@@ -35,15 +35,20 @@ SHOAL_C_API shoal_request* shoal_request_new(const char* command);
 SHOAL_C_API void shoal_set(shoal_request* request, const char* key, const char* value);
 /* Gives the content of a table in place of a path. */
 SHOAL_C_API void shoal_set_table(shoal_request* request, const char* key, const char* bytes, size_t size);
+/* The same for CSV that was written from a data frame. Messages then count its rows, from 1. */
+SHOAL_C_API void shoal_set_frame(shoal_request* request, const char* key, const char* bytes, size_t size);
 SHOAL_C_API void shoal_request_free(shoal_request* request);
 
 /* `progress` may be null. The document is null only if memory ran out, and the functions below take that too.
  */
 SHOAL_C_API shoal_document* shoal_run(const shoal_request* request, shoal_progress progress, void* context);
+/* Only reads the data, and says how they were understood. */
+SHOAL_C_API shoal_document* shoal_check(const shoal_request* request);
 /* 0 a result to act on; 2 bad input; 3 no trustworthy result; 130 canceled; 1 a fault of the library. */
 SHOAL_C_API int shoal_status(const shoal_document* document);
 /* "summary", which after a failure is its message; or a file: "result.json", "report.html", "draws.csv" or
- * "index.csv". Null if the document has no such part. The text lives as long as the document. */
+ * "index.csv"; "files", their names on a line each; or "estimates", as JSON. Null if the document has no such
+ * part. The text lives as long as the document. */
 SHOAL_C_API const char* shoal_text(shoal_document* document, const char* part);
 SHOAL_C_API void shoal_document_free(shoal_document* document);
 

@@ -52,7 +52,8 @@ TEST_SUITE("age") {
 
     age::Stock late = stock;
     late.biology = stock.biology.with_spawning({0.5, 0.5}, {0.25, 0.25});
-    CHECK(late.equilibrium(0.3).spawning_per_recruit_tonnes == near(std::sqrt(s) * std::pow(0.7, 0.25) / (1 - 0.7 * s)));
+    CHECK(late.equilibrium(0.3).spawning_per_recruit_tonnes ==
+          near(std::sqrt(s) * std::pow(0.7, 0.25) / (1 - 0.7 * s)));
   }
 
   TEST_CASE("the weights of ages follow their noise") {
@@ -60,10 +61,12 @@ TEST_SUITE("age") {
     Rng rng(3);
     age::Fleet fleet{"fleet", std::vector<double>(1'000, 1)};
     for (int year = 0; year < 1'000; ++year)
-      fleet.compositions.push_back({year, {rng.lognormal(0.6), rng.lognormal(0.3), rng.lognormal(0.2), rng.lognormal(0.2)}, 50});
+      fleet.compositions.push_back(
+          {year, {rng.lognormal(0.6), rng.lognormal(0.3), rng.lognormal(0.2), rng.lognormal(0.2)}, 50});
     age::Data data(0, {{1, 1, 1, 1}, {1, 1, 1, 1}}, {fleet});
     for (int round = 0; round < 2; ++round)
-      data = age::with_realized_errors(data, {{{}, std::vector<Array<double>>(1'000, Array<double>::Constant(4, 0.25))}});
+      data = age::with_realized_errors(
+          data, {{{}, std::vector<Array<double>>(1'000, Array<double>::Constant(4, 0.25))}});
     const std::vector<double> weights = data.fleets()[0].compositions[0].class_weights;
     CHECK(weights[1] > 2 * weights[0]);
     CHECK(weights[2] > 1.3 * weights[1]);
@@ -73,7 +76,8 @@ TEST_SUITE("age") {
     const Array<double> shares = Array<double>::Constant(2, 0.5);
     const Array<double> other = Array<double>::LinSpaced(2, 0.2, 0.8);
     const auto gain = [&](const Array<double>& a, const Array<double>& b, const age::Composition& seen) {
-      return age::Multinomial::negative_log_likelihood(view(a), seen) - age::Multinomial::negative_log_likelihood(view(b), seen);
+      return age::Multinomial::negative_log_likelihood(view(a), seen) -
+             age::Multinomial::negative_log_likelihood(view(b), seen);
     };
     CHECK(gain(shares, other, {0, {0.5, 0.5}, 10, {2, 1}}) ==
           near(10 * std::log((0.4 / 1.2) / (2.0 / 3)) + 5 * std::log((0.8 / 1.2) / (1.0 / 3)), 1e-4));

@@ -125,9 +125,9 @@ TEST_SUITE("age") {
     second.ages = {0, 4, true};
     second.blocks = {2000, 2010};
     for (age::Composition& sample : second.compositions) {
- sample.proportions.resize(5);
- sample.class_weights = {0.1, 0.5, 1, 4, 2};
- }
+      sample.proportions.resize(5);
+      sample.class_weights = {0.1, 0.5, 1, 4, 2};
+    }
     age::Fleet winter{"winter", {}, {{2010, 5}, {2015, 4}, {2020, 3}}, {truth.trawl.compositions[0]}};
     winter.in_numbers = true;
     winter.time = 0.2;
@@ -137,7 +137,8 @@ TEST_SUITE("age") {
     for (const age::Biology& year : truth.years)
       years.push_back(
           year.with_mortality({0.9, 0.6, 0.4, 0.3, 0.3, 0.3, 0.2 + 0.01 * detail::count(years), 0.3})
-              .with_catch_weights(detail::to_std(1e-4 + year.weight_tonnes())).with_spawning(std::vector(8, 0.3), std::vector(8, 0.2)));
+              .with_catch_weights(detail::to_std(1e-4 + year.weight_tonnes()))
+              .with_spawning(std::vector(8, 0.3), std::vector(8, 0.2)));
     const age::Data data(1990, age::Biology::by_year(1990, years),
                          {truth.trawl, truth.survey, second, winter});
     for (const double catch_sd : {0.0, 0.05}) {
@@ -151,9 +152,11 @@ TEST_SUITE("age") {
                      0.05, 2);
       options.warm_start = {{"initial_recruits", 1e9}};
       options.fished_before = false;
-      check_gradient(age::posterior(age::Model<age::AnySelectivity, age::AnyRecruitment>(
-                         data.reweighted({0.01, 0.01, 0.01, 0.01}), {age::ByAge{}, age::Logistic{}, age::ByAge{}, age::ByAge{}},
-                         age::RecruitmentWalk{}, options)), 0.05, 2);
+      check_gradient(
+          age::posterior(age::Model<age::AnySelectivity, age::AnyRecruitment>(
+              data.reweighted({0.01, 0.01, 0.01, 0.01}),
+              {age::ByAge{}, age::Logistic{}, age::ByAge{}, age::ByAge{}}, age::RecruitmentWalk{}, options)),
+          0.05, 2);
     }
   }
 

@@ -26,7 +26,10 @@ TEST_SUITE("workflow") {
     CHECK(at(study, "/operating_models/2/procedures/1/final_depletion/median") <
           at(study, "/operating_models/0/procedures/1/final_depletion/median"));
     CHECK(at(study, "/procedures/0/tuned/mcse") > 0);
-    check_fails("mse --config examples/data/longline_study_simulated.toml --check --set observation.cpue_interval=2" + index, 2, "allow_gaps");
+    check_fails(
+        "mse --config examples/data/longline_study_simulated.toml --check --set observation.cpue_interval=2" +
+            index,
+        2, "allow_gaps");
     const std::string tested = " --study " + folder / "study/result.json --tac 800 --year ";
     const auto advice = result_of("tac" + data("longline_years") + index + tested + "2020");
     CHECK(at(advice, "/inputs/target_cpue") == at(study, "/procedures/0/tuned/value"));

@@ -65,7 +65,8 @@ REFERENCE_CASE("North Sea cod follows SAM's assessment, and yellowtail has a pos
   const io::Table sam = io::Table::read(environment("SHOAL_REFERENCE_DATA") + "/expected/cod_sam.csv");
   const std::vector<double> medians = cod["series"]["ssb_t"]["median"];
   Array<double> ours = view(medians).log();
-  Array<double> theirs = detail::tabulate(ours.size(), [&](Index y) { return std::log(std::stod(std::string(sam.cell(y, 1)))); });
+  Array<double> theirs = detail::tabulate(
+      ours.size(), [&](Index y) { return std::log(std::stod(std::string(sam.cell(y, 1)))); });
   CHECK(medians.back() == near(std::exp(theirs[ours.size() - 1]), 0.25));
   ours -= ours.mean();
   theirs -= theirs.mean();

@@ -18,7 +18,8 @@ std::vector<io::TextFile> lowestoft(const std::string& changed = {}, const std::
       {"lf.dat", head + "2\n0.5 1 1\n"},
       {"lw.dat", head + "2\n1.5 2 4\n"},
       {"dw.dat", head + "2\n0.5 1 1\n"},
-      {"survey.dat", "surveys\n999\nSpring Q1\n2001 2004\n1 1 0.2 0.4\n1 2\n2 6 2\n1 -1 -1\n1 1 1\n4 4 12\n"}};
+      {"survey.dat",
+       "surveys\n999\nSpring Q1\n2001 2004\n1 1 0.2 0.4\n1 2\n2 6 2\n1 -1 -1\n1 1 1\n4 4 12\n"}};
   if (!changed.empty()) all[changed] = content;
   std::vector<io::TextFile> files;
   for (const auto& [name, text] : all)
@@ -31,10 +32,15 @@ std::string asap() {
   std::string block;
   for (int row = 0; row < 8; ++row) block += "1 -1 0 1\n";
   return "# made up\n2\n1990\n2\n1\n2\n1\n# M\n0.4 0.2\n0.4 0.2\n0\n0.5\n0 1\n0 1\n1\n1 2\n1 2\n1 1 1 1 1 1\n"
-         "# blocks\n1\n2\n1 1\n" + block + block + "1\n2\n1 2\n1\n0\n0\n"
+         "# blocks\n1\n2\n1 1\n" +
+         block + block +
+         "1\n2\n1 2\n1\n0\n0\n"
          "# catch\n3 1 50\n1 1 60\n0 0 0\n0 0 0\n0 0\n0 0\n"
-         "# index\n1\n1\n1\n7\n-1\n1\n1\n2\n1\n1\n" + block + "1990 8 0.2 1 2 20\n1991 6 0.2 3 2 20\n"
-         "# weighting\n1 1 1 1 1 1 1 1\n0.5\n0.5\n1\n1\n0\n0.1\n0.1\n0\n0\n50\n0\n0\n0\n-23456\nTrawl\nSummer\n";
+         "# index\n1\n1\n1\n7\n-1\n1\n1\n2\n1\n1\n" +
+         block +
+         "1990 8 0.2 1 2 20\n1991 6 0.2 3 2 20\n"
+         "# weighting\n1 1 1 1 1 1 1 "
+         "1\n0.5\n0.5\n1\n1\n0\n0.1\n0.1\n0\n0\n50\n0\n0\n0\n-23456\nTrawl\nSummer\n";
 }
 
 }  // namespace

@@ -23,8 +23,12 @@ struct LevelStock {
 /// The same, with a normal level of sd 0.1 about 0.9.
 struct NoisyStock {
   [[nodiscard]] static int first_year() { return 2000; }
-  static double start(Rng& rng, std::vector<management::Outcome>& /*past*/) { return 0.9 + 0.1 * rng.normal(); }
-  static management::Outcome step(double& level, double wanted, Rng& /*rng*/) { return {wanted, 1, level - wanted / 1'000, 2.0}; }
+  static double start(Rng& rng, std::vector<management::Outcome>& /*past*/) {
+    return 0.9 + 0.1 * rng.normal();
+  }
+  static management::Outcome step(double& level, double wanted, Rng& /*rng*/) {
+    return {wanted, 1, level - wanted / 1'000, 2.0};
+  }
 };
 
 management::Study level_study() {
@@ -71,7 +75,8 @@ TEST_SUITE("management") {
   TEST_CASE("a tuned parameter has the error of a median, which twin models do not lessen") {
     const management::Study study({{"one", NoisyStock{}}, {"twin", NoisyStock{}}}, {1, 2'500});
     const management::Tuning tuning{0, 800, 0.4};
-    const management::Tuned tuned = management::tune(study, [](double tac) { return management::ConstantCatch{tac}; }, tuning, Serial{});
+    const management::Tuned tuned =
+        management::tune(study, [](double tac) { return management::ConstantCatch{tac}; }, tuning, Serial{});
     const auto result = study.run_all({{"a", management::ConstantCatch{tuned.parameter}}}, Serial{});
     CHECK(tuned.slope == near(-1e-3));
     CHECK(tuned.error(study.error_of(tuning.statistic, result, 0)) == near(1'000 * 1.2533 * 0.1 / 50, 0.28));
@@ -92,7 +97,8 @@ TEST_SUITE("management") {
     const std::vector<management::Outcome> years(7, {1, 1, 1, 2.0});
     Rng rng(1);
     evidence = {1999};
-    for (std::size_t y = 0; y < years.size(); ++y) monitoring.observe(years, y, (++evidence.year, evidence), rng);
+    for (std::size_t y = 0; y < years.size(); ++y)
+      monitoring.observe(years, y, (++evidence.year, evidence), rng);
     CHECK(evidence.cpue == management::Series{{2000, 2}, {2003, 2}, {2006, 2}});
   }
 

@@ -28,6 +28,10 @@ struct Main {
 struct Usual {
   const char* words = nullptr;
 };
+/// What a form shows beside its field.
+struct Unit {
+  const char* words = nullptr;
+};
 /// Names set apart by spaces. Unless `Usual` says otherwise, the first is the default.
 struct OneOf {
   const char* names = nullptr;
@@ -55,7 +59,9 @@ enum Trait : std::uint8_t {
   /// In the time unit of the data.
   moment = 8,
   /// It is not looked up among the common keys.
-  own = 16
+  own = 16,
+  /// Among the few that a form shows at first.
+  first = 32
 };
 
 /// What a key means, and any of the above in any order.
@@ -69,6 +75,7 @@ struct About {
   const char* help;
   Main main;
   Usual usual;
+  Unit unit;
   OneOf one_of;
   OnlyIf only_if;
   Or rival;
@@ -78,6 +85,7 @@ struct About {
  private:
   constexpr void add(Main given) { main = given; }
   constexpr void add(Usual given) { usual = given; }
+  constexpr void add(Unit given) { unit = given; }
   constexpr void add(OneOf given) { one_of = given; }
   constexpr void add(OnlyIf given) { only_if = given; }
   constexpr void add(Or given) { rival = given; }

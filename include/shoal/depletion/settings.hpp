@@ -148,16 +148,17 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   const OnlyIf open{!takes_stock_as_closed(method), "with joint, robust, history or sequential"};
   const OnlyIf fitted{method <= Method::history, "with joint, robust or history"};
   v("mortality", s.mortality,
-    {"Natural mortality per time step", Main{"M"}, Usual{"needed, unless the stock is closed"}, Or{"max_age"},
-     open.holds ? needed : plain});
+    {"Natural mortality per time step", Main{"M"}, Unit{"a day, week or month, as the rows are"},
+     key::first, Usual{"needed, unless the stock is closed"}, Or{"max_age"}, open.holds ? needed : plain});
   v("max_age", s.max_age,
     {"The greatest age in steps, which gives the mortality by Hoenig's equation", Or{"mortality"}, open});
   v("mortality_cv", s.mortality_cv, {"Estimate the mortality, under a prior with this CV", ratio, open});
   v("pulses", s.pulses,
     {"When pulses arrive after the first step, in the file's time unit; auto finds them",
-     Main{"A,B,...|auto"}, open});
+     Main{"A,B,...|auto"}, key::first, open});
   v("q_prior", s.q_prior,
-    {"The prior on catchability. A risk needs this or a survey", Main{"MEAN,SD"}, open});
+    {"The prior on catchability. A risk needs this or a survey", Main{"MEAN,SD"},
+     Unit{"the share caught by a unit of effort"}, key::first, open});
   v("q_gear", s.q_gear,
     {"The gear of that prior, or of Leslie's line", Main{"GEAR"}, Usual{"the first in the file"},
      OnlyIf{open.holds || method == Method::leslie}});
@@ -265,15 +266,15 @@ template <class Visitor>
 void fields(Visitor& v, Settings& s) {
   using namespace key;
   v("method", s.method,
-    {"How the season is assessed", Main{"NAME"}, OneOf{spelling(Method{})},
+    {"How the season is assessed", Main{"NAME"}, key::first, OneOf{spelling(Method{})},
      Usual{"robust with auto pulses and a prior, else joint"}});
   const auto method = detail::choose<Method>("method", s.method);
   const OnlyIf fitted{method <= Method::history, "with joint, robust or history"};
-  v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, tonnes});
+  v("limit", s.limit, {"The least escapement that is safe", Main{"TONNES"}, Unit{"t"}, key::first, tonnes});
   v("limit_n", s.limit_n, {"A limit in animals, which the closing advice must keep to as well", fitted});
   v("plan.end", s.plan.end,
-    {"The season's scheduled last step, which gives the bulletin", Main{"TIME"}, moment, Or{"plan.steps"},
-     fitted});
+    {"The season's scheduled last step, which gives the bulletin", Main{"TIME"}, key::first, moment,
+     Or{"plan.steps"}, fitted});
   v("plan.fleet_effort", s.plan.fleet_effort,
     {"The whole fleet's effort to come, shared as in the last five steps: one for all steps, or one for each",
      fitted});
@@ -282,7 +283,7 @@ void fields(Visitor& v, Settings& s) {
      Usual{"14 days, or 4 longer steps"}, fitted});
   v("plan.effort.GEAR", s.plan.effort,
     {"The effort then in each open area: one for all steps, or one for each", Main{"EFFORT"},
-     Usual{"the mean of the last five steps"}, fitted});
+     Unit{"as the table's effort"}, Usual{"the mean of the last five steps"}, fitted});
   v("plan.risk", s.plan.risk, {"The risk that the closing advice accepts", Main{"P"}, ratio, fitted});
   v("confirm", s.confirm,
     {"What was questioned, and is right: the times of suspect values, whole series such as effort, or keys",

@@ -97,7 +97,8 @@ template <class Visitor, class Yearly>
 void harvest_fields(Visitor& v, Yearly& s) {
   using namespace key;
   v("tacs", s.tacs,
-    {"Catches for the rows of the decision table", Main{"A,B,..."}, tonnes, Usual{"0 to 150% of MSY"}});
+    {"Catches for the rows of the decision table", Main{"A,B,..."}, Unit{"as the catches"}, tonnes,
+     Usual{"0 to 150% of MSY"}});
   v("fs", s.fs, {"Multiples of FMSY, for further rows"});
   v("horizon", s.horizon, {"Years that the table looks ahead; 0 gives no table", Main{"YEARS"}});
   v("intermediate_catch", s.intermediate_catch,

@@ -61,9 +61,10 @@ template <class Visitor>
 void fields(Visitor& v, Settings& s) {
   using namespace key;
   v("model", s.model,
-    {"Where the errors are, and whether time is continuous", Main{"NAME"}, OneOf{spelling(ModelKind{})}});
+    {"Where the errors are, and whether time is continuous", Main{"NAME"}, key::first,
+     OneOf{spelling(ModelKind{})}});
   v("initial", s.initial,
-    {"Biomass in the first year: K, or estimated", Main{"k|free"}, OneOf{spelling(Initial{})},
+    {"Biomass in the first year: K, or estimated", Main{"k|free"}, key::first, OneOf{spelling(Initial{})},
      Usual{"k, or free if continuous or if the data ask for it"}});
   v("growth", s.growth, {"The production curve", Main{"NAME"}, OneOf{spelling(GrowthKind{})}});
   v("shape", s.shape, {"The shape of Pella-Tomlinson: 2 is Schaefer, and 1 is Fox", Usual{"estimated"}});

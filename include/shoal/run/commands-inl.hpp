@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,22 @@ Command simple(const char* help, const char* input) {
             run_with(settings, job);
             if (!job.request.check) job.config.finish();
           }};
+}
+
+/// If the message is about one of these tables, its lines become the rows below the header.
+inline std::string by_rows(std::string message, const std::set<std::string>& frames) {
+  const auto is_about = [&](const std::string& name) {
+    return message.find(name + ", line ") != std::string::npos;
+  };
+  if (std::none_of(frames.begin(), frames.end(), is_about)) return message;
+  for (std::size_t at = 0; (at = message.find(" line ", at)) != std::string::npos; ++at) {
+    const std::size_t digits =
+        std::min(message.size(), message.find_first_not_of("0123456789", at + 6)) - at - 6;
+    if (digits == 0 || digits > 9) continue;
+    const int row = std::stoi(message.substr(at + 6, digits)) - 1;
+    message.replace(at, digits + 6, row == 0 ? " its names" : text(" row ", row));
+  }
+  return message;
 }
 
 }  // namespace shoal::run::detail
@@ -89,7 +106,10 @@ SHOAL_INLINE Value Command::value() const {
                       {"when", k.when},
                       {"choices", k.choices},
                       {"value", k.value},
-                      {"main", k.main}});
+                      {"main", k.main},
+                      {"group", k.group},
+                      {"unit", k.unit},
+                      {"first", k.first}});
   return all;
 }
 
@@ -113,6 +133,7 @@ SHOAL_INLINE Document Command::run(const Request& request) const {
   } catch (const std::exception&) {
     document.fail();
   }
+  document.reword([&](const std::string& message) { return detail::by_rows(message, request.frames); });
   return document;
 }
 
@@ -120,7 +141,8 @@ SHOAL_INLINE std::string manual_of_keys() {
   std::string page =
       "# Keys\n\nEach command of [the program](program.md) takes these keys, from flags or from a "
       "configuration file. So do "
-      "the\nfunctions of R and C. A part in capitals stands for a name of your own. `shoal keys` writes this "
+      "the\nfunctions of R, Python and C, and the page. A part in capitals stands for a name of your own. "
+      "`shoal keys` writes this "
       "page.\n";
   std::vector<std::string> groups;
   std::map<std::string, std::string> tables;

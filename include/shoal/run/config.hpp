@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <numeric>
 #include <set>
 #include <string>
 #include <utility>
@@ -127,7 +128,10 @@ class Config {
         for (const std::string& other : use_->known)
           if (other.rfind(table, 0) == 0) beside.insert(other.substr(0, other.find('.', table.size())));
       }
-      throw error_at(key, &entry, "unknown key", "with these settings the keys here are " + io::join(beside));
+      const std::string like = nearest(key, use_->known);
+      throw error_at(key, &entry, "unknown key",
+                     (like.empty() ? "" : "did you mean `" + like + "`? If not, ") +
+                         "with these settings the keys here are " + io::join(beside));
     }
   }
 
@@ -199,6 +203,21 @@ class Config {
       if (rank > best.rank) best = {&prefixes_[i], &found->second, rank};
     }
     return best;
+  }
+
+  /// The name that the fewest edits lead to, if they are at most a third of the last part's letters.
+  SHOAL_COLD static std::string nearest(const std::string& key, const std::set<std::string>& names) {
+    std::pair<std::size_t, std::string> best{(key.size() - (key.rfind('.') + 1) + 1) / 3 + 1, ""};
+    for (const std::string& name : names) {
+      std::vector<std::size_t> edits(name.size() + 1);
+      std::iota(edits.begin(), edits.end(), 0);
+      for (const char c : io::fold(key))
+        for (std::size_t j = 1, diagonal = edits[0]++; j <= name.size(); ++j)
+          diagonal = std::exchange(
+              edits[j], std::min({edits[j] + 1, edits[j - 1] + 1, diagonal + (c == name[j - 1] ? 0 : 1)}));
+      best = std::min(best, {edits.back(), name});
+    }
+    return best.second;
   }
 
   [[nodiscard]] InputError error_at(const std::string& key, const Entry* entry, const std::string& problem,

@@ -13,6 +13,7 @@
 #include <shoal/core/version.hpp>
 #include <shoal/inference/estimate.hpp>
 #include <shoal/io/draws.hpp>
+#include <shoal/io/table.hpp>
 #include <shoal/run/folder.hpp>
 #include <shoal/run/json.hpp>
 #include <shoal/run/page.hpp>
@@ -26,6 +27,15 @@ struct Quantity {
   std::string name;
   inference::Estimate estimate;
   Role role = Role::derived;
+};
+
+/// A table as a check found it.
+struct Sheet {
+  std::string name;
+  /// In UTF-8; that of a workbook as CSV.
+  std::string text;
+  /// Empty if the text could not be split into cells.
+  std::optional<io::Table> table{};
 };
 
 /// All that one run of a command gives: its findings, its result, its tables and its report.
@@ -54,6 +64,9 @@ struct Document : inference::Findings {
   std::vector<std::filesystem::path> sources;
   /// Of the output folder, from a study that keeps its checkpoint there.
   std::shared_ptr<io::FolderLock> lock;
+  /// Of an error in the input: its `remedy`, and any `file`, `line` and `column`.
+  Value fault = Value::object();
+  std::vector<Sheet> sheets;
 
   /// 0 a result to act on; 2 bad input; 3 no trustworthy result; 130 canceled; 1 a fault of the library.
   [[nodiscard]] int exit_status() const {
@@ -65,6 +78,7 @@ struct Document : inference::Findings {
 
   /// Records the exception that is being handled.
   SHOAL_COLD void fail() {
+    fault = Value::object();
     try {
       throw;
     } catch (const NotIdentifiable& cause) {
@@ -77,6 +91,11 @@ struct Document : inference::Findings {
       error = {"interrupted", "interrupted; earlier results are as they were"};
     } catch (const io::OutputError& cause) {
       error = {"cannot_write", cause.what()};
+    } catch (const InputError& cause) {
+      error = {"bad_input", cause.what()};
+      fault = {{"remedy", cause.remedy()}};
+      if (const Place& at = cause.place(); at.line > 0)
+        fault.update({{"file", at.file}, {"line", at.line}, {"column", at.column}});
     } catch (const Error& cause) {
       error = {"bad_input", cause.what()};
     } catch (const std::bad_alloc&) {
@@ -84,6 +103,15 @@ struct Document : inference::Findings {
     } catch (const std::exception& cause) {
       error = {"internal", cause.what()};
     }
+  }
+
+  /// Changes each message by `change(message)`, as a front end does to put them in its own terms.
+  template <class Change>
+  void reword(const Change& change) {
+    for (Warnings* list : {&warnings, &verdict.reasons})
+      for (Warning& warning : *list) warning.message = change(warning.message);
+    if (error) error->message = change(error->message);
+    if (fault.has("remedy")) fault["remedy"] = change(fault.at("remedy").text());
   }
 
   /// What result.json holds.
@@ -102,7 +130,7 @@ struct Document : inference::Findings {
                             {"factor", s.factor > 0 ? Value(s.factor) : Value()},
                             {"problem", s.problem},
                             {"confirmed", s.confirmed}});
-    if (error) return all.update({{"error", list_of({*error}).front()}});
+    if (error) return all.update({{"error", Value(list_of({*error}).front()).update(fault)}});
     all["timing"]["sampling_s"] = sampling_s;
     for (const Warning& reason : verdict.reasons)
       if (is_failed_fit(reason)) all["error"] = list_of({reason}).front();
@@ -111,6 +139,18 @@ struct Document : inference::Findings {
     all.update(result);
     if (!record.is_null()) all["run"] = record;
     return all;
+  }
+
+  /// The bulletin: the sentences that open the summary and the report.
+  [[nodiscard]] std::vector<std::string> opening() const {
+    if (error) return {"There is no result: " + error->message};
+    if (verdict.trustworthy) return report.answers;
+    std::vector<std::string> sentences{
+        report.parts.empty()
+            ? "There is no trustworthy result: see the warnings. Do not base advice on this run."
+            : "There is no trustworthy result for the whole: see the warnings. Only these parts hold:"};
+    for (const std::string& sentence : report.parts) sentences.push_back(sentence);
+    return sentences;
   }
 
   /// The answer and the main tables, for a terminal.
@@ -211,17 +251,6 @@ struct Document : inference::Findings {
     Value items = Value::list();
     for (const Warning& warning : list) items.push({{"code", warning.code}, {"message", warning.message}});
     return items;
-  }
-
-  [[nodiscard]] std::vector<std::string> opening() const {
-    if (error) return {"There is no result: " + error->message};
-    if (verdict.trustworthy) return report.answers;
-    std::vector<std::string> sentences{
-        report.parts.empty()
-            ? "There is no trustworthy result: see the warnings. Do not base advice on this run."
-            : "There is no trustworthy result for the whole: see the warnings. Only these parts hold:"};
-    for (const std::string& sentence : report.parts) sentences.push_back(sentence);
-    return sentences;
   }
 
   [[nodiscard]] std::vector<io::NamedSample> columns() const {

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <shoal/inference/settings.hpp>
+#include <shoal/io/encoding.hpp>
 #include <shoal/io/table.hpp>
 #include <shoal/run/document.hpp>
 #include <shoal/run/keys.hpp>
@@ -90,6 +91,9 @@ class Job {
     return request.check;
   }
 
+  /// Whether it is to show the data, and no result.
+  [[nodiscard]] bool previews() const { return request.check && request.figures; }
+
   /// Hands the suspects that reading has found to an assessment, for its report to mark.
   template <class Assessment>
   [[nodiscard]] Assessment with_suspects(Assessment assessment) const {
@@ -148,6 +152,7 @@ class Job {
       options.decimal = reading.decimal == "point" ? io::DecimalMark::point : io::DecimalMark::comma;
     if (!reading.date_order.empty())
       options.date_order = choose<io::DateOrder>("date_order", reading.date_order, "dmy mdy ymd");
+    if (previews()) document.sheets.push_back({name, io::detail::decode(content, {name})});
     io::Table table =
         io::Table::parse(std::move(content), name, options,
                          {"date",   "day",        "week",         "month",      "year",        "age",
@@ -155,6 +160,7 @@ class Job {
                           "index",  "se",         "cpue",         "recaptures", "fleet",       "length",
                           "weight", "source",     "lower_length", "depth",      "line_length", "x_km",
                           "y_km",   "start_x_km", "start_y_km",   "deaths",     "sed",         "maturity"});
+    if (previews()) document.sheets.back().table = table;
     inputs.push({{"file", is_piped(source) ? name : source.path.filename().string()},
                  {"checksum", zipped ? checksum : table.checksum()},
                  {"rows", table.rows()}});

@@ -161,6 +161,10 @@ class Keys {
     if (about.is(key::needed)) k.usual = "needed";
     if (about.usual.words != nullptr) k.usual = about.usual.words;
     if (k.when.find('`' + k.name + '`') != std::string::npos) k.when.clear();
+    if (about.is(key::ratio)) k.unit = "a ratio, not a percentage";
+    if (about.is(key::moment)) k.unit = "a time, as the table writes it";
+    if (about.unit.words != nullptr) k.unit = about.unit.words;
+    k.first = about.is(key::first);
     k.main = about.main.value != nullptr;
     k.value = k.main ? about.main.value : value;
     if (about.main.flag != nullptr) k.flag = about.main.flag;

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -58,7 +59,7 @@ struct Request {
   std::function<bool(const std::string&, double)> progress{};
   /// Stop once the data are understood.
   bool check = false;
-  /// Whether to do the work that only the report's figures need.
+  /// Whether to do the work that only the report's figures need. A check then plots the data, and keeps them.
   bool figures = true;
   /// Where the results are to go. It is checked before the work, and a study keeps its checkpoint there.
   std::optional<std::filesystem::path> folder{};
@@ -72,6 +73,8 @@ struct Request {
   /// For `sample` and `benchmark`. Unless it is thread-safe, only the thread that runs the command calls it.
   std::shared_ptr<const mcmc::AnyTarget> target{};
   bool target_is_thread_safe = false;
+  /// The `tables` that were written from data frames. Messages count their rows, and not their lines.
+  std::set<std::string> frames{};
 };
 
 }  // namespace shoal::run

@@ -23,6 +23,9 @@ struct Key {
   /// A word for what it takes; empty for a switch.
   std::string value{};
   bool main = false;
+  /// For a form: its unit, if it has one, and whether it is among the few that matter most.
+  std::string unit{};
+  bool first = false;
 
   /// The last part, if that stands for any name.
   [[nodiscard]] std::string wildcard() const {

@@ -21,15 +21,59 @@ fail <- function(code, message, ..., kind = "shoal_input_error") {
                       class = c(kind, "shoal_error")))
 }
 
-flatten <- function(arguments, key = character()) {
+doubt <- function(code, message) {
+  warning(warningCondition(message, code = code, class = "shoal_warning"))
+}
+
+described <- function(command) {
+  .Call("describe_command", command, PACKAGE = "shoal")$keys
+}
+
+# The names of a vector put it in order where the key takes a few numbers, such
+# as MEAN,SD, and make it a table where the key has a wildcard.
+by_names <- function(value, key, schema) {
+  if (!is.vector(value) || is.null(names(value))) {
+    return(value)
+  }
+  path <- paste(key, collapse = ".")
+  ends <- function(ending) endsWith(paste0(".", path), paste0(".", ending))
+  word <- c(schema$value[ends(schema$key)], "")[1]
+  if (grepl("^[A-Z_]+(,[A-Z_]+)+$", word)) {
+    return(in_order(value, path, strsplit(tolower(word), ",")[[1]]))
+  }
+  tables <- sub("[.][^.]*$", "", grep(".", schema$key, fixed = TRUE,
+                                      value = TRUE))
+  if (is.list(value) || any(ends(tables))) {
+    return(as.list(value))
+  }
+  if (length(value) > 1) {
+    doubt("names_ignored", sprintf("`%s` is read in order, not by name", path))
+  }
+  value
+}
+
+in_order <- function(value, path, parts) {
+  at <- match(parts, tolower(names(value)))
+  if (length(value) == length(parts) && !anyNA(at)) {
+    return(unname(value[at]))
+  }
+  problem <- sprintf("the names of `%s` should be %s", path,
+                     paste(parts, collapse = " and "))
+  if (any(at != seq_along(at), na.rm = TRUE)) fail("bad_input", problem)
+  doubt("names_ignored", paste0(problem, "; they are read in that order"))
+  unname(value)
+}
+
+flatten <- function(arguments, schema, key = character()) {
   if (sum(nzchar(names(arguments))) < length(arguments)) {
     fail("bad_input", "every setting needs a name; see help(\"shoal\")")
   }
   parts <- Map(function(name, value) {
+    value <- by_names(value, c(key, name), schema)
     nested <- is.list(value) && !is.null(names(value)) &&
       !inherits(value, c("data.frame", "shoal_mse"))
     if (nested || is.null(value)) {
-      return(flatten(value, c(key, name)))
+      return(flatten(value, schema, c(key, name)))
     }
     list(list(key = c(key, name), value = value))
   }, names(arguments), arguments)
@@ -44,6 +88,7 @@ as_setting <- function(setting) {
     return(setting)
   }
   setting$table <- if (study) value$files$result.json else as_csv(value)
+  setting$frame <- if (!study) TRUE
   setting$value <- sub("^file$", "data", paste(setting$key, collapse = "$"))
   setting
 }
@@ -51,13 +96,13 @@ as_setting <- function(setting) {
 # Turns the document's error, warnings and verdict into conditions.
 checked <- function(document, command) {
   if (document$exit %in% 1:2) {
-    fail(document$result$error$code, document$result$error$message)
+    error <- document$result$error
+    fail(error$code, error$message, remedy = error$remedy)
   }
   x <- shaped(document, command)
   doubts <- x$warnings
   for (i in which(!doubts$message %in% x$reasons$message)) {
-    warning(warningCondition(doubts$message[i], code = doubts$code[i],
-                             class = "shoal_warning"))
+    doubt(doubts$code[i], doubts$message[i])
   }
   if (!x$trustworthy) {
     fail(x$reasons$code, x$reasons$message, result = x,
@@ -66,8 +111,21 @@ checked <- function(document, command) {
   x
 }
 
+# Until R's generator is seeded or used, the seed is the program's own.
+from_session <- function(arguments, schema) {
+  if (is.null(arguments[["seed"]]) && exists(".Random.seed", globalenv())) {
+    arguments$seed <- sample.int(.Machine$integer.max, 1)
+  }
+  if (is.null(arguments[["threads"]]) && "threads" %in% schema$key) {
+    arguments$threads <- getOption("mc.cores")
+  }
+  arguments
+}
+
 run <- function(command, arguments, progress = FALSE) {
-  settings <- lapply(flatten(arguments), as_setting)
+  schema <- frame_of(described(command), key = "", value = "")
+  settings <- lapply(flatten(from_session(arguments, schema), schema),
+                     as_setting)
   show <- if (is.function(progress)) progress else function(done) NULL
   if (isTRUE(progress)) {
     bar <- utils::txtProgressBar(style = 3, file = stderr())
@@ -76,69 +134,4 @@ run <- function(command, arguments, progress = FALSE) {
   }
   checked(.Call("run_command", command, settings, show, PACKAGE = "shoal"),
           command)
-}
-
-assess_depletion <- function(data, mortality = NULL, pulses = NULL,
-                             q_prior = NULL, ..., progress = interactive()) {
-  run("depletion", list(file = data, mortality = mortality, pulses = pulses,
-                        q_prior = q_prior, ...), progress)
-}
-
-assess_production <- function(data, model = NULL, initial = NULL,
-                              priors = NULL, ..., progress = interactive()) {
-  run("production", list(file = data, model = model, initial = initial,
-                         priors = priors, ...), progress)
-}
-
-assess_age <- function(data, biology, compositions = NULL, mortality = NULL,
-                       ..., progress = interactive()) {
-  run("age", list(file = data, biology = biology, compositions = compositions,
-                  mortality = mortality, ...), progress)
-}
-
-standardize <- function(data, method = NULL, terms = NULL, ...) {
-  run("standardize", list(file = data, method = method, terms = terms, ...))
-}
-
-mse <- function(operating_model, procedures, ..., progress = interactive()) {
-  run("mse", list(operating_model = operating_model, procedures = procedures,
-                  ...), progress)
-}
-
-# The keys by which a rule learns of an assessment.
-told_of <- function(assessment, rule) {
-  if (!inherits(assessment, "shoal_assessment") ||
-        is.null(assessment[["status"]])) {
-    fail("bad_input", paste("`assessment` must be a trustworthy result of",
-                            "assess_production or assess_age"))
-  }
-  later <- rule == "ices" && !is.null(assessment[["advice_status"]])
-  list(
-    year = if (rule != "omp") assessment$last_year + later,
-    ssb_ratio = if (rule == "ssb-threshold") assessment[["ssb_ratio"]],
-    assessment = if (rule %in% c("ices", "msy", "fmsy", "hockey-stick")) {
-      assessment[[if (later) "advice_status" else "status"]]
-    }
-  )
-}
-
-tac <- function(data = NULL, rule = "omp", ..., assessment = NULL) {
-  given <- list(file = data, rule = rule, ...)
-  told <- if (!is.null(assessment)) told_of(assessment, tolower(rule))
-  run("tac", c(given, told[!names(told) %in% names(given)]))
-}
-
-run_command <- function(command, data = NULL, ...) {
-  run(command, list(file = data, ...))
-}
-
-report <- function(x, file = "report.html") {
-  if (is.null(x$files$report.html)) fail("bad_input", "`x` has no report")
-  writeLines(x$files$report.html, file, sep = "", useBytes = TRUE)
-  invisible(file)
-}
-
-keys <- function(command) {
-  rows <- .Call("describe_command", command, PACKAGE = "shoal")$keys
-  frame_of(rows, key = "", meaning = "", default = "")
 }

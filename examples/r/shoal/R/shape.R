@@ -9,7 +9,8 @@ frame_of <- function(rows, ...) {
 
 headlines <- c("escapement_t", "escapement_n", "immigration_t", "msy", "bmsy",
                "fmsy", "b_over_bmsy", "f_over_fmsy", "final_biomass",
-               "next_biomass", "depletion", "ssb_t", "msy_t", "ssb_msy_t")
+               "next_biomass", "depletion", "ssb_t", "msy_t", "ssb_msy_t",
+               "ssb_over_ssb_f40", "f_over_f40")
 
 # Iterations by chains by variables. Longer samples are thinned to the shortest.
 draws_of <- function(quantities) {
@@ -36,8 +37,19 @@ estimates_of <- function(quantities) {
        draws = draws_of(quantities[rank]))
 }
 
+# Dates for days and for the first days of months, and otherwise numbers.
+as_time <- function(times) {
+  known <- times[!is.na(times)]
+  if (!all(grepl("^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$", known))) {
+    return(utils::type.convert(times, as.is = TRUE))
+  }
+  as.Date(sub("^(.{7})$", "\\1-01", times))
+}
+
 series_of <- function(series, time) {
-  lapply(Filter(length, series), function(one) data.frame(time = time, one))
+  lapply(Filter(length, series), function(one) {
+    data.frame(time = time, one, date = as_time(time))
+  })
 }
 
 season_parts <- function(r) {
@@ -57,10 +69,12 @@ season_parts <- function(r) {
   }
   rows <- r$closing$closings
   times <- vapply(rows, function(row) as.character(row$time), "")
+  last <- as.character(c(r$closing$last_safe_time, NA)[1])
   c(parts, list(
     closings = data.frame(time = times, frame_of(rows, risk = 0, q025 = 0,
-                                                 median = 0, q975 = 0)),
-    last_safe_time = as.character(c(r$closing$last_safe_time, NA)[1])
+                                                 median = 0, q975 = 0),
+                          date = as_time(times)),
+    last_safe_time = last, last_safe_date = as_time(last)
   ))
 }
 
@@ -105,7 +119,7 @@ yearly_parts <- function(r, document) {
 
 shaped <- function(document, command) {
   r <- document$result
-  assessed <- command %in% c("depletion", "production", "age")
+  assessed <- command %in% c("depletion", "production", "age", "sample")
   own <- if (is.null(document$files$report.html)) {
     list()
   } else {

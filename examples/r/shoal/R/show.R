@@ -40,6 +40,9 @@ answers <- function(x) {
   if (!x$trustworthy) {
     return(c("This result is NOT trustworthy:", x$reasons$message))
   }
+  if (inherits(x, "shoal_sample")) {
+    return("The draws have converged.")
+  }
   if (inherits(x, "shoal_depletion")) {
     return(season_answers(x))
   }
@@ -55,6 +58,8 @@ answers <- function(x) {
     headline(x, "b_over_bmsy", paste("The model's B/BMSY in", x$last_year)),
     headline(x, "f_over_fmsy", paste("The model's F/FMSY in", x$last_year)),
     headline(x, "depletion", paste("SSB/SSB0 in", x$last_year)),
+    headline(x, "ssb_over_ssb_f40", "SSB over that at F40%"),
+    headline(x, "f_over_f40", "F over F40%"),
     headline(x, "msy_t", "MSY in tonnes"),
     if (!is.null(advice)) {
       sprintf("The ICES rule gives %s for %d.", amount(advice$tac), advice$year)
@@ -98,17 +103,21 @@ plot.shoal_assessment <- function(x, which = names(x$series), ...) {
   on.exit(graphics::par(before))
   for (name in which) {
     series <- x$series[[name]]
-    steps <- seq_len(nrow(series))
+    steps <- series$date
+    if (is.character(steps)) steps <- seq_along(steps)
     line <- if (is.null(series$median)) series$optimum else series$median
-    graphics::plot(steps, line, type = "n", ylim = range(0, line, series$q975),
-                   xaxt = "n", xlab = "", ylab = name, ...)
-    ticks <- intersect(pretty(steps) + 1, steps)
-    graphics::axis(1, ticks, series$time[ticks])
+    own <- utils::modifyList(list(
+      ylim = range(0, line, series$q975), xlab = "", ylab = name, type = "l",
+      col = "#08519c", lwd = 2
+    ), list(...))
+    frame <- utils::modifyList(own, list(type = "n"))
+    do.call(graphics::plot, c(list(steps, line), frame))
     if (!is.null(series$q025)) {
       graphics::polygon(c(steps, rev(steps)), c(series$q025, rev(series$q975)),
                         col = "#c6dbef", border = NA)
     }
-    graphics::lines(steps, line, col = "#08519c", lwd = 2)
+    style <- own[names(own) %in% c("type", "col", "lwd", "lty", "pch")]
+    do.call(graphics::lines, c(list(steps, line), style))
   }
   invisible(x)
 }
@@ -127,7 +136,8 @@ summary.shoal_tac <- function(object, ...) {
 plot.shoal_tac <- function(x, ...) {
   steps <- c(x$inputs[names(x$inputs) == "previous_tac"],
              unlist(x[c("raw", "capped", "tac")]))
-  graphics::barplot(steps, main = paste("TAC for", x$year), ...)
+  own <- utils::modifyList(list(main = paste("TAC for", x$year)), list(...))
+  do.call(graphics::barplot, c(list(steps), own))
   invisible(x)
 }
 

@@ -12,14 +12,14 @@ assess_depletion(data, mortality = NULL, pulses = NULL, q_prior = NULL, ...,
                  progress = interactive())
 assess_production(data, model = NULL, initial = NULL, priors = NULL, ...,
                   progress = interactive())
-assess_age(data, biology, compositions = NULL, mortality = NULL, ...,
+assess_age(data, biology = NULL, compositions = NULL, mortality = NULL, ...,
            progress = interactive())
 }
 \arguments{
   \item{data}{A data frame. For depletion: \code{date} or \code{day}, \code{catch_t} with \code{mean_weight_kg} or else
     \code{catch_n}, \code{effort}, and optionally \code{gear} and \code{area}. For production: \code{year},
     \code{catch} and \code{index}. For ages: \code{year}, \code{catch_FLEET}, and optionally \code{cpue_FLEET},
-    \code{releases} and \code{recaptures}.}
+    \code{releases} and \code{recaptures}; or the path of a Lowestoft folder or an ASAP file.}
   \item{mortality}{Natural mortality, per step of a season or per year.}
   \item{pulses}{The times of later pulses, or \code{"auto"}.}
   \item{q_prior}{The mean and sd of the prior on catchability. Without it or a \code{survey} there is no risk.}
@@ -36,5 +36,5 @@ assess_age(data, biology, compositions = NULL, mortality = NULL, ...,
 }
 \examples{
 skates <- read.csv(system.file("extdata", "skates.csv", package = "shoal"), comment.char = "#")
-assess_production(skates, initial = "free", draws = 0)
+assess_production(skates, initial = "free", draws = 0, threads = 2)
 }

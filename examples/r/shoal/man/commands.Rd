@@ -3,20 +3,18 @@
 \alias{mse}
 \alias{report}
 \alias{run_command}
-\alias{keys}
 \alias{print.shoal_result}
-\title{Indices, closed-loop tests, reports and keys}
+\title{Indices, closed-loop tests and reports}
 \description{
 \code{standardize} makes a yearly index from logbook rows. \code{mse} tests TAC rules in a closed loop.
 \code{run_command} runs any command of the program by its name.
-\code{report} writes the HTML report of any result. \code{keys} lists the settings of a command.
+\code{report} writes the HTML report of any result.
 }
 \usage{
 standardize(data, method = NULL, terms = NULL, ...)
 mse(operating_model, procedures, ..., progress = interactive())
 run_command(command, data = NULL, ...)
 report(x, file = "report.html")
-keys(command)
 }
 \arguments{
 \item{data}{A data frame, or the path of a table.}
@@ -32,8 +30,7 @@ keys(command)
 \value{
 Every result has \code{result}, which is all of the program's \file{result.json} as a list, and \code{text}, its summary.
 That of \code{standardize} has the data frame \code{index}. That of \code{mse} can be the \code{study} of \code{\link{tac}}.
-\code{keys} gives a data frame with each key, its meaning and its default.
 }
 \examples{
-head(keys("depletion"))
+report(tac(rule = "constant", catch = 500, year = 2026), tempfile())
 }

@@ -100,6 +100,7 @@ run::Request request_of(const Rcpp::List& settings) {
     const auto value = Rcpp::as<std::string>(entry["value"]);
     request.config.set(key, value);
     if (entry.containsElementNamed("table")) request.tables[value] = Rcpp::as<std::string>(entry["table"]);
+    if (entry.containsElementNamed("frame")) request.frames.insert(value);
   }
   return request;
 }
@@ -122,10 +123,19 @@ SEXP describe_command(SEXP name) {
   END_RCPP
 }
 
+SEXP command_names() {
+  BEGIN_RCPP
+  std::vector<std::string> names;
+  for (const shoal::run::Command& command : shoal::run::commands()) names.push_back(command.name);
+  return Rcpp::wrap(names);
+  END_RCPP
+}
+
 void R_init_shoal(DllInfo* library) {  // NOLINT(readability-identifier-naming): R's form
-  static const std::array<R_CallMethodDef, 3> calls{
+  static const std::array<R_CallMethodDef, 4> calls{
       {{"run_command", reinterpret_cast<DL_FUNC>(&run_command), 3},
        {"describe_command", reinterpret_cast<DL_FUNC>(&describe_command), 1},
+       {"command_names", reinterpret_cast<DL_FUNC>(&command_names), 0},
        {}}};
   R_registerRoutines(library, nullptr, calls.data(), nullptr, nullptr);
   R_useDynamicSymbols(library, FALSE);

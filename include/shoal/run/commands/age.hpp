@@ -72,11 +72,11 @@ inline void fields(Keys& v, AgeTables& s) {
     {"Split the catch into the fleets landings and discards",
      key::OnlyIf{s.is_folder(), "with a Lowestoft folder"}});
   v("biology", s.biology,
-    {about_biology.help, file, key::Usual{"needed with a yearly table"},
+    {about_biology.help, file, key::first, key::Usual{"needed with a yearly table"},
      key::OnlyIf{!s.is_folder(), "with a yearly table"}});
   const key::OnlyIf tables{static_cast<bool>(s.biology), "with `biology`"};
   v("compositions", s.compositions,
-    {"A table with year, fleet, sample_size, age_1, age_2, ...", file, tables});
+    {"A table with year, fleet, sample_size, age_1, age_2, ...", file, key::first, tables});
   v("lengths", s.lengths, {"The same with length_20, length_25, ...", file, tables});
   v("index", s.index, {"The first fleet's CPUE, from the command standardize", file, tables});
 }

@@ -15,6 +15,7 @@
 #include <shoal/run/assessments.hpp>
 #include <shoal/run/commands.hpp>
 #include <shoal/run/job.hpp>
+#include <shoal/run/reports/preview.hpp>
 
 namespace shoal::run::detail {
 
@@ -69,7 +70,7 @@ inline void fields(Keys& v, HistoryTables& s) {
   const OnlyIf history{s.applies, "with history"};
   v("surveys", s.surveys,
     {"A row for each season and area, with q and cv, or with biomass_t and the other keys of a survey",
-     Main{"FILE"}, history});
+     Main{"FILE"}, key::first, history});
   v("history.start", s.start,
     {"A time at which a year begins, in a series with no season and no closure",
      Usual{"where catch rates usually rise most"}, history});
@@ -143,10 +144,15 @@ inline void run_history(Job& job, const HistoryTables& more) {
   auto settings = Keys(job.config, clock).take<depletion::Settings>();
   settings.history.season = current;
   std::vector<std::string> areas;
+  std::vector<depletion::Logbook> logbooks;
   for (const depletion::SeasonData& season : history.seasons) {
     if (only_check) list_suspects(job, season.areas, settings);
-    for (const depletion::Season& area : season.areas) areas.push_back(area.name());
+    for (const depletion::Season& area : season.areas) {
+      areas.push_back(area.name());
+      if (job.previews()) logbooks.push_back(area.logbook());
+    }
   }
+  if (job.previews()) preview(logbooks, job.document);
   if (only_check) return;
   read_areas(job, clock, areas, settings);
   job.take(document_of(depletion::assess_history(history.seasons, settings)));
@@ -161,7 +167,9 @@ inline void run_depletion(Job& job) {
   const bool only_check = job.stops_at(io::describe(logbooks));
   const Clock clock{logbooks.areas.front().source.unit, logbooks.date_order};
   auto settings = Keys(job.config, clock).take<depletion::Settings>();
-  if (only_check) return list_suspects(job, logbooks.areas, settings);
+  if (only_check) list_suspects(job, logbooks.areas, settings);
+  if (job.previews()) preview(logbooks.areas, job.document);
+  if (only_check) return;
   std::vector<std::string> areas;
   for (const depletion::Logbook& logbook : logbooks.areas) areas.push_back(logbook.source.name);
   read_areas(job, clock, areas, settings);

@@ -11,6 +11,7 @@
 #include <shoal/run/assessments.hpp>
 #include <shoal/run/commands.hpp>
 #include <shoal/run/job.hpp>
+#include <shoal/run/reports/preview.hpp>
 
 namespace shoal::run::detail {
 
@@ -20,7 +21,7 @@ struct FisheryTables {
 
 inline void fields(Keys& v, FisheryTables& s) {
   v("file", s.file, about_file);
-  v("index", s.index, {"A further table of indices", key::Main{"FILE"}});
+  v("index", s.index, {"A further table of indices", key::Main{"FILE"}, key::first});
   v("se", s.se,
     {"Their standard errors, under the same headers", key::Main{"FILE"},
      key::OnlyIf{static_cast<bool>(s.index), "with `index`"}});
@@ -111,6 +112,7 @@ inline void run_production(Job& job) {
     return run_ensemble(job, names);
   Keys keys = job.keys();
   Scenario scenario(keys, job);
+  if (job.previews()) preview(*scenario.timed, job.document);
   if (job.request.check) return job.document.warn(scenario.timed->warnings());
   review_fields(keys, scenario.settings);
   job.config.finish();

@@ -86,7 +86,7 @@ struct RuleSettings {
 
 inline void fields(Keys& v, RuleSettings& s) {
   using namespace key;
-  v("rule", s.kind, {"The rule", Main{"NAME"}, OneOf{spelling(s.kind)}});
+  v("rule", s.kind, {"The rule", Main{"NAME"}, key::first, OneOf{spelling(s.kind)}});
   const OnlyIf omp{s.kind == RuleKind::omp, "with omp"};
   v("lambda", s.omp.lambda, {"How strongly the TAC follows the CPUE", omp});
   v("gamma", s.omp.gamma, {"How strongly it follows the trend of recaptures", omp});

@@ -18,6 +18,7 @@
 #include <shoal/run/commands/rules.hpp>
 #include <shoal/run/job.hpp>
 #include <shoal/run/reports/advice.hpp>
+#include <shoal/run/reports/preview.hpp>
 
 namespace shoal::run::detail {
 
@@ -41,7 +42,7 @@ struct Standing {
   /// At first, the last of the data.
   std::optional<int> year{};
   management::Evidence evidence{};
-  Source assessment{};
+  Source assessment{}, assessment_result{};
   management::Status status{};
   std::vector<std::string> confirm{};
 };
@@ -52,17 +53,20 @@ inline void fields(Keys& v, Standing& s) {
   const auto needed_if = [](bool holds) { return holds ? needed : plain; };
   // The OMP's data end two years before the year in force, so the file cannot tell which that is.
   v("year", s.year,
-    {"The year whose TAC is in force; the advice is for the next", Main{"YEAR"},
+    {"The year whose TAC is in force; the advice is for the next", Main{"YEAR"}, key::first,
      needed_if(s.rule.kind == RuleKind::omp || !s.year), Usual{"needed for omp, else the last of the file"}});
   v("tac", s.evidence.tac,
-    {"The TAC in force", Main{"TAC"}, tonnes, needed_if(by_ssb || s.rule.is_capped()),
-     Usual{"needed with a cap or ssb-threshold"}});
+    {"The TAC in force", Main{"TAC"}, Unit{"as the catches"}, key::first, tonnes,
+     needed_if(by_ssb || s.rule.is_capped()), Usual{"needed with a cap or ssb-threshold"}});
   v("unsmoothed_tac", s.evidence.unsmoothed_tac, {"That TAC before smoothing", tonnes});
   v("assessment", s.assessment,
-    {"The draws.csv of the command production or age", Main{"FILE"}, needed_if(!by_ssb),
+    {"The draws.csv of the command production or age", Main{"FILE"}, key::first, needed_if(!by_ssb),
      Or{by_ssb ? "ssb_ratio" : "biomass"}, Usual{""},
      OnlyIf{by_ssb || s.rule.needs_assessment(),
             "with ices, recommended, msy, fmsy, hockey-stick or ssb-threshold"}});
+  v("assessment_result", s.assessment_result,
+    {"The result.json of that run, for its verdict and its last year", Usual{"the one beside the draws"},
+     OnlyIf{static_cast<bool>(s.assessment), "with `assessment`"}});
   v("ssb_ratio", s.evidence.ssb_ratio,
     {"SSB/SSB0, in place of an assessment", Main{"X"}, ratio, needed, Usual{""}, Or{"assessment"},
      OnlyIf{by_ssb, "with ssb-threshold"}});
@@ -99,18 +103,22 @@ inline void fields(Keys& v, Circumstances& s) {
   v("exceptional.proposed", s.proposed, {"A proposed TAC, to be held to that bound", declared});
 }
 
-/// The result.json beside these draws, if it is theirs; otherwise null. Throws if it is not trustworthy.
-inline Value result_beside(const Source& draws, std::size_t rows, const Job& job) {
-  const std::filesystem::path path = draws.path.parent_path() / "result.json";
+/// The result.json that is given, or beside these draws, if it is theirs; otherwise null. Throws if it is not
+/// trustworthy.
+inline Value result_beside(const Source& draws, const Source& given, std::size_t rows, const Job& job) {
+  const std::filesystem::path path = given ? given.path : draws.path.parent_path() / "result.json";
   if (std::error_code error;
-      job.request.tables.count(draws.name) > 0 || !std::filesystem::is_regular_file(path, error))
+      !given && (job.request.tables.count(draws.name) > 0 || !std::filesystem::is_regular_file(path, error)))
     return {};
-  Value result = from_json(job.bytes({"", path}));
+  Value result = from_json(job.bytes({given.name, path}));
   const Value& sampler = result.at("posterior", "sampler");
   const bool optimum_alone = !result.has("posterior");
   if (!optimum_alone &&
-      sampler.at("chains").number() * sampler.at("draws").number() != static_cast<double>(rows))
+      sampler.at("chains").number() * sampler.at("draws").number() != static_cast<double>(rows)) {
+    if (given)
+      throw SettingError("assessment_result", {"it is not of these draws", "give the two files of one run"});
     return {};
+  }
   if (result.at("trustworthy").is_true()) return optimum_alone ? Value() : result;
   if (optimum_alone && draws.path.filename() != "draws.csv") return {};
   throw FitError(path.string() +
@@ -124,7 +132,7 @@ inline void read_assessment(Standing& s, Job& job) {
     return;
   }
   const io::Table table = job.read(s.assessment);
-  const Value result = result_beside(s.assessment, table.rows(), job);
+  const Value result = result_beside(s.assessment, s.assessment_result, table.rows(), job);
   const bool vouched_for = !result.is_null();
   if (const Value& last = result.at("last_year"); last.is_number())
     job.document.warn(management::question_age(static_cast<int>(std::clamp(last.number(), -1e6, 1e6)),
@@ -234,6 +242,11 @@ inline void run_tac(Job& job) {
   Standing s;
   s.year = read_series(tables.file, s.evidence, job);
   read_series(tables.index, s.evidence, job);
+  if (job.previews()) {
+    preview("CPUE", s.evidence.cpue, "cpue index", job.document);
+    preview("recaptures", s.evidence.recaptures, "recaptures", job.document);
+    preview("catch", s.evidence.catches, "catch", job.document);
+  }
   if (job.request.check) return;
   const BandsByName bands = tables.study ? adopt_study(tables, job) : BandsByName{};
   s.rule = job.keys().take<RuleSettings>();

@@ -1,3 +1,6 @@
+options(mc.cores = 2)
+set.seed(1)
+
 shipped <- function(name) {
   read.csv(system.file("extdata", name, package = "shoal"), comment.char = "#")
 }

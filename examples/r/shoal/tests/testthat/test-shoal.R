@@ -63,8 +63,10 @@ test_that("faults and doubts are conditions", {
     expect_error(call, part, class = "shoal_input_error")
   }
   refused(assess_depletion(north), "give `mortality`")
-  refused(assess_depletion(north, 0.0133, mortalty = 1), "mortalty")
-  refused(assess_depletion(transform(north, effort = -1), 0.0133), "effort")
+  refused(assess_depletion(north, 0.0133, mortalty = 1),
+          "did you mean `mortality`")
+  refused(assess_depletion(transform(north, effort = c(5, -1)), 0.0133),
+          "row 2, column 'effort'")
   short <- tryCatch(skates(draws = 20), shoal_untrustworthy = identity)
   expect_true("not_converged" %in% short$code)
   refused(tac(rule = "msy", assessment = short$result), "trustworthy")
@@ -117,4 +119,49 @@ test_that("an index is standardized, and a study's procedure sets a TAC", {
   expect_output(print(study), "1 procedure")
   expect_equal(tac(rule = NULL, study = study, year = 2020)$tac, 100)
   expect_equal(subset(keys("age"), key == "steepness")$default, "0.75")
+})
+
+test_that("names, seeds, dates and generics work as R's users expect", {
+  season <- function(q_prior, ...) {
+    assess_depletion(north, 0.0133, "auto", q_prior, method = "joint", ...)
+  }
+  set.seed(5)
+  fit <- suppressWarnings(season(c(sd = 0.8e-3, mean = 1.3e-3)))
+  set.seed(5)
+  expect_equal(suppressWarnings(season(c(1.3e-3, 0.8e-3)))$draws, fit$draws)
+  expect_false(identical(suppressWarnings(season(c(1.3e-3, 0.8e-3)))$draws,
+                         fit$draws))
+  expect_error(season(c(sd = 0.8e-3, mu = 1.3e-3)), "should be mean and sd")
+  expect_equal(fit$series[[1]]$date, as.Date(north$date))
+  expect_s3_class(fit$last_safe_date, "Date")
+  expect_equal(coef(fit)[["escapement_t"]],
+               median(fit$draws[, , "escapement_t"]))
+  caught <- with(north[north$effort > 0, ], 1000 * catch_t / mean_weight_kg)
+  expect_equal(unname(fitted(fit) + residuals(fit)), caught)
+  pdf(NULL)
+  on.exit(dev.off())
+  plot(fit, ylim = c(0, 5e4), ylab = "t", col = "red", yaxs = "i")
+  expect_equal(par("usr")[3:4], c(0, 5e4))
+
+  yearly <- skates(draws = 0, peels = 0)
+  korea <- shipped("skates.csv")[c("year", "index_korea")]
+  korea <- korea[!is.na(korea$index_korea), ]
+  seen <- fitted(yearly) * exp(residuals(yearly, "log"))
+  expect_equal(unname(seen[paste("korea", korea$year)]), korea$index_korea)
+  skip_if_not_installed("posterior")
+  expect_equal(posterior::nchains(posterior::as_draws_df(fit)), 4)
+})
+
+test_that("every command has a function, and every key has help", {
+  bodies <- unlist(lapply(mget(getNamespaceExports("shoal"),
+                               asNamespace("shoal")), deparse))
+  for (name in .Call("command_names", PACKAGE = "shoal")) {
+    expect_true(any(grepl(sprintf("(\"%s\",", name), bodies, fixed = TRUE)))
+  }
+  fish <- data.frame(length = 1:10, maturity = c(0, 0, 0, 1, 0, 1, 0, 1, 1, 1))
+  expect_output(print(suppressWarnings(maturity(fish))), "5.5")
+  expect_equal(dim(sample_target("eight-schools")$draws)[2], 4)
+  help <- capture.output(tools::Rd2txt(tools::Rd_db("shoal")$keys.Rd,
+                                       stages = "render"))
+  expect_true(any(grepl("steepness of Beverton-Holt", help)))
 })
