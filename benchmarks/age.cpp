@@ -1,8 +1,11 @@
+#include <chrono>
 #include <cmath>
+#include <iostream>
 
 #include <shoal/age.hpp>
 #include <shoal/core/executor.hpp>
 #include <shoal/io/ages.hpp>
+#include <shoal/io/working_group.hpp>
 #include <shoal/optimize/minimize.hpp>
 
 #include "bench.hpp"
@@ -50,8 +53,10 @@ struct Variation {
   bool mortality_by_age = false;
   /// Halfway, the age at 50% selection falls by a quarter. The fit is told when.
   bool selectivity_changes = false;
-  /// It is fished for 40 years before its data, which are then taken as a working group's.
+  /// It is fished for 40 years before its data.
   bool long_past = false;
+  /// It is fitted with the defaults for a working group's files.
+  bool from_files = false;
 };
 
 /// From 30 ages and an M of 0.12 to 10 ages and 0.35; harvest rates rise to between 0.05 and 0.7, and in half
@@ -117,7 +122,7 @@ VariedStock varied_stock(Rng& rng, const Variation& variation) {
   result.ssb = depletion[years - 1] * stock.ssb0_tonnes;
   result.over_ssb_f40 = depletion[years - 1] * stock.unfished()[0] / (0.4 * recent_recruits);
   if (variation.mortality_by_age) result.settings.mortality.reset();
-  if (variation.long_past) result.truth.data = std::move(result.truth.data).as_from_working_group();
+  if (variation.from_files) result.truth.data = std::move(result.truth.data).as_from_working_group();
   return result;
 }
 
@@ -134,6 +139,13 @@ Posterior<age::Model<>> toothfish() {
 }
 
 void age_model(const Arguments& arguments) {
+  if (arguments.whole("cod", 0) != 0) {
+    const age::Data cod = io::read_lowestoft(reference("cod"));
+    age::Settings settings = optimum_only(0);
+    settings.mortality.reset();
+    return report("seconds_for_the_default_fit",
+                  seconds([&] { age::assess(cod, settings).verdict.require(); }, 10));
+  }
   const age::Data data = shipped();
   report("seconds_for_the_default_fit",
          seconds([&] { age::assess(data, toothfish_settings()).verdict.require(); }, 20));
@@ -161,13 +173,18 @@ void age_model(const Arguments& arguments) {
 
 void age_stocks(const Arguments& arguments) {
   std::map<std::string, std::vector<double>> notes;
+  const auto deadline =
+      std::chrono::steady_clock::now() + std::chrono::seconds(arguments.whole("seconds", 1800));
   const Variation variation{arguments.whole("by-age", 0) != 0, arguments.whole("change", 0) != 0,
-                            arguments.whole("past", 0) != 0};
+                            arguments.whole("past", 0) != 0, arguments.whole("files", 0) != 0};
   const auto assess = [&](Index s) -> std::map<std::string, double> {
     Rng rng(16, s);
     auto [truth, settings, values, ssb, over_ssb_f40] = varied_stock(rng, variation);
-    settings.draws = arguments.whole("draws", 0);
+    if (std::chrono::steady_clock::now() > deadline) return {{"skipped", 0}};
+    if (arguments.whole("sample", 0) != 0) settings.draws.reset();
+    if (arguments.whole("fished", 0) != 0) settings.initial = "fished";
     const age::Assessment a = age::assess(truth.data, settings);
+    if (!a.verdict.trustworthy) std::cerr << s << ": " << a.verdict.reasons.front().message << '\n';
     if (!a.verdict.trustworthy)
       return {{"refused_" + a.verdict.reasons.front().code, static_cast<double>(s)}};
     const inference::Estimate& status = a.f40 ? a.f40->ssb_ratio : a.depletion;
@@ -179,6 +196,7 @@ void age_stocks(const Arguments& arguments) {
     };
     if (holds(a.ssb_t, ssb)) found["ssb_held"] = found["ssb"];
     if (holds(status, true_status)) found["status_held"] = found["fitted"];
+    if (a.f40) found["without_curve"] = found["fitted"];
     if (a.fit.draws || a.f40) return found;
     found[a.options.catch_sd > 0 ? "heavily_fished" : "lightly_fished"] = found["fitted"];
     if (a.options.fished_before) found["start_freed"] = found["fitted"];

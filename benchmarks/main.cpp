@@ -60,9 +60,12 @@ int main(int argc, char** argv) {
       {"real", real_stocks,
        "[--models A,B] [--threads N] [--seconds N] [--csv FILE] production models on 120 assessed stocks"},
       {"continuous", continuous, "time and memory of the continuous production model"},
-      {"age", age_model, "[--sets N] [--draws N] bias on toothfish-like stocks, and the time of a fit"},
+      {"age", age_model,
+       "[--sets N] [--draws N] [--cod 1] bias on toothfish-like stocks, and the time of a fit"},
       {"stocks", age_stocks,
-       "[--stocks N] [--draws N] [--by-age 1] [--change 1] [--past 1] [--threads N] verdicts, bias and "
+       "[--stocks N] [--sample 1] [--by-age 1] [--change 1] [--past 1] [--fished 1] [--files 1] [--seconds "
+       "N] [--threads "
+       "N] verdicts, bias and "
        "coverage of the age model on varied stocks"},
       {"own", own_models,
        "[--model NAME] [--csv FILE] [--seeds N] [--sampler NAME] [--out FOLDER] the models of "

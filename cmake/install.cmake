@@ -18,12 +18,12 @@ install(FILES ${PROJECT_BINARY_DIR}/shoal.pc DESTINATION ${CMAKE_INSTALL_DATADIR
 
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/libshoal-dev)
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT program)
-# The program's package has the examples, but neither the headers nor R's sources, so links to those become text.
+# The program's package has the examples, but neither the headers nor the other front ends, so links to those become text.
 file(GLOB shoal_pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} docs/*)
 foreach(page IN LISTS shoal_pages)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
   file(READ ${page} text)
-  string(REGEX REPLACE "\\[([^][]*)\\]\\(\\.\\./(include|examples/r)/[^)]*\\)" "\\1" text "${text}")
+  string(REGEX REPLACE "\\[([^][]*)\\]\\(\\.\\./(include|examples/r|examples/python|examples/web)/[^)]*\\)" "\\1" text "${text}")
   file(WRITE ${PROJECT_BINARY_DIR}/${page} "${text}")
   install(FILES ${PROJECT_BINARY_DIR}/${page} DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs COMPONENT program)
 endforeach()

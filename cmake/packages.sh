@@ -46,3 +46,14 @@ from_conda() {
   fi
   PATH=$prefix/bin:$PATH
 }
+
+with_python() { from_conda python python=3.12 pip setuptools types-setuptools pandas=3.0 pandas-stubs=3.0 arviz=0.23 pytest mypy=1.20 ruff=0.16; }
+
+# `snapshot FOLDER` makes a git repository of the project's files as they stand, committed or not.
+snapshot() {
+  mkdir -p "$1"
+  tar -c --exclude=node_modules CMake* LICENSE README.md benchmarks cmake docs examples include tests | tar -x -C "$1"
+  git -C "$1" init -q -b main
+  git -C "$1" add -A
+  git -C "$1" -c user.name=test -c user.email=test commit -qm "Copy the project"
+}

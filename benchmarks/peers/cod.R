@@ -40,8 +40,8 @@ cod <- function(folder) {
   model <- TMB::MakeADFun(data, start, DLL = "cod", silent = TRUE)
   fit <- fit_with_hessian(model)
   say("cod: objective by shoal, by TMB there, and TMB's optimum", format(c(ours$optimum$objective, model$fn(unlist(best)), fit$objective), nsmall = 4))
-  seconds <- min(replicate(5, shoal("release", "age", folder, "--draws 0 --peels 0")$seconds))
-  say("cod: TMB's time for one start over shoal's whole command", round(min(replicate(5, wall(fit_with_hessian(model)))) / seconds, 2))
+  seconds <- min(replicate(10, wall(fit_with_hessian(model))))
+  say("cod: TMB's time for one start over shoal's default fit", round(seconds / bench("age --cod 1")$seconds_for_the_default_fit, 2))
 
   model <- stan_model("cod")
   stan <- sapply(c("diag_e", "dense_e"), function(metric) {

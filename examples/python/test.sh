@@ -7,25 +7,18 @@ export SHOAL_LIBRARY
 cd "$(dirname "$0")/../.."
 source cmake/packages.sh
 need "${library_packages[@]}" git
-from_conda python python=3.12 pip setuptools types-setuptools pandas pandas-stubs 'arviz<1' pytest mypy ruff
+with_python
 project=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export PYTHONDONTWRITEBYTECODE=1 PIP_ROOT_USER_ACTION=ignore
 (cd examples/python && ruff check --no-cache && ruff format --no-cache --check && mypy --cache-dir "$work/mypy")
 
-# A repository of the files as they stand, committed or not.
-mkdir "$work/source"
-cp -r CMake* LICENSE README.md benchmarks cmake docs include tests "$work/source"
-tar -c --exclude=node_modules examples | tar -x -C "$work/source"
+snapshot "$work/source"
 cd "$work"
-git -C source init -q
-git -C source add -A
-git -C source -c user.name=test -c user.email=test@example.invalid commit -qm test
 offline=(-q --no-index --no-deps --no-build-isolation)
 rm -rf "$project/build/python"
 pip wheel "${offline[@]}" -w "$project/build/python" source/examples/python
 pip install "${offline[@]}" --target "$project/build/python/wheel" "$project"/build/python/*.whl
 pip install "${offline[@]}" --target "$project/build/python/git" "git+file://$work/source#subdirectory=examples/python"
 PYTHONPATH=$project/build/python/wheel pytest -q -p no:cacheprovider --import-mode=importlib "$project/examples/python/tests"
-PYTHONPATH=$project/build/python/git pytest -q -p no:cacheprovider --import-mode=importlib "$project/examples/python/tests" -k season

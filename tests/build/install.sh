@@ -3,6 +3,7 @@
 # Usage: tests/build/install.sh BUILD_FOLDER [SEASON.csv], where the build has the program.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
+source cmake/packages.sh
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -35,11 +36,7 @@ read -ra flags <<<"$(PKG_CONFIG_PATH="$work/tarball/share/pkgconfig" pkg-config 
 c++ -std=c++17 examples/toothfish_tac.cpp "${flags[@]}" -o "$work/tac"
 "$work/tac" | grep -q 'TAC for 2027'
 
-mkdir "$work/source"
-cp -r CMakeLists.txt LICENSE cmake include "$work/source"
-git -C "$work/source" init -q -b main
-git -C "$work/source" add .
-git -C "$work/source" -c user.name=test -c user.email=test commit -qm "Copy the library"
+snapshot "$work/source"
 cp -r tests/build/consumer "$work"
 for route in package subdirectory fetch; do
   cmake -S "$work/consumer" -B "$work/$route" -DROUTE=$route -DSHOAL_SOURCE="$work/source" --no-warn-unused-cli \

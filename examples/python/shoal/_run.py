@@ -78,7 +78,9 @@ def _result_of(document: int) -> Result:
         return text.decode(errors="replace")
 
     try:
-        return Result(part("summary"), {name: part(name) for name in part("files").split()}, part("estimates"))
+        return Result(
+            part("summary"), {name: part(name) for name in part("files").split()}, part("estimates")
+        )
     finally:
         c.shoal_document_free(document)
 
@@ -137,7 +139,10 @@ class Command:
         lines = [self._about["help"] + ".", "", self._about["input"], "", "Keys:"]
         for key in self._about["keys"]:
             usual = f" [{key['default']}]" if key["default"] else ""
-            lines += [f"  {key['key']}{usual}", *textwrap.wrap(key["meaning"], 90, initial_indent=" " * 6, subsequent_indent=" " * 6)]
+            lines += [
+                f"  {key['key']}{usual}",
+                *textwrap.wrap(key["meaning"], 90, initial_indent=" " * 6, subsequent_indent=" " * 6),
+            ]
         self.__doc__ = "\n".join(lines)
 
     @property

@@ -109,7 +109,7 @@ class Density(_Handle):
                 if slopes:
                     np.ctypeslib.as_array(slopes, first.shape)[:] = np.reshape(found[1], first.shape)
                 return float(found[0] if gradient else found)
-            except BaseException as error:  # none may cross the library
+            except BaseException as error:  # noqa: BLE001, since none may cross the library
                 self._raised = error
                 return math.nan
 

@@ -59,7 +59,10 @@ def test_every_command_is_a_function_with_help():
 def test_faults_are_exceptions_with_their_remedies(north):
     with pytest.raises(shoal.InputError) as caught:
         shoal.depletion(north, mortalty=0.0133)
-    assert "did you mean `mortality`" in caught.value.remedy
+    assert caught.value.remedy == "give `mortality`; did you mean that by 'mortalty'?"
+    with pytest.raises(shoal.InputError) as caught:
+        shoal.depletion(north, mortality=0.0133, limt=5000)
+    assert "did you mean `limit`" in caught.value.remedy
     with pytest.raises(shoal.InputError, match="row 3, column 'effort'"):
         shoal.depletion(north.assign(effort=[5, 5, -1] + [5] * 45), mortality=0.0133)
     with pytest.raises(shoal.InputError, match="name them mean and sd"):

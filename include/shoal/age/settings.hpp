@@ -62,8 +62,7 @@ template <class Visitor>
 void fields(Visitor& v, Settings& s) {
   using namespace key;
   v("mortality", s.mortality,
-    {"Natural mortality per year", Main{"M"}, key::first,
-     Usual{"needed, unless the biology has it by age"}});
+    {"Natural mortality per year", Main{"M"}, key::first, Usual{"needed, unless the biology has it by age"}});
   v("mortality_cv", s.mortality_cv,
     {"Estimate it, under a prior with this CV. By age, all ages move with the oldest", Main{"CV"}, ratio});
   v("recruitment", s.recruitment,

@@ -148,8 +148,8 @@ void fields(Visitor& v, AreaSettings& s, Method method = {}) {
   const OnlyIf open{!takes_stock_as_closed(method), "with joint, robust, history or sequential"};
   const OnlyIf fitted{method <= Method::history, "with joint, robust or history"};
   v("mortality", s.mortality,
-    {"Natural mortality per time step", Main{"M"}, Unit{"a day, week or month, as the rows are"},
-     key::first, Usual{"needed, unless the stock is closed"}, Or{"max_age"}, open.holds ? needed : plain});
+    {"Natural mortality per time step", Main{"M"}, Unit{"a day, week or month, as the rows are"}, key::first,
+     Usual{"needed, unless the stock is closed"}, Or{"max_age"}, open.holds ? needed : plain});
   v("max_age", s.max_age,
     {"The greatest age in steps, which gives the mortality by Hoenig's equation", Or{"mortality"}, open});
   v("mortality_cv", s.mortality_cv, {"Estimate the mortality, under a prior with this CV", ratio, open});

@@ -22,8 +22,9 @@ struct Bfgs {
   /// Among kinks, each iteration can take dozens of evaluations.
   Index max_evaluations = std::numeric_limits<Index>::max();
 
+  /// `learned` gets the inverse Hessian as it was estimated by the end.
   template <class Problem>
-  Point descend(Problem& problem, Vector<double> start) const {
+  Point descend(Problem& problem, Vector<double> start, Matrix<double>* learned = nullptr) const {
     const Index n = start.size();
     Point at{std::move(start)};
     Vector<double> gradient(n);
@@ -55,6 +56,7 @@ struct Bfgs {
       std::swap(at, next);
       std::swap(gradient, next_gradient);
     }
+    if (learned != nullptr) *learned = std::move(search.inverse);
     return at;
   }
 

@@ -140,7 +140,12 @@ class Config {
   [[nodiscard]] SHOAL_COLD const Entry& entry(const std::string& key) const {
     if (const Entry* found = find(key).entry) return *found;
     if (!prefixes_.back().empty()) throw error(key, "it is not given", "add it to the configuration");
-    throw InputError(key + " is not given", "give `" + key + '`');
+    std::set<std::string> others;
+    for (const auto& other : store_->entries)
+      if (use_->known.count(other.first) == 0) others.insert(other.first);
+    const std::string like = nearest(key, others);
+    throw InputError(key + " is not given",
+                     "give `" + key + (like.empty() ? "`" : "`; did you mean that by '" + like + "'?"));
   }
   [[nodiscard]] SHOAL_COLD const std::string& text(const std::string& key) const {
     if (!entry(key).plain) throw error(key, "this is a list", "give one value");

@@ -65,7 +65,7 @@ class AgeForm {
     if (!is_beyond_doubt(best)) {
       Options loose = options_;
       loose.catch_sd = 0.1;
-      best = descend(loose, 1);
+      best = data_.from_working_group() ? descend(loose, 1, Relay{0.3, &learned_}) : descend(loose, 1);
     }
     // Until then the cohorts of the first year are still about.
     if (settings_->initial.empty() && !options_.free_start &&
@@ -84,7 +84,7 @@ class AgeForm {
   /// Fits and takes the errors from the residuals in turn, until the weighted misfit stays the same.
   void estimate_weights(inference::Findings& findings) {
     for (int round = 0; round < 30; ++round) {
-      options_ = descend(options_).options;
+      options_ = descend(options_, 0, Relay{0.1, &learned_}).options;
       const Model fitted = model(options_);
       const Data before =
           std::exchange(data_, with_realized_errors(data_, fitted.fits(fitted.starts().front())));
@@ -96,7 +96,10 @@ class AgeForm {
                near(a.compositions, b.compositions, &Composition::sample_size) &&
                near(a.lengths, b.lengths, &Composition::sample_size);
       };
-      if (std::equal(data_.fleets().begin(), data_.fleets().end(), before.fleets().begin(), is_same)) return;
+      if (std::equal(data_.fleets().begin(), data_.fleets().end(), before.fleets().begin(), is_same)) {
+        options_ = descend(options_, 0, Relay{1e-7, &learned_}).options;
+        return;
+      }
     }
     findings.warn(
         {{"weights_unsettled", "the estimated weights still change after 30 rounds; the last are used"}});
@@ -137,6 +140,17 @@ class AgeForm {
     Options options;
     double objective;
     bool converged = false;
+  };
+
+  /// BFGS that goes on from the curvature that the descent before has learned.
+  struct Relay {
+    double tolerance;
+    Matrix<double>* learned;
+
+    template <class Problem>
+    optimize::Point descend(Problem& problem, Vector<double> start) const {
+      return optimize::Bfgs{400, tolerance, *learned}.descend(problem, std::move(start), learned);
+    }
   };
 
   static std::vector<std::pair<std::string, double>> named(const std::vector<std::string>& names,
@@ -188,7 +202,8 @@ class AgeForm {
     best = descend(loose, 1);
   }
 
-  [[nodiscard]] Found descend(Options options, int restarts = 0) const {
+  template <class Method = optimize::Bfgs>
+  [[nodiscard]] Found descend(Options options, int restarts = 0, const Method& method = {400, 0.03}) const {
     const Model trial = model(options);
     Priors priors;
     for (const Prior<>& prior : settings_->priors)
@@ -196,7 +211,7 @@ class AgeForm {
                       [&](const Parameter& p) { return fold(p.name) == fold(prior.name()); }))
         priors.push_back(prior);
     const auto objective = age::posterior(trial, priors).objective();
-    const optimize::Point end = optimize::search(objective, optimize::Bfgs{400, 0.03}, {{}, restarts});
+    const optimize::Point end = optimize::search(objective, method, {{}, restarts});
     options.warm_start = named(objective.names(), natural_of(objective, end.x));
     return {options, end.value, end.converged};
   }
@@ -255,6 +270,7 @@ class AgeForm {
   Start start_;
   inference::Chosen<Recruiting> recruiting_;
   Options options_;
+  Matrix<double> learned_;
 };
 
 }  // namespace shoal::age::detail
