@@ -118,10 +118,16 @@ TEST_SUITE("cli") {
     const std::string trials = io::read_file(stored + "study/tuning.txt");
     const std::string tuning = folder.write("tuning-fnv1a64:53b37aeb1845dc0f.txt", trials);
     std::filesystem::copy_file(stored + "study/checkpoint.txt", folder / "checkpoint.txt");
-    const auto now = result_of("mse --config " + stored + "study.toml --out " + folder.path.string());
+    auto now = result_of("mse --config " + stored + "study.toml --out " + folder.path.string());
     CHECK(now["resumed"] == 6);
+    CHECK(now["procedures"][0]["tuned"].erase("mcse") == 1);
     CHECK(now["procedures"] == then["procedures"]);
-    CHECK(io::read_file(tuning) == trials);
+    // The stored trials are not run again. Two are added, for the slope behind that error.
+    std::istringstream added(io::read_file(tuning).substr(trials.size()));
+    int more = 0;
+    for (std::string line; std::getline(added, line);) more += line[0] == '#' ? 0 : 1;
+    CHECK(more == 2);
+    CHECK(io::read_file(tuning).substr(0, trials.size()) == trials);
     CHECK(std::distance(std::filesystem::directory_iterator(folder.path), {}) == 4);
   }
 
