@@ -61,7 +61,11 @@ REFERENCE_CASE("the state-space swordfish model agrees with JAGS") {
 }
 
 REFERENCE_CASE("North Sea cod follows SAM's assessment, and yellowtail has a posterior") {
-  const auto cod = result_of("age " + reference("cod") + " --peels 0");
+  const Folder folder;
+  const auto cod = result_of("age " + reference("cod") + " --peels 0 --out " + folder / "fit");
+  const auto advice = result_of("tac --rule fmsy --year 2014 --assessment " + folder / "fit/draws.csv");
+  CHECK(warns(advice, "no_msy"));
+  CHECK(at(advice, "/tac") == near(at(cod, "/posterior/catch_at_f40_t/median")));
   const io::Table sam = io::Table::read(environment("SHOAL_REFERENCE_DATA") + "/expected/cod_sam.csv");
   const std::vector<double> medians = cod["series"]["ssb_t"]["median"];
   Array<double> ours = view(medians).log();

@@ -31,7 +31,7 @@ function download(name: string, content: BlobPart): void {
 
 /** No script runs in it. Its opening is left out, since the bulletin stands above. */
 function frameOf(report: string): HTMLIFrameElement {
-  const style = "<style>h1,.answer,.warnings{display:none}body{margin:0;padding:0}table{display:block;overflow-x:auto}</style>";
+  const style = "<style>h1,.answer,.warnings{display:none}body{margin:0;padding:0}table{display:block;overflow-x:auto}caption{max-width:100vw}</style>";
   const frame = h("iframe", { title: "The report" });
   frame.sandbox.add("allow-same-origin");
   frame.srcdoc = report.replace("</head>", `${style}</head>`);

@@ -53,7 +53,8 @@ class AsapReader {
   }
 
   /// They follow the test value: on lines of their own, or as comments that begin with "#$".
-  void read_names(const std::string& content) {
+  void read_names(std::string content) {
+    std::replace(content.begin(), content.end(), '\r', '\n');
     std::string line;
     std::istringstream in(content.substr(std::min(content.size(), content.rfind("-23456"))));
     for (std::getline(in, line); std::getline(in, line);) {

@@ -115,7 +115,7 @@ class Study {
           store, static_cast<std::ptrdiff_t>(m) * options_.replicates, options_.replicates, result.resumed};
       result.by_trial.push_back(loop_of(m).run(procedures, executor, part));
     }
-    std::vector<Index> all(options_.replicates);
+    std::vector<std::ptrdiff_t> all(options_.replicates);
     std::iota(all.begin(), all.end(), 0);
     for (std::size_t p = 0; p < procedures.size(); ++p) result.pooled.push_back(pool(result, p, all, {}));
     return result;
@@ -127,10 +127,10 @@ class Study {
                                 const StudyResult& result, std::size_t procedure,
                                 const std::string& name = {}) const {
     Rng rng(options_.seed);
-    std::vector<Index> numbers(options_.replicates);
+    std::vector<std::ptrdiff_t> numbers(options_.replicates);
     std::vector<double> values(100);
     for (double& value : values) {
-      for (Index& r : numbers) r = rng.below(options_.replicates);
+      for (std::ptrdiff_t& r : numbers) r = rng.below(options_.replicates);
       value = statistic(pool(result, procedure, numbers, name));
     }
     return Sample(std::move(values)).sd();
@@ -154,14 +154,14 @@ class Study {
     void save(std::ptrdiff_t r, const std::vector<double>& values) const { store.save(first + r, values); }
   };
 
-  [[nodiscard]] Performance pool(const StudyResult& result, std::size_t p, const std::vector<Index>& numbers,
-                                 const std::string& name) const {
-    const auto width = static_cast<Index>(options_.years * Performance::indicators);
+  [[nodiscard]] Performance pool(const StudyResult& result, std::size_t p,
+                                 const std::vector<std::ptrdiff_t>& numbers, const std::string& name) const {
+    const auto width = static_cast<std::ptrdiff_t>(options_.years * Performance::indicators);
     std::vector<double> values;
     for (std::size_t m = 0; m < trials_.size(); ++m) {
       const double alone = trials_[m].name == name ? 1 : 0;
       const double kept = options_.replicates * (name.empty() ? trials_[m].weight / heaviest_ : alone) - 1e-9;
-      for (const Index r : numbers)
+      for (const std::ptrdiff_t r : numbers)
         if (static_cast<double>(r) < kept)
           std::copy_n(result.by_trial[m][p].values().begin() + r * width, width, std::back_inserter(values));
     }

@@ -236,6 +236,11 @@ class OperatingModels {
       const age::Assessment assessment = age::assess(data, settings);
       job->document.absorb(assessment, name);
       job->document.verdict.require();
+      if (assessment.f40)
+        job->document.warn({{"no_msy",
+                             "there is no curve of recruitment, so recruits do not fall with the stock, and "
+                             "depletion is over the SSB that recent ones would build up"}},
+                           name);
       return management::AssessedStock(data, assessment, future);
     };
   }

@@ -137,6 +137,14 @@ inline void read_assessment(Standing& s, Job& job) {
   if (const Value& last = result.at("last_year"); last.is_number())
     job.document.warn(management::question_age(static_cast<int>(std::clamp(last.number(), -1e6, 1e6)),
                                                s.evidence, s.confirm));
+  if (table.find("ssb_f40_t")) {
+    if (!s.rule.needs_assessment())
+      throw SettingError("rule", {"this assessment has no SSB0",
+                                  "choose another rule, or assess with `recruitment = beverton-holt`"});
+    job.document.warn(
+        {{"no_msy",
+          "this assessment has no MSY, so F40% with its SSB and yield stands in for FMSY, BMSY and MSY"}});
+  }
   if (s.rule.needs_assessment())
     s.evidence.status = io::to_status(table, vouched_for, s.rule.is_ices());
   else
