@@ -11,7 +11,10 @@ function correct(sheet: Sheet, line: number, change: (text: string) => string, w
   lines[line - 1] = change(lines[line - 1] ?? "");
   const key = [...work.tables].find(([, table]) => table.name === sheet.name)?.[0] ?? MAIN;
   if (key === MAIN && work.settings.has("sheet")) work.set("sheet", "");
-  work.setTable(key, tableFrom(sheet.name.replace(/(_corrected)?(\.\w+)?$/, "_corrected.csv"), lines.join("\n")));
+  // A second correction may come before the table has been read again.
+  sheet.name = sheet.name.replace(/(_corrected)?(\.\w+)?$/, "_corrected.csv");
+  sheet.text = lines.join("\n");
+  work.setTable(key, tableFrom(sheet.name, sheet.text));
   showForm(work);
   byId("understood").focus();
 }
@@ -60,6 +63,7 @@ function tableOfSheet(sheet: Sheet, doubts: Place[], work: Work): HTMLElement {
     const shown = cells.map((cell, c) => {
       const apply = (value: string): void => {
         correct(sheet, line, (text) => withCell(text, cells, c, value), work);
+        cells[c] = value;
       };
       return h("td", {}, doubted && cell !== "" ? editor(cell, `${sheet.headers[c] ?? ""} on line ${line}`, apply) : cell);
     });

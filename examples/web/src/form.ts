@@ -26,6 +26,11 @@ function control(name: string, key: Key | undefined, work: Work): HTMLElement[] 
     };
     input.onchange = (): void => void take(input.files?.[0]);
     const pick = h("label", { htmlFor: id, className: "pick" }, table?.name ?? "Choose a file");
+    pick.ondrop = (event): void => {
+      event.preventDefault();
+      event.stopPropagation();
+      void take(event.dataTransfer?.files[0]);
+    };
     return table ? [input, pick, button("Remove", () => void take())] : [input, pick];
   }
   const given = work.settings.get(name) ?? "";

@@ -67,7 +67,7 @@ class AsapReader {
     });
   }
 
-  const AtAge& weights(const NumberRow& pointers, Index i) const {
+  [[nodiscard]] const AtAge& weights(const NumberRow& pointers, Index i) const {
     return weights_[pointers.whole(i, 1, static_cast<int>(weights_.size()),
                                    "the number of a matrix of weights") -
                     1];
@@ -82,9 +82,9 @@ class AsapReader {
     const AtAge maturity = by_year(ages_, "the maturity");
     for (int i = whole("the number of matrices of weights", 1, 1000); i > 0; --i)
       weights_.push_back(in_tonnes(by_year(ages_, "the weights")));
-    pointers_ = row(2 * fleets_ + 4, "the pointers to the weights");
-    return YearlyBiology{weights(pointers_, 2 * fleets_ + 2), maturity, mortality,
-                         weights(pointers_, 2 * fleets_),     {before}, {before}}
+    pointers_ = row(2 * Index{fleets_} + 4, "the pointers to the weights");
+    return YearlyBiology{weights(pointers_, 2 * Index{fleets_} + 2), maturity, mortality,
+                         weights(pointers_, 2 * Index{fleets_}),     {before}, {before}}
         .from(first_year_, 1);
   }
 

@@ -11,6 +11,7 @@
 #include <shoal/core/error.hpp>
 #include <shoal/core/types.hpp>
 #include <shoal/io/chars.hpp>
+#include <shoal/io/encoding.hpp>
 
 namespace shoal::io::detail {
 

@@ -89,12 +89,12 @@ class AgeForm {
       const Data before =
           std::exchange(data_, with_realized_errors(data_, fitted.fits(fitted.starts().front())));
       const auto is_same = [](const Fleet& a, const Fleet& b) {
-        const auto near = [](const auto& x, const auto& y, auto member) {
+        const auto agree = [](const auto& x, const auto& y, auto member) {
           return x.empty() || std::abs(x[0].*member / y[0].*member - 1) < 0.02;
         };
-        return near(a.cpue, b.cpue, &Cpue::cv) &&
-               near(a.compositions, b.compositions, &Composition::sample_size) &&
-               near(a.lengths, b.lengths, &Composition::sample_size);
+        return agree(a.cpue, b.cpue, &Cpue::cv) &&
+               agree(a.compositions, b.compositions, &Composition::sample_size) &&
+               agree(a.lengths, b.lengths, &Composition::sample_size);
       };
       if (std::equal(data_.fleets().begin(), data_.fleets().end(), before.fleets().begin(), is_same)) {
         options_ = descend(options_, 0, Relay{1e-7, &learned_}).options;
