@@ -82,6 +82,8 @@ def test_ctrl_c_stops_a_run_that_other_threads_live_through():
             pressed.append(threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT)))
             pressed[0].start()
 
+    # A job in the background starts with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     pressed = []
     with pytest.raises(KeyboardInterrupt):
         shoal.production(shipped("skates.csv"), initial="free", draws=10**6, thinning=1000, progress=press)
