@@ -79,6 +79,8 @@ TEST_SUITE("management") {
         management::tune(study, [](double tac) { return management::ConstantCatch{tac}; }, tuning, Serial{});
     const auto result = study.run_all({{"a", management::ConstantCatch{tuned.parameter}}}, Serial{});
     CHECK(tuned.slope == near(-1e-3));
+    CHECK(study.error_of(tuning.statistic, result, 0, "TWIN") ==
+          study.error_of(tuning.statistic, result, 0, "one"));
     CHECK(tuned.error(study.error_of(tuning.statistic, result, 0)) == near(1'000 * 1.2533 * 0.1 / 50, 0.28));
   }
 

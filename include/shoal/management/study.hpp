@@ -126,12 +126,13 @@ class Study {
   [[nodiscard]] double error_of(const std::function<double(const Performance&)>& statistic,
                                 const StudyResult& result, std::size_t procedure,
                                 const std::string& name = {}) const {
+    const std::string model = name.empty() ? name : only(name).trials().front().name;
     Rng rng(options_.seed);
     std::vector<std::ptrdiff_t> numbers(options_.replicates);
     std::vector<double> values(100);
     for (double& value : values) {
       for (std::ptrdiff_t& r : numbers) r = rng.below(options_.replicates);
-      value = statistic(pool(result, procedure, numbers, name));
+      value = statistic(pool(result, procedure, numbers, model));
     }
     return Sample(std::move(values)).sd();
   }

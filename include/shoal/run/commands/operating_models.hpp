@@ -253,7 +253,8 @@ class OperatingModels {
     first_year_ = scenario.yearly->last_year() + 1;
     std::string index;
     Keys{config}("cpue_index", index, about_cpue_index);
-    const production::Fishery& fishery = *scenario.yearly;
+    const production::Fishery fishery =
+        production::detail::adjusted(*scenario.timed, scenario.settings).yearly();
     Rehearsal known(fishery.first_year(), fishery.years());
     for (const auto step : fishery.indices()[management::detail::index_named(fishery, index)].steps)
       if (step < fishery.years()) known.past[step].cpue = 1;
