@@ -72,6 +72,14 @@ TEST_SUITE("age") {
     CHECK(weights[2] > 1.3 * weights[1]);
     CHECK(weights[3] == near(weights[2], 0.2));
 
+    // An age that is never seen, and that the fit has emptied, earns no weight by that.
+    for (age::Composition& sample : fleet.compositions) sample.proportions[3] = 0;
+    Array<double> emptied = Array<double>::Constant(4, 1.0 / 3);
+    emptied[3] = 0;
+    data = age::with_realized_errors({0, data.biology(), {fleet}},
+                                     {{{}, std::vector<Array<double>>(1'000, emptied)}});
+    CHECK(data.fleets()[0].compositions[0].class_weights[3] == 1);
+
     // A class that counts twice is as one with twice the fish.
     const Array<double> shares = Array<double>::Constant(2, 0.5);
     const Array<double> other = Array<double>::LinSpaced(2, 0.2, 0.8);
@@ -92,6 +100,12 @@ TEST_SUITE("age") {
     CHECK(has_warning(both.warnings, "mortality_by_age"));
     CHECK(both.msy_t.value() == a.msy_t.value());
     CHECK_REFUSED(age::assess(stock_called("numbers"), with_mortality({})), "a column mortality");
+  }
+
+  TEST_CASE("Francis's method is refused where the weights are estimated") {
+    age::Settings settings = with_mortality(0.25);
+    settings.francis = true;
+    CHECK_REFUSED(age::assess(stock_called("numbers").as_from_working_group(), settings), "weights = given");
   }
 
   TEST_CASE("a survey in numbers, and samples that pool their oldest ages") {

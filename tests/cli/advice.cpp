@@ -126,6 +126,8 @@ TEST_SUITE("workflow") {
                                     "'stock.csv'\n[procedures.a]\nrule = 'recommended'"))["procedures"][0];
     };
     const auto depleted = study(1.8);
+    check_fails("mse --check --set operating_model.cpue_index=other --config " + folder / "s.toml", 2,
+                "other");
     CHECK(at(depleted, "/bands/depletion/0/median") < 0.2);
     CHECK(at(depleted, "/final_depletion/median") > 0.4);
     const auto light = study(0.2);

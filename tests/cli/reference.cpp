@@ -76,5 +76,6 @@ REFERENCE_CASE("North Sea cod follows SAM's assessment, and yellowtail has a pos
   theirs -= theirs.mean();
   CHECK((ours * theirs).sum() / std::sqrt(ours.square().sum() * theirs.square().sum()) > 0.95);
   CHECK_FALSE(cod["posterior"].contains("msy_t"));
+  check_fails("age " + reference("cod") + " --draws 0 --peels 0 --steepness 0.75", 3, "can hardly sustain");
   CHECK(warns(result_of("age " + reference("yellowtail_asap.dat") + " --peels 0"), "harvest_rate_high"));
 }

@@ -95,8 +95,9 @@ void describe_fleets(Assessment& a, const Model& model) {
     FleetAssessment& own = a.fleets.back();
     compare_fleet(own, fleet, fits[f]);
     own.first_age = fleet.ages_in(stock.biology).first;
+    const std::vector<Array<double>> curves = model.selectivities(values, static_cast<Index>(f));
     for (std::size_t b = 0; b < fleet.blocks.size(); ++b)
-      own.earlier_selectivities[fleet.blocks[b] - 1] = model.selectivities(values, static_cast<Index>(f))[b];
+      own.earlier_selectivities[fleet.blocks[b] - 1] = curves[b];
     if (a.plan.weights == Weighting::estimated && !fleet.cpue.empty()) own.cv = fleet.cpue[0].cv;
     if (a.plan.weights == Weighting::estimated && !fleet.compositions.empty()) {
       own.sample_size = fleet.compositions[0].sample_size;
@@ -246,6 +247,9 @@ Assessment assess_data(const Data& data, const Settings& settings) {
   Assessment result;
   result.plan.weights = inference::detail::chosen(
       "weights", settings.weights, data.from_working_group() ? Weighting::estimated : Weighting::given);
+  if (settings.francis && result.plan.weights == Weighting::estimated)
+    throw SettingError("francis", {"the weights are estimated, which has Francis's method in it",
+                                   "leave it out, or give `weights = given`"});
   const AgeForm<Model> form(as_described(data, settings), settings,
                             mortality_in_force(data.biology(), settings.mortality, result.warnings));
   result.target_fleet = data.fleets()[target_in(data, settings)].name;

@@ -150,12 +150,14 @@ namespace detail {
 inline constexpr double least_cv = 0.15, largest_sample = 200;
 
 /// Each class counts by the inverse of its dispersion. Francis's method then lowers all of them alike, as far
-/// as their errors go together.
+/// as their errors go together. A class that most samples lack shows no dispersion, and the fit would empty
+/// it to earn it any weight, so it counts as the others do on average.
 inline void realize_errors(std::vector<Composition>& samples, const std::vector<Array<double>>& expected) {
   if (samples.size() < 3) return;
   Array<double> sums = Array<double>::Zero(expected[0].size());
   Array<double> squares = sums;
   Array<double> misses = sums;
+  Array<double> seen = sums;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const Composition& c = samples[i];
     const double level = c.class_weights.empty() ? 1
@@ -165,9 +167,15 @@ inline void realize_errors(std::vector<Composition>& samples, const std::vector<
     sums += mean;
     squares += mean.square();
     misses += (view(c.proportions) + 1e-4 - mean).square();
+    seen += view(c.proportions).sign();
   }
-  const Array<double> sizes = sums / misses.max(square(least_cv) * squares);
+  Array<double> sizes = sums / misses.max(square(least_cv) * squares);
+  const double most = std::min(static_cast<double>(samples.size()) / 2, seen.maxCoeff());
+  for (Index a = 0; a < sums.size(); ++a)
+    if (seen[a] < most) sums[a] = 0;
   const double size = (sizes * sums).sum() / sums.sum();
+  for (Index a = 0; a < sums.size(); ++a)
+    if (seen[a] < most) sizes[a] = size;
   for (Composition& c : samples) c = {c.year, c.proportions, size, to_std(sizes / size)};
   const double lowered = std::min(largest_sample, size * std::min(1.0, francis_factor(samples, expected)));
   for (Composition& c : samples) c.sample_size = lowered;

@@ -35,12 +35,15 @@ told_of <- function(assessment, rule) {
                             "assess_production or assess_age"))
   }
   later <- rule == "ices" && !is.null(assessment[["advice_status"]])
+  status <- assessment[[if (later) "advice_status" else "status"]]
+  # This column tells the rule that F40% stands in for FMSY.
+  if (!is.null(assessment$result$optimum[["ssb_f40_t"]])) {
+    status$ssb_f40_t <- status$bmsy
+  }
   list(
     year = if (rule != "omp") assessment$last_year + later,
     ssb_ratio = if (rule == "ssb-threshold") assessment[["ssb_ratio"]],
-    assessment = if (rule %in% c("ices", "msy", "fmsy", "hockey-stick")) {
-      assessment[[if (later) "advice_status" else "status"]]
-    }
+    assessment = if (rule %in% c("ices", "msy", "fmsy", "hockey-stick")) status
   )
 }
 

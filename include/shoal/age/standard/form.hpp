@@ -81,7 +81,7 @@ class AgeForm {
 
   void reweight(const std::vector<double>& factors) { data_ = data_.reweighted(factors); }
 
-  /// Fits and takes the errors from the residuals in turn, until the weighted misfit stays the same.
+  /// Fits and takes the errors from the residuals in turn, until they change by under 2%.
   void estimate_weights(inference::Findings& findings) {
     for (int round = 0; round < 30; ++round) {
       options_ = descend(options_, 0, Relay{0.1, &learned_}).options;

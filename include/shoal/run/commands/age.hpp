@@ -132,6 +132,10 @@ inline void run_age(Job& job) {
   const age::Data data = read_age_data(keys, job);
   if (job.request.check) return job.document.warn(data.warnings());
   auto settings = keys.take<age::Settings>();
+  // The settings alone cannot tell the usual steepness from none.
+  if (data.from_working_group() && settings.recruitment.empty() && keys.has("steepness") &&
+      settings.steepness == age::Settings{}.steepness)
+    settings.recruitment = "beverton-holt";
   job.read_fitting(settings);
   review_fields(keys, settings);
   job.config.finish();

@@ -56,6 +56,13 @@ test_that("yearly assessments lead to a TAC", {
   cut <- tac(rule = "ssb-threshold", tac = 800, reduction = 0.25,
              threshold = 0.9, assessment = fit)
   expect_equal(cut$tac, 600)
+  fit <- suppressWarnings(assess_age(
+    shipped("longline_years_simulated.csv"),
+    shipped("toothfish_biology_simulated.csv"),
+    shipped("longline_ages_simulated.csv"), 0.184, draws = 0, peels = 0,
+    recruitment = "walk"
+  ))
+  expect_warning(tac(rule = "fmsy", assessment = fit), "F40%")
 })
 
 test_that("faults and doubts are conditions", {
