@@ -69,7 +69,9 @@ class RobustKernel : public detail::RobustState<Model> {
       decide(walks_[i], this->offer_parameter(i, walks_[i].size * rng.normal()), rng);
     for (Index axis = 0; axis < errors.size; ++axis) move_errors(axis, rng);
     for (int i = 0; i < 2 && Model::has_storms && Model::has_departures; ++i)
-      rng.uniform() < 0.5 ? storms_to_dip(rng) : dip_to_storms(rng);
+      rng.uniform() < 0.5 ? storms_to_dip(rng) : remove_dip(true, rng);
+    for (int i = 0; i < 4 && Model::has_departures && places_ > 0; ++i)
+      rng.uniform() < 0.5 ? spell_to_dip(rng) : remove_dip(false, rng);
     if (sweeps_ % 2 == 1)
       detail::draw_outliers(model(), values_, residuals_, filter_, rng);
     else if (Model::has_storms)
@@ -206,7 +208,8 @@ class RobustKernel : public detail::RobustState<Model> {
   void remove_pulse(Rng& rng) {
     const Index k = pick_pulse(rng);
     if (k == 0) return;
-    const auto [t, upper] = stretches_[k];
+    const Index t = stretches_[k].start;
+    const double upper = stretches_[k].numbers;
     const Index start = stretches_[k - 1].start;
     const double lower = decline_.at(stretches_[k - 1], t);
     const double whole = lower * std::pow(upper / lower, share_before(start, t, end_of(stretches_, k), rng));
@@ -234,8 +237,9 @@ class RobustKernel : public detail::RobustState<Model> {
     try_stock(log_jacobian, rng);
   }
 
-  // A run of storms and a dip explain the same bad catches, and no small move leads from one to the other. A
-  // dip is a stretch of its own, and unless it ends the season another follows it.
+  // A run of storms, a spell and a dip explain the same bad catches, and no small move leads from a dip to
+  // the others. A dip is a stretch of its own, and unless it ends the season another follows it. One that
+  // goes up stands for a good spell. `first` and `last` count fished steps, and `last` is the one after it.
 
   [[nodiscard]] View<double> storms() const { return model().storm_block()(view(values_)); }
   [[nodiscard]] Index step_of(Index k) const {
@@ -249,10 +253,11 @@ class RobustKernel : public detail::RobustState<Model> {
     return {View<double>(residuals.data() + from, size).sum() / static_cast<double>(size), 0.25};
   }
 
-  /// For the change from one of `runs` to a dip, beside `others`. `whole` is the stretch without it.
+  /// For the birth of a dip whose place had this `chance`, beside `others`. `whole` is the stretch without
+  /// it.
   [[nodiscard]] double log_dip_ratio(const Stretch& whole, const Stretch* dip, Index end, Normal depth,
-                                     Index runs, Index others) const {
-    double sum = std::log(static_cast<double>(runs));
+                                     double chance, Index others) const {
+    double sum = -std::log(chance);
     for (const Stretch* part = dip; part <= dip + (end < steps() ? 1 : 0); ++part, depth = recovery) {
       sum += std::log(pulse_odds(others++) * part->numbers * depth.sd) + detail::half_log_two_pi -
              depth.log_density(std::log(part->numbers / decline_.at(whole, part->start)));
@@ -266,6 +271,22 @@ class RobustKernel : public detail::RobustState<Model> {
     const Index first = runs_[rng.below(detail::count(runs_))];
     Index last = first;
     while (model().fished().is_stormy(storms(), last)) ++last;
+    add_dip(first, last, true, 1 / static_cast<double>(runs_.size()), rng);
+  }
+
+  [[nodiscard]] double spell_chance(Index first, Index last) const {
+    return births_.chance(step_of(first)) * (1 - goes_on) * std::pow(goes_on, last - first - 1);
+  }
+
+  void spell_to_dip(Rng& rng) {
+    const Index t = births_.draw(rng);
+    const Index first = model().fished().from(t);
+    const Index last = first + 1 + static_cast<Index>(rng.exponential() / -std::log(goes_on));
+    if (step_of(first) == t && last <= model().fished().size())
+      add_dip(first, last, false, spell_chance(first, last), rng);
+  }
+
+  void add_dip(Index first, Index last, bool of_storms, double chance, Rng& rng) {
     const Index start = step_of(first);
     const Index end = step_of(last);
     Index k = 0;
@@ -279,12 +300,12 @@ class RobustKernel : public detail::RobustState<Model> {
     trial_ = stretches_;
     if (end < steps()) trial_.insert(trial_.begin() + k + 1, part(end, recovery));
     trial_.insert(trial_.begin() + k + 1, part(start, depth));
-    const double log_ratio =
-        log_dip_ratio(whole, &trial_[k + 1], end, depth, detail::count(runs_), random_pulses());
-    try_weather(look_at_trial(), first, last, log_ratio, rng);
+    const double log_ratio = log_dip_ratio(whole, &trial_[k + 1], end, depth, chance, random_pulses());
+    if (of_storms) return try_weather(look_at_trial(), first, last, log_ratio, rng);
+    try_stock(log_ratio, rng);
   }
 
-  void dip_to_storms(Rng& rng) {
+  void remove_dip(bool to_storms, Rng& rng) {
     const Index k = pick_pulse(rng);
     if (k == 0) return;
     const Index end = end_of(stretches_, k);
@@ -293,17 +314,19 @@ class RobustKernel : public detail::RobustState<Model> {
     if (step_of(first) != stretches_[k].start || step_of(last) != end ||
         (end < steps() && model().certain()[end]))
       return;
-    for (Index j = first - 1; j <= last; ++j)
+    for (Index j = first - 1; to_storms && j <= last; ++j)
       if (model().fished().is_stormy(storms(), j)) return;
     const Index parts = end < steps() ? 2 : 1;
     trial_ = stretches_;
     trial_.erase(trial_.begin() + k, trial_.begin() + k + parts);
     const double prior = look_at_trial();
-    model().fished().find_runs(storms(), runs_);
+    if (to_storms) model().fished().find_runs(storms(), runs_);
     const double log_ratio =
         log_dip_ratio(stretches_[k - 1], &stretches_[k], end, depth_of(trial_residuals_, first, last),
-                      detail::count(runs_) + 1, random_pulses() - parts);
-    try_weather(prior, first, last, -log_ratio, rng);
+                      to_storms ? 1 / static_cast<double>(runs_.size() + 1) : spell_chance(first, last),
+                      random_pulses() - parts);
+    if (to_storms) return try_weather(prior, first, last, -log_ratio, rng);
+    judge(prior, filter_, -log_ratio, rng);
   }
 
   /// The state's density is left as it was: only this kernel moves the chain, and it keeps its own.
@@ -315,6 +338,8 @@ class RobustKernel : public detail::RobustState<Model> {
 
   /// Of the log level after a dip, over that which the stock would have had without it.
   static constexpr Normal recovery{0, 0.15};
+  /// That a spell which is tried as a dip has another step.
+  static constexpr double goes_on = 0.8;
 
   Index certain_ = 0;
   Index places_ = 0;

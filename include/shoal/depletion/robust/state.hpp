@@ -71,7 +71,7 @@ class RobustState {
   }
 
   /// After the priors of the posterior have been changed.
-  void refresh() { stock_prior_ = log_prior(stretches_); }
+  void refresh() { stock_prior_ = log_prior(stretches_, true); }
 
   /// Calls `visit(step, size)` for each pulse and departure.
   template <class Visit>
@@ -125,7 +125,7 @@ class RobustState {
 
   /// Finds the residuals of `trial_`, and returns the log prior density of its numbers.
   SHOAL_FLAT double look_at_trial() {
-    const double prior = log_prior(trial_);
+    const double prior = log_prior(trial_, offer_ != Offer::none);
     if (prior == -infinity) return prior;
     if (offer_ == Offer::none && is_proportional_) {
       revise_residuals();
@@ -195,15 +195,21 @@ class RobustState {
   double likelihood_ = 0;
 
  private:
-  [[nodiscard]] double log_prior(const std::vector<Stretch>& list) const {
+  /// Most moves leave most pulses alone, so their terms are kept unless it is to be found `anew`.
+  double log_prior(std::vector<Stretch>& list, bool anew) const {
     double sum = posterior_->prior(0).log_density(list[0].numbers);
     double arrived = list[0].numbers;
     double before = 0;
     Index previous = 0;
     for (Index k = 0; k < count(list); ++k) {
       if (k > 0) {
-        sum += posterior_->log_movement_density(view(values_), list[k].numbers / before - 1, list[k].start,
-                                                previous, before);
+        Stretch& s = list[k];
+        if (anew || s.before != before || s.previous != previous)
+          s = {s.start, s.numbers,
+               posterior_->log_movement_density(view(values_), s.numbers / before - 1, s.start, previous,
+                                                before),
+               before, previous};
+        sum += s.log_prior;
         if (list[k].numbers > before) previous = list[k].start;
         arrived += std::max(0.0, list[k].numbers - before);
       }

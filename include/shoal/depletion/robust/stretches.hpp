@@ -11,6 +11,9 @@ namespace shoal::depletion::detail {
 struct Stretch {
   Index start = 0;
   double numbers = 0;
+  /// The log prior of its pulse, as found for these numbers before it and this last pulse.
+  double log_prior = 0, before = 0;
+  Index previous = -1;
 };
 
 /// How a stock without pulses runs down under one mortality and a season's catches.
