@@ -167,7 +167,7 @@ void history_calibration(const Arguments& arguments) {
           auto& entry = verdicts.entries.emplace_back();
           if (const depletion::Total& total = results[s].total; draws > 0 || results[s].verdict.trustworthy)
             entry = {*total.escapement_t.posterior, total.risk,
-                     truth[s].escapement_t[0] + truth[s].escapement_t[1]};
+                     truth[s].escapement_t[0] + truth[s].escapement_t[1], f};
         }
       });
       report(kind.first + '_' + method + "_seasons", static_cast<double>(verdicts.entries.size()));
@@ -180,6 +180,7 @@ void history_cost(const Arguments& arguments) {
   std::map<int, double> sums;
   const int fisheries = arguments.whole("fisheries", 3);
   for (const int size : {1, 12, 40}) {
+    if (size > arguments.whole("seasons", 40)) break;
     for (int f = 0; f < fisheries; ++f) {
       Rng rng(26, f);
       const std::vector<depletion::SeasonData> seasons = data_of(simulated::fishery({size}, rng));
@@ -197,7 +198,7 @@ void history_cost(const Arguments& arguments) {
     report(detail::text("peak_mb_up_to_", size), peak_memory_mb());
   }
   report("twelve_over_one", sums[12] / sums[1]);
-  report("forty_over_twelve", sums[40] / sums[12]);
+  if (sums[40] > 0) report("forty_over_twelve", sums[40] / sums[12]);
 }
 
 }  // namespace shoal::bench

@@ -50,7 +50,7 @@ int main(int argc, char** argv) {
        "[--fisheries N] [--kinds A,B] [--methods A,B] [--draws N] [--threads N] [--seconds N] intervals and "
        "risk of many seasons together"},
       {"lobster", history_forecasts, "[--stride N] CPUE forecasts with and without the history"},
-      {"history-cost", history_cost, "[--fisheries N] time and memory of 1, 12 and 40 seasons"},
+      {"history-cost", history_cost, "[--fisheries N] [--seasons N] time and memory of 1, 12 and 40 seasons"},
       {"reader", reader, "[--rows N] time and memory, and the cost of screening"},
       {"slips", slips, "[--tables N] [--commands A,B] one random slip in each table, and none"},
       {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},
