@@ -93,7 +93,9 @@ void untidy(const Arguments& arguments) {
     const auto assess = [&](Index s) {
       Rng rng(15, s);
       const UntidyStock truth = untidy_stock(rng, fishing);
-      const production::Assessment a = production::assess(truth.fishery, status_only(model));
+      production::Settings settings = status_only(model);
+      settings.sampler = arguments.text("sampler");
+      const production::Assessment a = production::assess(truth.fishery, settings);
       if (!a.verdict.trustworthy) return std::vector{"refused_" + a.verdict.reasons.front().code};
       const Interval& found = a.status->b_over_bmsy;
       std::vector<std::string> notes{"trustworthy",
