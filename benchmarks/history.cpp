@@ -142,7 +142,7 @@ void history_calibration(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const std::chrono::seconds allowed(arguments.whole("seconds", 3'600));
   for (const auto& kind : kinds) {
-    for (const std::string method : {"history", "no-weights", "alone", "alone-weights"}) {
+    for (const std::string method : {"history", "weights", "alone", "alone-weights"}) {
       if (!arguments.selects("kinds", kind.first) || !arguments.selects("methods", method)) continue;
       Verdicts verdicts;
       std::mutex mutex;
@@ -153,7 +153,7 @@ void history_calibration(const Arguments& arguments) {
         const std::vector<depletion::SeasonData> seasons = data_of(truth);
         depletion::Settings settings = squid_settings();
         if (draws > 0) settings.draws = draws, settings.thinning = 5, settings.chains = 1;
-        if (method == "no-weights") settings.history.share = {"errors", "pulses"};
+        if (method == "weights") settings.history.share.emplace_back("weights");
         if (method == "alone-weights") settings.search.emplace().weight_drops = true;
         std::vector<depletion::Assessment> results;
         if (method.rfind("alone", 0) == 0)

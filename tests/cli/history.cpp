@@ -171,6 +171,15 @@ TEST_SUITE("workflow") {
     for (std::size_t i = 0; i < total.size(); ++i) CHECK(total[i] == near(north[i] + south[i], 1e-5));
   }
 
+  TEST_CASE("a history reads dips in weight only if it is asked to") {
+    const std::string command =
+        "depletion examples/data/squid_history_simulated.csv --surveys "
+        "examples/data/squid_surveys_simulated.csv "
+        "--method history --mortality 0.0133 --chains 1 --draws 20 --thinning 1 --warmup 20 --json";
+    CHECK_FALSE(contains(Run(command).out, "usual_sign_weight"));
+    CHECK(contains(Run(command + " --history-share pulses,weights").out, "usual_sign_weight"));
+  }
+
   TEST_CASE("a change in the share of females, or a dip in weight, makes a pulse likelier") {
     const Folder folder;
     Rng rng(9);

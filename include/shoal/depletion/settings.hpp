@@ -218,7 +218,7 @@ constexpr const char* spelling(Shared /*any*/) { return "mortality errors pulses
 struct HistorySettings {
   /// The one that the advice is for; by default the last.
   std::string season{};
-  std::vector<std::string> share{"mortality", "errors", "pulses", "weights"};
+  std::vector<std::string> share{"mortality", "errors", "pulses"};
   double survey_cv = 0.2;
 };
 
@@ -226,9 +226,8 @@ template <class Visitor>
 void fields(Visitor& v, HistorySettings& s) {
   v("share", s.share,
     {"What else the seasons share: an estimated mortality, the size of the errors, the usual times and sizes "
-     "of "
-     "pulses, and what a dip in mean weights tells; or none",
-     key::Usual{"mortality,errors,pulses,weights"}});
+     "of pulses; with weights, also what a dip in mean weight tells; or none",
+     key::Usual{"mortality,errors,pulses"}});
   v("survey_cv", s.survey_cv, {"The CV of the better survey whose worth is given", key::ratio});
 }
 
