@@ -60,9 +60,9 @@ test_that("yearly assessments lead to a TAC", {
     shipped("longline_years_simulated.csv"),
     shipped("toothfish_biology_simulated.csv"),
     shipped("longline_ages_simulated.csv"), 0.184, draws = 0, peels = 0,
-    recruitment = "walk"
+    recruitment = "walk", seed = 1
   ))
-  expect_warning(tac(rule = "fmsy", assessment = fit), "F40%")
+  expect_warning(tac(rule = "fmsy", assessment = fit, seed = 1), "F40%")
 })
 
 test_that("faults and doubts are conditions", {
