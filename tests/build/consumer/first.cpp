@@ -1,4 +1,4 @@
-#include <shoal/shoal.hpp>
+#include <shoal/depletion/stock.hpp>
 
 double second_opinion();
 
