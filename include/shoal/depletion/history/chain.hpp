@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
+#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -16,7 +18,7 @@ namespace shoal::depletion::detail {
 
 /// A chain of a `History`. Given the effects of the ties the units are independent, and each takes a sweep of
 /// its own kernel. What they have in common would then hardly move, so they also move together: along their
-/// ridges by season, from a season on, and all at once; by each shared parameter; and with each scale.
+/// ridges by season, by area, from a season on, and all at once; by each shared parameter; and with each scale.
 ///
 /// Its position is what is shared, then each unit's parameters and final numbers, then each unit's switches.
 template <class Model>
@@ -25,14 +27,20 @@ class HistoryChain final : public mcmc::detail::AnyChain {
   SHOAL_COLD HistoryChain(const History<Model>& history, const mcmc::Options& options, Index number)
       : AnyChain(options, number), history_(&history), habits_(history.habits()) {
     size_ = count(history.shared_names());
+    std::map<Index, Group> by_season;
+    std::map<std::string, Group> by_area;
+    Group all;
     for (const RobustPosterior<Model>& posterior : history.posteriors()) {
       const Index u = count(units_);
       units_.push_back({posterior, history.offset(u)});
-      if (u == 0 || layout(u).season != layout(u - 1).season) seasons_.push_back(u);
+      by_season[layout(u).season].units.push_back(u);
+      by_area[layout(u).area].units.push_back(u);
+      all.units.push_back(u);
       size_ += posterior.model().size();
     }
-    season_walks_.resize(seasons_.size());
-    seasons_.push_back(count(units_));
+    for (const auto& season : by_season) groups_.push_back(season.second);
+    for (const auto& area : by_area) groups_.push_back(area.second);
+    groups_.push_back(all);
     for (const Tie& tie : history.ties()) {
       Knot& knot = knots_.emplace_back(Knot{TieState(tie), std::vector<Walk>(tie.scales().size())});
       for (Index v = 0; v < count(tie.variables()); ++v) {
@@ -66,6 +74,11 @@ class HistoryChain final : public mcmc::detail::AnyChain {
     /// By parameter; set only for the tied ones.
     std::vector<double> logs{}, offered{};
     std::vector<Belief> beliefs{};
+  };
+  /// Units that slide along their ridges together.
+  struct Group {
+    std::vector<Index> units{};
+    Walk walk{};
   };
   struct Link {
     Index variable, unit, place;
@@ -118,9 +131,11 @@ class HistoryChain final : public mcmc::detail::AnyChain {
       for (const Index i : unit.tied) unit.offered[i] = unit.logs[i] = std::log(unit.kernel.parameter(i));
     // These moves integrate the effects out, so the effects must be drawn before anything rests on them.
     for (Knot& knot : knots_) knot.marginal = gather(knot).log_marginal();
-    for (Index s = 0; s < count(season_walks_); ++s) slide(seasons_[s], seasons_[s + 1], season_walks_[s]);
-    slide(seasons_[rng().below(count(season_walks_))], count(units_), later_walk_);
-    for (int i = 0; i < 2; ++i) slide(0, count(units_), all_walk_);
+    for (Group& group : groups_) slide(group);
+    later_.units.clear();
+    for (Index u = 0, first = rng().below(count(history_->layout().seasons)); u < count(units_); ++u)
+      if (layout(u).season >= first) later_.units.push_back(u);
+    slide(later_);
     for (Knot& knot : knots_)
       if (!knot.on_ridge) shift(knot);
     for (Knot& knot : knots_) gather(knot).update(rng(), learning);
@@ -172,11 +187,11 @@ class HistoryChain final : public mcmc::detail::AnyChain {
     for (Knot& knot : knots_) knot.marginal = knot.offered;
   }
 
-  void slide(Index first, Index end, Walk& walk) {
-    const double step = walk.size * rng().normal();
+  void slide(Group& group) {
+    const double step = group.walk.size * rng().normal();
     double log_ratio = 0;
-    for (Index u = first; u < end; ++u) log_ratio += note(u, units_[u].kernel.offer_ridge(step));
-    settle_marginally(log_ratio, walk, [](const Knot& knot) { return knot.on_ridge; });
+    for (const Index u : group.units) log_ratio += note(u, units_[u].kernel.offer_ridge(step));
+    settle_marginally(log_ratio, group.walk, [](const Knot& knot) { return knot.on_ridge; });
   }
 
   /// The first parameter that a tie has of each unit.
@@ -258,10 +273,9 @@ class HistoryChain final : public mcmc::detail::AnyChain {
   std::optional<HabitState> habits_;
   std::vector<Unit> units_;
   std::vector<Knot> knots_;
-  /// The first unit of each season, and the end of the last.
-  std::vector<Index> seasons_;
-  std::vector<Walk> season_walks_;
-  Walk later_walk_, all_walk_;
+  /// Each season, each area, and all.
+  std::vector<Group> groups_;
+  Group later_;
   /// The units that have an offer to settle.
   std::vector<Index> open_;
   double learning_ = 0;
