@@ -68,8 +68,9 @@ HistoryFit fit(const History<Model>& history, const inference::Settings& setting
 
   mcmc::Options usual;
   usual.draws = 1'000;
+  // Chains go on until they converge. With `draws` they stop there, so they start twice as long.
   usual.thinning =
-      std::clamp<Index>(12'000 / std::max<Index>(1, settings.draws.value_or(usual.draws)), 1, 50);
+      settings.draws ? std::clamp<Index>(12'000 / std::max<Index>(1, *settings.draws), 1, 50) : 6;
   usual.target_ess = 400;
   usual.max_draws = 2'000;
   // Real seasons can trade q against many small pulses, which chains are slow to explore.

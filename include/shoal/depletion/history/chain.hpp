@@ -18,7 +18,8 @@ namespace shoal::depletion::detail {
 
 /// A chain of a `History`. Given the effects of the ties the units are independent, and each takes a sweep of
 /// its own kernel. What they have in common would then hardly move, so they also move together: along their
-/// ridges by season, by area, from a season on, and all at once; by each shared parameter; and with each scale.
+/// ridges by season, by area, from a season on, and all at once; by each shared parameter; and with each
+/// scale.
 ///
 /// Its position is what is shared, then each unit's parameters and final numbers, then each unit's switches.
 template <class Model>
