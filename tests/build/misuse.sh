@@ -4,7 +4,7 @@
 set -euo pipefail
 source=tests/build/misuse.cpp
 grep -E 'CASE == ' "$source" | while read -r _ _ _ number _ member; do
-  errors=$("$@" -std=c++17 -fsyntax-only -DCASE="$number" "$source" 2>&1 | grep 'error:' || true)
+  errors=$("$@" -std=c++17 -fsyntax-only -DSHOAL_COMPILED -DCASE="$number" "$source" 2>&1 | grep 'error:' || true)
   if [[ $(wc -l <<<"$errors") != 1 || $errors != *"static assertion failed"*"$member"* ]]; then
     echo "case $number gave: $errors"
     exit 1
