@@ -232,6 +232,7 @@ class HistoryChain final : public mcmc::detail::AnyChain {
     for (Unit& unit : units_) {
       std::optional<PulseHabits>& own = unit.posterior.habits();
       habits_->tell(own ? *own : own.emplace(), unit.offset, unit.posterior.model().season().steps());
+      unit.kernel.scale_trials(habits_->trial_factor());
     }
   }
 
@@ -274,7 +275,7 @@ class HistoryChain final : public mcmc::detail::AnyChain {
   std::optional<HabitState> habits_;
   std::vector<Unit> units_;
   std::vector<Knot> knots_;
-  /// Each season, each area, and all.
+  /// Each season, each area, and all. A lone area is all, which then slides twice.
   std::vector<Group> groups_;
   Group later_;
   /// The units that have an offer to settle.

@@ -76,8 +76,10 @@ class HabitState {
       habits.log_odds[t] = common + logs_[first_period + (offset + t) / width_];
     habits.size = {value(2), value(3)};
     habits.log_departure_factor = std::log(odds_) + logs_[1];
-    habits.trial_factor = 0.7 * std::exp(logs_[2]);  // the pulses that come and go are the smaller ones
   }
+
+  /// For the sizes at which new pulses are tried. Those that come and go are the smaller ones.
+  [[nodiscard]] double trial_factor() const { return 0.7 * std::exp(logs_[2]); }
 
  private:
   static constexpr Index first_period = 4;

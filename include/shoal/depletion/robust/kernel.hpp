@@ -178,7 +178,7 @@ class RobustKernel : public detail::RobustState<Model> {
   [[nodiscard]] double log_birth_ratio(Index t, double size, double whole, double lower, Index others) const {
     return std::log(pulse_odds(others) / births_.chance(t) / static_cast<double>(others + 1) * lower *
                     (lower / whole)) -
-           this->posterior_->log_trial_density(size);
+           this->log_trial_density(size);
   }
 
   void add_pulse(Rng& rng) {
@@ -187,7 +187,7 @@ class RobustKernel : public detail::RobustState<Model> {
     while (end_of(stretches_, k) <= t && k + 1 < detail::count(stretches_)) ++k;
     const Stretch old = stretches_[k];
     if (old.start == t || t == births_.size()) return;
-    const double size = this->posterior_->draw_trial(rng);
+    const double size = this->draw_trial(rng);
     const double whole = decline_.at(old, t);
     const double lower = whole * std::pow(1 + size, -share_before(old.start, t, end_of(stretches_, k), rng));
     trial_ = stretches_;

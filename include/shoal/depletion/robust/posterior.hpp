@@ -19,8 +19,6 @@ struct PulseHabits {
   Lognormal size{};
   /// Added to the log density of a departure, to give its odds.
   double log_departure_factor = 0;
-  /// New pulses are tried at the model's own sizes times this. It does not change the posterior.
-  double trial_factor = 1;
 };
 
 /// A `RobustModel` with its priors: a target for `RobustKernel`, on the natural scale.
@@ -63,16 +61,6 @@ class RobustPosterior {
     const Lognormal& usual = habits_->size;
     return habits_->log_odds[t] + usual.log_density(size) - detail::half_log_two_pi +
            std::log(factor / (usual.median * usual.sd_log));
-  }
-
-  /// The size of a movement to try, and its density.
-  double draw_trial(Rng& rng) const {
-    const double size = model_.pulses().draw(rng);
-    return size * trial_factor(size);
-  }
-  [[nodiscard]] double log_trial_density(double size) const {
-    const double factor = trial_factor(size);
-    return model_.pulses().log_density(size / factor) - (factor == 1 ? 0 : std::log(factor));
   }
 
   /// The density of log `arrived`, or zero if that has no prior.
@@ -150,10 +138,6 @@ class RobustPosterior {
   }
 
  private:
-  [[nodiscard]] double trial_factor(double size) const {
-    return habits_ && size > 0 ? habits_->trial_factor : 1;
-  }
-
   Model model_;
   std::vector<AnyDistribution> priors_;
   std::optional<Lognormal> abundance_;

@@ -81,6 +81,9 @@ class RobustState {
             stretches_[k].numbers / decline_.at(stretches_[k - 1], stretches_[k].start) - 1);
   }
 
+  /// New pulses are tried at the model's own sizes times this. It does not change the posterior.
+  void scale_trials(double factor) { trial_factor_ = factor; }
+
   /// As the model lays them out.
   const Vector<double>& values() {
     Span<double> pulses = model().pulse_block()(span(values_));
@@ -101,6 +104,16 @@ class RobustState {
   [[nodiscard]] Index steps() const { return numbers_.size(); }
   [[nodiscard]] Index end_of(const std::vector<Stretch>& list, Index k) const {
     return k + 1 < count(list) ? list[k + 1].start : steps();
+  }
+
+  /// The size of a movement to try, and its density.
+  double draw_trial(Rng& rng) const {
+    const double size = model().pulses().draw(rng);
+    return size > 0 ? size * trial_factor_ : size;
+  }
+  [[nodiscard]] double log_trial_density(double size) const {
+    if (size < 0 || trial_factor_ == 1) return model().pulses().log_density(size);
+    return model().pulses().log_density(size / trial_factor_) - std::log(trial_factor_);
   }
 
   void place(const RobustPosterior<Model>& posterior, const Vector<double>& values) {
@@ -257,6 +270,7 @@ class RobustState {
   std::vector<double> saved_;
   Decline other_decline_;
   double stock_prior_ = 0, trial_prior_ = 0, trial_likelihood_ = 0;
+  double trial_factor_ = 1;
   bool is_proportional_ = false;
   /// Of each step, and of the one after the last.
   std::vector<Index> first_catch_;
