@@ -13,6 +13,26 @@ TEST_SUITE("workflow") {
       });
   }
 
+  TEST_CASE("runs side by side give the scores of runs in turn, and one rising progress") {
+    mcmc::Harness harness;
+    harness.add_target("skewed", mcmc::skewed_target().target, {{"x1", 0.25, 0}});
+    harness.add_kernel("right", flawed::NoHastings{false}).add_kernel("wrong", flawed::NoHastings{true});
+    std::vector<double> shown;
+    mcmc::Options options;
+    options.threads = 3;
+    options.progress = [&](double done) { return shown.push_back(done), true; };
+    const std::vector<mcmc::Trial> together = harness.compare(2, {20'000}, options).trials;
+    const std::vector<mcmc::Trial> in_turn = harness.run({1, 2}, {}, {20'000});
+    REQUIRE(together.size() == 4);
+    for (std::size_t i = 0; i < 4; ++i) {
+      CHECK(together[i].kernel == (i < 2 ? "right" : "wrong"));
+      CHECK(together[i].seed == 1 + i % 2);
+      CHECK(together[i].worth.value() == in_turn[i].worth.value());
+    }
+    CHECK(std::is_sorted(shown.begin(), shown.end()));
+    CHECK(shown.back() == near(1));
+  }
+
   TEST_CASE("the library's kernels leave a target invariant") {
     for (const std::string& name : mcmc::AnyKernel::names())
       CHECK_MESSAGE(mcmc::test_invariance(mcmc::AnyKernel::named(name), {100, 500}).holds(), name);

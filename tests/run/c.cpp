@@ -94,8 +94,11 @@ TEST_SUITE("run") {
       shoal_target* target = shoal_target_new(normal, &seen, 1, &start, flags);
       Call call("sample", {{"threads", "2"}});
       shoal_set_target(call.request, target);
+      Call compared("benchmark", {{"threads", "2"}, {"kernels", "metropolis"}, {"evaluations", "20000"}});
+      shoal_set_target(compared.request, target);
       shoal_target_free(target);
       REQUIRE(call.run() == 0);
+      if (flags == 0) REQUIRE(compared.run() == 0);
       const auto x =
           nlohmann::json::parse(shoal_text(call.document, "result.json"))["posterior"]["parameters"]["x1"];
       CHECK(x["q975"] == near(4.96, 0.03));

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cmath>
 #include <ctime>
+#include <mutex>
 #include <numeric>
 #include <string>
 #include <utility>
@@ -154,30 +155,34 @@ SHOAL_INLINE void Harness::attempt(const Entry& entry, const Contender& kernel, 
   trial.worth = miss.worth;
 }
 
-SHOAL_INLINE std::vector<Trial> Harness::run(const std::vector<std::uint64_t>& seeds, Options options,
-                                             const Budget& budget) const {
+SHOAL_INLINE std::vector<Trial> Harness::run_on(int threads, const std::vector<std::uint64_t>& seeds,
+                                                const Options& options, const Budget& budget) const {
   detail::require_nonnegative(budget.evaluations, "the budget of evaluations");
   detail::require_nonnegative(budget.seconds, "the budget of seconds");
   detail::require_positive(budget.gradient_cost, "the cost of a gradient");
-  const Progress whole = options.progress;
-  std::vector<Trial> trials;
-  for (const Entry& entry : targets_) {
-    for (const Contender& kernel : kernels_) {
-      for (const std::uint64_t seed : seeds) {
-        options.seed = seed;
-        options.progress =
-            detail::part_of(whole, trials.size(), targets_.size() * kernels_.size() * seeds.size());
-        Trial& trial = trials.emplace_back(Trial{entry.name, kernel.name, seed});
-        try {
-          attempt(entry, kernel, options, budget, trial);
-        } catch (const Cancelled&) {
-          throw;
-        } catch (const Error& error) {
-          trial.failure = error.what();
-        }
-      }
+  std::vector<Trial> trials(targets_.size() * kernels_.size() * seeds.size());
+  std::vector<double> parts(trials.size());
+  std::mutex mutex;
+  Threads(threads).for_each(detail::count(trials), [&](std::size_t i) {
+    const Entry& entry = targets_[i / seeds.size() / kernels_.size()];
+    const Contender& kernel = kernels_[i / seeds.size() % kernels_.size()];
+    Options own = options;
+    own.seed = seeds[i % seeds.size()];
+    if (options.progress)
+      own.progress = [&](double done) {
+        const std::scoped_lock lock(mutex);
+        parts[i] = done;
+        return options.progress(view(parts).sum() / static_cast<double>(parts.size()));
+      };
+    trials[i] = {entry.name, kernel.name, own.seed};
+    try {
+      attempt(entry, kernel, own, budget, trials[i]);
+    } catch (const Cancelled&) {
+      throw;
+    } catch (const Error& error) {
+      trials[i].failure = error.what();
     }
-  }
+  });
   return trials;
 }
 
@@ -187,7 +192,7 @@ SHOAL_INLINE Comparison Harness::compare(Index seeds, const Budget& budget, cons
   std::iota(list.begin(), list.end(), options.seed);
   Options each = options;
   each.progress = detail::part_of(options.progress, 0, 2);
-  Comparison result{budget, run(list, each, budget)};
+  Comparison result{budget, run_on(budget.seconds > 0 ? 1 : options.threads, list, each, budget)};
   for (const Contender& kernel : kernels_) {
     InvarianceOptions exact;
     exact.seed = options.seed;

@@ -30,7 +30,7 @@ struct Comparison {
   std::vector<std::pair<std::string, Invariance>> invariance{};
 };
 
-/// Runs every kernel on every target with every seed, through the same driver and on one thread.
+/// Runs every kernel on every target with every seed, through the same driver. Each run has one thread.
 class Harness {
  public:
   SHOAL_INLINE Harness& add_target(std::string name, AnyTarget target, std::vector<KnownQuantile> known = {},
@@ -45,10 +45,13 @@ class Harness {
 
   /// With a budget, that sets the length of the chains. A pair that cannot run gives a trial with a
   /// `failure`: NUTS on a target without a gradient, or a kernel whose warm-up takes the whole budget.
-  [[nodiscard]] SHOAL_INLINE std::vector<Trial> run(const std::vector<std::uint64_t>& seeds,
-                                                    Options options = {}, const Budget& budget = {}) const;
+  [[nodiscard]] std::vector<Trial> run(const std::vector<std::uint64_t>& seeds, const Options& options = {},
+                                       const Budget& budget = {}) const {
+    return run_on(1, seeds, options, budget);
+  }
 
-  /// Tests each kernel's invariance too. The seeds count up from that of the options.
+  /// Tests each kernel's invariance too. The seeds count up from that of the options. Unless the budget has
+  /// seconds, runs go side by side on the options' threads, which changes nothing but their times.
   [[nodiscard]] SHOAL_INLINE Comparison compare(Index seeds = 3, const Budget& budget = {200'000},
                                                 const Options& options = {}) const;
 
@@ -67,6 +70,9 @@ class Harness {
 
   SHOAL_INLINE static void attempt(const Entry& entry, const Contender& kernel, Options options,
                                    const Budget& budget, Trial& trial);
+
+  [[nodiscard]] SHOAL_INLINE std::vector<Trial> run_on(int threads, const std::vector<std::uint64_t>& seeds,
+                                                       const Options& options, const Budget& budget) const;
 
   std::vector<Entry> targets_;
   std::vector<Contender> kernels_;

@@ -27,6 +27,7 @@ struct BenchmarkSettings {
   double seconds = 0;
   double gradient_cost = 1;
   int chains = 4;
+  int threads = 0;
 };
 
 inline void fields(Keys& v, BenchmarkSettings& s) {
@@ -41,6 +42,9 @@ inline void fields(Keys& v, BenchmarkSettings& s) {
   v("seconds", s.seconds, {"Its budget of processor time", Main{"X"}, Usual{"none"}});
   v("gradient_cost", s.gradient_cost, {"What an evaluation with a gradient counts as in the budget"});
   v("chains", s.chains, {"MCMC chains in one run"});
+  v("threads", s.threads,
+    {"Runs side by side, unless there are seconds; give 1 for times that you will cite", Main{"N"},
+     Usual{"one per core"}});
 }
 
 inline void run_with(const BenchmarkSettings& s, Job& job) {
@@ -62,6 +66,7 @@ inline void run_with(const BenchmarkSettings& s, Job& job) {
   if (job.stops_at("")) return;
   mcmc::Options options{s.chains};
   options.seed = job.seed();
+  options.threads = job.request.target && !job.request.target_is_thread_safe ? 1 : s.threads;
   options.progress = job.progress("sampling", 1);
   job.take(document_of(harness.compare(s.seeds, budget, options)));
 }
