@@ -33,8 +33,8 @@ int main(int argc, char** argv) {
       {"invariance", invariance,
        "[--seeds N] [--kernels A,B] how often broken and correct kernels are flagged"},
       {"fit", verdicts_of_fit,
-       "[--seeds N] [--targets A,B] [--kinds A,B] [--threads N] [--seconds N] how often fit is trustworthy "
-       "but wrong"},
+       "[--seeds N] [--first N] [--targets A,B] [--kinds A,B] [--threads N] [--seconds N] how often fit is "
+       "trustworthy but wrong"},
       {"gradients", gradients, "the cost of an automatic gradient, in evaluations"},
       {"scaling", scaling, "[--draws N] threads, steps and draws"},
       {"calibration", calibration, "[--seasons N] ranks and coverage on simulated seasons"},

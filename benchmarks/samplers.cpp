@@ -75,7 +75,7 @@ void verdicts_of_fit(const Arguments& arguments) {
       inference::Settings settings;
       settings.threads = arguments.whole("threads", 0);
       while (counts["seeds"] < arguments.whole("seeds", 100) && std::chrono::steady_clock::now() < end) {
-        settings.seed = ++counts["seeds"];
+        settings.seed = arguments.whole("first", 1) + counts["seeds"]++;
         inference::Fit fit = kind == "target" ? inference::fit(target, settings) : inference::Fit();
         if (kind == "model") inference::detail::add_draws(fit, target, settings, {});
         counts["second_runs"] += fit.kernels.size() > 1 ? 1 : 0;
