@@ -148,6 +148,27 @@ TEST_SUITE("workflow") {
     CHECK(at(result, "/areas/0/posterior/escapement_n/median") < 60'000);
   }
 
+  TEST_CASE("past seasons that move today's answer are questioned") {
+    const Folder folder;
+    // Catches that are larger than the stock can only be had from a far larger one.
+    std::string table = ClosedStocks(3, 0.001).table;
+    const auto inflate = [&](int column) {
+      for (const std::string row : {"2001,6,", "2002,7,"}) {
+        std::size_t end = table.find(row);
+        for (int i = 0; i < column; ++i) end = table.find(',', end + 1);
+        table.insert(end, "00");
+      }
+      return history_of(folder, table) + " --q-prior 0.001,0.001 --chains 2";
+    };
+    const Run slipped(inflate(3));
+    CHECK(slipped.status == 3);
+    CHECK(contains(slipped.err, "for season 2003, the answer is"));
+    CHECK(contains(slipped.err, "--confirm 6,7"));
+    // With their efforts inflated too, the catch rates give no row away.
+    const Run hidden(inflate(4));
+    CHECK(contains(hidden.err, "the two intervals do not meet"));
+  }
+
   TEST_CASE("the areas of a season are added draw by draw") {
     const Folder folder;
     const Run run(

@@ -91,9 +91,8 @@ class HistoryWork {
           result_.warn({warning}, subject);
       }
       for (const Warning& reason : season.verdict.reasons)
-        if (reason.code == "suspect_data" ? is_current || is_moved_ : result_.verdict.trustworthy)
+        if (reason.code == "suspect_data" ? is_current : result_.verdict.trustworthy)
           result_.refuse(reason, subject);
-      result_.suspects.insert(result_.suspects.end(), season.suspects.begin(), season.suspects.end());
     }
   }
 
@@ -101,8 +100,11 @@ class HistoryWork {
   void weigh_suspects() {
     const std::vector<SeasonData>& seasons = *seasons_;
     std::vector<Doubts> doubts;
-    for (std::size_t s = 0; s < seasons.size(); ++s)
-      doubts.emplace_back(result_.seasons[s], seasons[s].areas, given_->confirm);
+    for (std::size_t s = 0; s < seasons.size(); ++s) {
+      SeasonAssessment& season = result_.seasons[s];
+      doubts.emplace_back(season, seasons[s].areas, given_->confirm);
+      result_.suspects.insert(result_.suspects.end(), season.suspects.begin(), season.suspects.end());
+    }
     if (std::all_of(doubts.begin(), doubts.end(), [](const Doubts& d) { return d.doubtful.empty(); }) ||
         (!result_.verdict.trustworthy && result_.verdict.reasons.front().code == "scale_unknown"))
       return;
@@ -111,7 +113,7 @@ class HistoryWork {
       std::vector<const Fleetwide*> mended;
       for (std::size_t s = 0; s < seasons.size(); ++s)
         mended.push_back(&kept_.emplace_back(doubts[s].mend(seasons[s].areas), own_[s]));
-      HistoryMethod<Joint> method(seasons, mended, for_medians(*given_), false);
+      HistoryMethod<Joint> method(seasons, mended, for_medians(*given_, result_.shared.draws), false);
       result_.sampling_s += method.fit().sampling_s;
       for (std::size_t s = 0; s < seasons.size(); ++s)
         if (s != result_.current && !doubts[s].doubtful.empty()) others[s] = method.take_season(s);
@@ -119,10 +121,11 @@ class HistoryWork {
     });
     const std::string today =
         objection(headline_of(current().total), headline_of(others[result_.current].total));
-    is_moved_ = !today.empty() && doubts[result_.current].doubtful.empty();
     for (std::size_t s = 0; s < seasons.size(); ++s)
-      doubts[s].object(result_.seasons[s], others[s], given_->confirm,
-                       is_moved_ ? text("for season ", current().name, ", ", today) : "");
+      doubts[s].object(result_.seasons[s], others[s], given_->confirm);
+    if (!today.empty() && doubts[result_.current].doubtful.empty())
+      result_.refuse(
+          suspect_data(text("for season ", current().name, ", ", today), result_.suspects, given_->confirm));
   }
 
   /// By the robust method, if each area has a survey.
@@ -138,6 +141,13 @@ class HistoryWork {
     const auto answer = [](const Outcome& o) { return Alternative{o.escapement_n, o.escapement_t, o.risk}; };
     current().total.alone = answer(other.total);
     for (std::size_t a = 0; a < other.areas.size(); ++a) current().areas[a].alone = answer(other.areas[a]);
+    const mcmc::Summary& with = *current().total.escapement_n.posterior;
+    const mcmc::Summary& without = *other.total.escapement_n.posterior;
+    if (with.q025 > without.q975 || with.q975 < without.q025)
+      result_.warn(
+          {{"contradicts_history", text("the escapement is ", times_as_much(with.median / without.median),
+                                        " what this season alone gives, and the two intervals do not meet; "
+                                        "check the other seasons' rows, and read both answers")}});
   }
 
   /// The replay and the bulletin, for which all other seasons are known.
@@ -161,8 +171,6 @@ class HistoryWork {
   std::deque<Fleetwide> kept_;
   std::vector<const Fleetwide*> fleets_;
   HistoryAssessment result_;
-  /// Whether the suspects of other seasons move today's answer.
-  bool is_moved_ = false;
 };
 
 }  // namespace shoal::depletion::detail

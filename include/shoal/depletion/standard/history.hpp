@@ -17,10 +17,13 @@ namespace shoal::depletion::detail {
 /// spans 2,500.
 inline constexpr double widest_scale = 10;
 
-/// For a run whose convergence is not judged.
-inline inference::Settings for_medians(const inference::Settings& fitting) {
-  inference::Settings brief = briefly(fitting, 250);
-  brief.thinning = 8;
+/// For a run whose convergence is not judged. Beside a `full` one it is at least a quarter as long, since
+/// slow chains would else pass off their own error as a difference.
+inline inference::Settings for_medians(const inference::Settings& fitting,
+                                       const std::optional<mcmc::Draws>& full = {}) {
+  constexpr Index draws = 250;
+  inference::Settings brief = briefly(fitting, draws);
+  brief.thinning = std::max<Index>(8, full ? full->size() * full->thinning / (16 * draws) : 0);
   brief.ess.reset();
   brief.progress = fitting.progress;
   return brief;

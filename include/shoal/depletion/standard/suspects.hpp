@@ -56,12 +56,28 @@ inline std::optional<double> headline_of(const Outcome& outcome,
   return outcome.escapement_n.has_value() ? std::optional(outcome.escapement_n.value()) : std::nullopt;
 }
 
+inline std::string times_as_much(double ratio) {
+  return ratio < 10 ? text(std::setprecision(2), ratio, " times") : text(std::round(ratio), " times");
+}
+
 /// Why an answer cannot stand beside the one without the suspects; empty if it can.
 inline std::string objection(std::optional<double> given, std::optional<double> mended) {
   if (!mended) return given ? "there is no answer without" : "";
   if (!given) return "there is an answer only without";
   if (std::max(*given, *mended) <= 1.2 * std::min(*given, *mended)) return {};
-  return text("the answer is ", std::setprecision(2), *given / *mended, " times what it is without");
+  return text("the answer is ", times_as_much(*given / *mended), " what it is without");
+}
+
+/// The refusal for an objection, with the one setting that confirms all these suspects.
+SHOAL_COLD inline Warning suspect_data(const std::string& why, const std::vector<Suspect>& suspects,
+                                       std::vector<std::string> confirm) {
+  std::vector<std::string> times;
+  for (const Suspect& s : suspects)
+    if (!s.confirmed && times.size() < most_suspects && !is_confirmed(times, s.when)) times.push_back(s.when);
+  confirm.insert(confirm.end(), times.begin(), times.end());
+  return {"suspect_data",
+          text(why, " the suspect values of ", join(times),
+               "; correct them, or if they are right give `confirm = ", join(confirm, ","), '`')};
 }
 
 /// The suspects of a season, and the season as it would be without them.
@@ -88,27 +104,17 @@ struct Doubts {
     return areas;
   }
 
-  /// Refuses each area whose answer, or the total, moves by over a fifth in `other`; or every one for the
-  /// reason `anyway`.
-  SHOAL_COLD void object(Assessment& result, const Assessment& other, const std::vector<std::string>& confirm,
-                         const std::string& anyway = {}) const {
+  /// Refuses each area whose answer, or the total, moves by over a fifth in `other`.
+  SHOAL_COLD void object(Assessment& result, const Assessment& other,
+                         const std::vector<std::string>& confirm) const {
     for (const std::size_t a : doubtful) {
       AreaAssessment& area = result.areas[a];
       std::string why =
           objection(headline_of(area, area.line),
                     other.areas.empty() ? std::nullopt : headline_of(other.areas[a], other.areas[a].line));
       if (why.empty()) why = objection(headline_of(result.total), headline_of(other.total));
-      if (why.empty()) why = anyway;
       if (why.empty()) continue;
-      std::vector<std::string> times;
-      for (const Suspect& s : area.suspects)
-        if (!s.confirmed && times.size() < most_suspects && !is_confirmed(times, s.when))
-          times.push_back(s.when);
-      std::vector<std::string> all = confirm;
-      all.insert(all.end(), times.begin(), times.end());
-      const Warning reason{
-          "suspect_data", text(why, " the suspect values of ", join(times),
-                               "; correct them, or if they are right give `confirm = ", join(all, ","), '`')};
+      const Warning reason = suspect_data(why, area.suspects, confirm);
       area.refuse(reason);
       result.refuse(reason, result.areas.size() > 1 ? area.season.name() : "");
       // It is likely the cause of any other reason.
