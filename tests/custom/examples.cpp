@@ -12,7 +12,7 @@
 
 namespace {
 
-management::Evidence skates() {
+management::Evidence skate_evidence() {
   const io::Table table = io::Table::read("examples/data/skates.csv");
   management::Evidence past;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -44,7 +44,7 @@ TEST_SUITE("custom") {
         {"mean", "rho", "sd", "size", "abundance"});
     check_against_tmb("delury", DeLury(io::Table::read("examples/data/delury_simulated.csv")),
                       {"usual_q", "q_sd", "usual_escapement", "escapement_sd", "size", "escapement"});
-    check_against_tmb("delay_difference", DelayDifference{skates()},
+    check_against_tmb("delay_difference", DelayDifference{skate_evidence()},
                       {"unfished", "first_depletion", "steepness", "survival_and_growth", "recruitment_sd",
                        "q", "cpue_sd", "biomass"});
   }
@@ -54,8 +54,8 @@ TEST_SUITE("workflow") {
   TEST_CASE("a model of one's own is the truth and the assessment of a closed loop") {
     using namespace management;
     const auto model_of = [](const Evidence& evidence) { return DelayDifference{evidence}; };
-    const custom::Result fit = custom::fit(model_of(skates()));
-    const CustomStock stock(model_of, skates(), fit);
+    const custom::Result fit = custom::fit(model_of(skate_evidence()));
+    const CustomStock stock(model_of, skate_evidence(), fit);
 
     // Without fishing, the stock returns to its unfished level, whatever the draw.
     const auto closed = ClosedLoop(stock, {60, 100}).run({{"closed", ConstantCatch{0}}}).front();
