@@ -7,7 +7,7 @@ library_packages=(g++ make cmake libeigen3-dev libboost-dev)
 program_packages=("${library_packages[@]}" libcli11-dev libtomlplusplus-dev libexpat1-dev libzip-dev)
 test_packages=("${program_packages[@]}" doctest-dev nlohmann-json3-dev)
 jobs=$(getconf _NPROCESSORS_ONLN)
-jobs=$((jobs < 8 ? jobs : 8)) # each compiler takes up to 2 GB
+jobs=$((jobs < 8 ? jobs : 8)) # each compiler takes up to 3 GB
 
 need() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
