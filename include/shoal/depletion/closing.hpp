@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include <shoal/core/dense.hpp>
+#include <shoal/core/lanes.hpp>
 #include <shoal/core/random.hpp>
 #include <shoal/depletion/derived.hpp>
 #include <shoal/depletion/policies.hpp>
@@ -25,16 +27,13 @@ Scatter scatter_of(const Model& model, const Vector<double>& values, [[maybe_unu
   if constexpr (detected<ScatterOf, Model>) {
     return model.scatter(values, rng);
   } else {
-    const Array<double> expected = model.expected_catch(values);
+    Array<double> ratios = model.expected_catch(values);
     const Array<double>& observed = model.season().catch_numbers();
-    double squares = 0;
-    double steps = 0;
-    for (Index t = 0; t < observed.size(); ++t) {
-      if (observed[t] == 0) continue;
-      squares += square(std::log(observed[t] / expected[t]));
-      steps += 1;
-    }
-    return {std::sqrt(squares / steps)};
+    Index steps = 0;
+    for (Index t = 0; t < observed.size(); ++t)
+      if (observed[t] != 0) ratios[steps++] = observed[t] / ratios[t];
+    take_logs({ratios.data(), steps});
+    return {std::sqrt(dot(ratios.data(), ratios.data(), steps) / static_cast<double>(steps))};
   }
 }
 

@@ -89,13 +89,14 @@ auto share_left(const Model& model, const Fit& fit) {
 template <class Model, class Fit>
 auto immigration(const Model& model, const Fit& fit) {
   const Index n = model.season().steps() - 1;
-  const Array<double> tonnes = model.season().mean_weight_kg().tail(n) / 1000;
+  const auto kg = model.season().mean_weight_kg().tail(n);
   return inference::detail::for_fit(fit, [&](const Vector<double>& values) -> double {
     const Array<double> numbers = model.abundance(values);
     return ((numbers.tail(n) -
              (numbers - model.expected_catch(values)).head(n) * std::exp(-model.mortality(values))) *
-            tonnes)
-        .sum();
+            kg)
+               .sum() /
+           1000;
   });
 }
 
