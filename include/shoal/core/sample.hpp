@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -36,13 +37,12 @@ class Sample {
   double operator[](std::ptrdiff_t i) const { return values_[i]; }
 
   [[nodiscard]] double mean() const {
-    return std::accumulate(values_.begin(), values_.end(), 0.0) / static_cast<double>(size());
+    return std::reduce(values_.begin(), values_.end(), 0.0) / static_cast<double>(size());
   }
 
   [[nodiscard]] double sd() const {
-    const double center = mean();
-    double sum = 0;
-    for (const double x : values_) sum += (x - center) * (x - center);
+    const auto square = [center = mean()](double x) { return (x - center) * (x - center); };
+    const double sum = std::transform_reduce(values_.begin(), values_.end(), 0.0, std::plus<>(), square);
     return size() > 1 ? std::sqrt(sum / static_cast<double>(size() - 1)) : 0;
   }
 

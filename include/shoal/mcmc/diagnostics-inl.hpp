@@ -45,9 +45,9 @@ struct CenteredChains {
                              [&](double x) { return x == values(0, 0); })) {
     const Index n = values.rows();
     for (Index c = 0; c < values.cols(); ++c) {
-      double* chain = column_of(values, c).data();
+      const double* chain = column_of(values, c).data();
       const double mean = means.emplace_back(View<double>(chain, n).sum() / static_cast<double>(n));
-      for (Index i = 0; i < n; ++i) chain[i] -= mean;
+      column_of(values, c) -= mean;
       variances.push_back(dot(chain, chain, n) / static_cast<double>(n - 1));
     }
   }
@@ -66,7 +66,7 @@ struct CenteredChains {
     if (constant) return total;
     Autocovariance autocovariance(values);
     const double variance = within();
-    const double pooled = autocovariance(0) + between();
+    const double pooled = variance * (1 - 1 / static_cast<double>(values.rows())) + between();
     const auto correlation = [&](Index lag) { return 1 - (variance - autocovariance(lag)) / pooled; };
 
     double time = -1;

@@ -82,8 +82,7 @@ class Ranks {
 
   /// In the places of the values, with ties averaged.
   [[nodiscard]] Matrix<double> normal_scores() const {
-    // Only the first place of each run is written at random; the others then copy their neighbor.
-    Matrix<double> scores = Matrix<double>::Constant(rows_, columns_, infinity);
+    Matrix<double> scores(rows_, columns_);
     const double unit = 1 / (static_cast<double>(scores.size()) + 0.25);
     NormalScores normal;
     Index before = 0;
@@ -91,12 +90,8 @@ class Ranks {
       Index tied = 0;
       for (; end != runs_.end() && end->value == first->value; ++end) tied += end->length;
       const double score = normal((static_cast<double>(2 * before + tied + 1) / 2 - 0.375) * unit);
-      for (; first != end; ++first) scores.data()[first->place] = score;
+      for (; first != end; ++first) std::fill_n(scores.data() + first->place, first->length, score);
       before += tied;
-    }
-    for (Index i = 0, source = 0; i < scores.size(); ++i) {
-      source = scores.data()[i] < infinity ? i : source;
-      scores.data()[i] = scores.data()[source];
     }
     return scores;
   }

@@ -118,10 +118,11 @@ class JointFit : public inference::Findings {
     for (Index g = 0; g < count(a.gears) && !linear; ++g) a.gears[g].k = k_over_q(g) * a.gears[g].q.optimum;
     if (!a.season.has_weights()) return;
 
+    const Array<double> each = pulse_biomass(model, Vector<double>(Vector<double>::Ones(best.size())));
     const auto quantities = [&, caught = a.catch_t.value()](Values values) {
-      const Array<double> pulses = pulse_biomass(model, values);
-      const double arrived = view(pulses).sum();
-      return std::vector<double>{immigration(model, values), arrived - pulses[0], arrived, caught / arrived};
+      const double arrived = dot(each.data(), values.data(), each.size());
+      const double later = arrived - each[0] * values[0];
+      return std::vector<double>{immigration(model, values), later, arrived, caught / arrived};
     };
     inference::estimate({&a.immigration_t, &a.later_pulses_t, &a.arrived_t, &a.catch_rate}, a.fit, quantities,
                         setup_.fitting.threads);
