@@ -55,9 +55,8 @@ int main(int argc, char** argv) {
       {"slips", slips, "[--tables N] [--commands A,B] one random slip in each table, and none"},
       {"glmm", glmm, "[--rows N] [--csv FILE] time and memory"},
       {"untidy", untidy,
-       "[--stocks N] [--models A,B] [--sampler NAME] [--fishing-percent N] [--threads N] verdicts and "
-       "coverage of production "
-       "models"},
+       "[--stocks N] [--models A,B] [--sampler NAME] [--fishing-percent N] [--threads N] [--seconds N] "
+       "verdicts and coverage of production models"},
       {"real", real_stocks,
        "[--models A,B] [--threads N] [--seconds N] [--csv FILE] production models on 120 assessed stocks"},
       {"continuous", continuous, "time and memory of the continuous production model"},

@@ -87,16 +87,18 @@ production::Settings status_only(const std::string& model) {
 void untidy(const Arguments& arguments) {
   const int stocks = arguments.whole("stocks", 500);
   const double fishing = arguments.whole("fishing-percent", 100) / 100.0;
+  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(arguments.whole("seconds", 3'600));
   for (const std::string model : {"continuous", "laplace", "state-space"}) {
     if (!arguments.selects("models", model)) continue;
     std::map<std::string, double> counts{{"trustworthy", 0}, {"covered", 0}};
-    const auto assess = [&](Index s) {
+    const auto assess = [&](Index s) -> std::vector<std::string> {
+      if (std::chrono::steady_clock::now() > end) return {"skipped"};
       Rng rng(15, s);
       const UntidyStock truth = untidy_stock(rng, fishing);
       production::Settings settings = status_only(model);
       settings.sampler = arguments.text("sampler");
       const production::Assessment a = production::assess(truth.fishery, settings);
-      if (!a.verdict.trustworthy) return std::vector{"refused_" + a.verdict.reasons.front().code};
+      if (!a.verdict.trustworthy) return {"refused_" + a.verdict.reasons.front().code};
       const Interval& found = a.status->b_over_bmsy;
       std::vector<std::string> notes{"trustworthy",
                                      truth.b_over_bmsy < found.q025

@@ -4,6 +4,7 @@
 #include <shoal/inference/laplace.hpp>
 #include <shoal/production.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
+#include <shoal/production/standard/joint.hpp>
 
 #include "support.hpp"
 
@@ -150,6 +151,28 @@ TEST_SUITE("production") {
     check_gradient(Posterior(inference::Laplace(production::ChainModel(QuarterlyStock().fishery(), options)))
                        .objective(),
                    0.02, 1);
+  }
+
+  TEST_CASE("the joint density has an exact gradient, and no jump at a penalty's limit") {
+    using production::detail::JointChain;
+    production::ChainOptions options;
+    options.robust = true;
+    options.steps_per_year = 4;
+    const production::ChainModel quarters(QuarterlyStock().fishery(), options);
+    check_gradient(Posterior(JointChain(quarters, quarters.initial_states(quarters.starts()[0]))), 0.02, 1);
+
+    double truth = 0;
+    options.continuous = false;
+    options.penalties.intervals = {{2005, 5'000, 6'000}};
+    options.warm_start = {{"K", 1e4}};
+    const production::ChainModel years(production::TimedFishery(one_way_trip(truth)), options);
+    const JointChain joint(years, Vector<double>::Constant(17, std::log(0.5)));
+    Vector<double> theta = joint.starts()[0];
+    const Index q = years.parameters().index("q_late");
+    theta[q] *= 1 + 1e-9;
+    const double below = joint.negative_log_likelihood(view(theta));
+    theta[q] *= 1 - 2e-9;
+    CHECK(joint.negative_log_likelihood(view(theta)) == near(below, 1e-6));
   }
 
   TEST_CASE("an intermediate year comes before the harvest under test") {

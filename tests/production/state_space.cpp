@@ -3,6 +3,7 @@
 
 #include <shoal/production.hpp>
 #include <shoal/production/model_error.hpp>
+#include <shoal/production/standard/joint.hpp>
 #include <shoal/production/standard/paths.hpp>
 
 #include "support.hpp"
@@ -39,7 +40,7 @@ production::Settings quick(const std::string& model = "state-space") {
 
 }  // namespace
 
-TEST_CASE("the estimate by paths has the mean that a filter on a grid gives") {
+TEST_CASE("the estimate by paths and the joint density have the likelihood that a filter on a grid gives") {
   const SimulatedStock truth(12);
   production::ChainOptions options;
   options.continuous = false;
@@ -67,6 +68,18 @@ TEST_CASE("the estimate by paths has the mean that a filter on a grid gives") {
   for (int i = 0; i < 4'000; ++i) {
     theta[0] *= 1 + 1e-14;
     mean += std::exp(-production::detail::YearlyPaths(model, view(theta)).estimate()) / 4'000;
+  }
+  CHECK(mean == near(mass.sum(), 0.02));
+
+  // The linear model is made about a stock at K, which is far from the truth.
+  const production::detail::JointChain joint(model, Vector<double>::Zero(13));
+  Vector<double> all(18);
+  Rng rng(1);
+  mean = 0;
+  for (int i = 0; i < 20'000; ++i) {
+    rng.fill_normal(all);
+    all.head(5) = theta;
+    mean += std::exp(all.tail(13).squaredNorm() / 2 - joint.negative_log_likelihood(view(all))) / 20'000;
   }
   CHECK(mean == near(mass.sum(), 0.02));
 }
@@ -182,6 +195,31 @@ TEST_SUITE("workflow") {
     CHECK(a.fit.optimum.value()["state_2001"] == near(-2 / 1.04, 0.02));
     CHECK(a.fit.draws.value()["state_2001"].mean() == near(-2 / 1.04, 0.02));
     CHECK(a.fit.draws.value()["state_2001"].sd() == near(0.2 / std::sqrt(1.04), 0.05));
+  }
+
+  TEST_CASE("a kernel with gradients finds the posterior of the states that the default one does") {
+    const SimulatedStock truth(14);
+    for (const char* model : {"state-space", "continuous"}) {
+      production::Settings settings = quick(model);
+      settings.draws.reset();
+      settings.sampler = "demcz";
+      const production::Assessment marginal = production::assess(truth.fishery(), settings);
+      settings.sampler = "walnuts";
+      settings.draws = 1'000;
+      const production::Assessment joint = production::assess(truth.fishery(), settings);
+      REQUIRE(joint.verdict.trustworthy);
+      CHECK(joint.fit.draws->names == marginal.fit.draws->names);
+      CHECK(joint.msy.value() == near(marginal.msy.value(), 0.05));
+      for (const Index t : {2, 13}) {
+        CHECK(joint.series.b_over_bmsy.posterior[t].median ==
+              near(marginal.series.b_over_bmsy.posterior[t].median, 0.05));
+        CHECK(joint.series.f_over_fmsy.posterior[t].median ==
+              near(marginal.series.f_over_fmsy.posterior[t].median, 0.08));
+      }
+      settings.draws = 20;
+      CHECK_THROWS_WITH(production::assess(truth.fishery(), settings).verdict.require(),
+                        doctest::Contains("leave `sampler` out"));
+    }
   }
 
   TEST_CASE("catches alone give an assessment that says what it rests on") {

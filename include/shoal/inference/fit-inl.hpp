@@ -66,11 +66,7 @@ inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, co
   options.target_ess = uses_gradient(sampler) ? 1'000 : 2'000;
   // Where fitted proposals do not suit the posterior, running them for longer is the slow way out.
   Index most = is_fitted && settings.sampler.empty() && !settings.draws && !settings.ess ? 1 : 10;
-  if (is_dear && uses_gradient(sampler)) {
-    options.warmup = 200;
-    options.draws = 500;
-    options.target_ess = 400;
-  } else if (is_dear && (is_fitted || sampler == Sampler::demcz)) {
+  if (is_dear && (is_fitted || sampler == Sampler::demcz)) {
     options.warmup = (is_fitted ? 2'000 : 6'000) + 60 * size * size;
     options.thinning = is_fitted ? (size + 1) / 2 : 2 * size;
     options.target_ess = options.draws = 1'000;
@@ -82,8 +78,7 @@ inline mcmc::Options usual_options(Sampler sampler, const Settings& settings, co
 
 /// The kernel as `fit` sets it up after a run of `before`.
 inline mcmc::AnyKernel usual_kernel(Sampler name, Sampler before, const mcmc::AnyTarget& target,
-                                    const Settings& settings, const std::vector<Vector<double>>& modes,
-                                    bool is_dear) {
+                                    const Settings& settings, const std::vector<Vector<double>>& modes) {
   if (name == Sampler::tempering) {
     mcmc::Tempering::Options ladder;
     for (const Vector<double>& mode : modes) ladder.cover.push_back(target.from_natural(mode));
@@ -94,14 +89,9 @@ inline mcmc::AnyKernel usual_kernel(Sampler name, Sampler before, const mcmc::An
   const Index size = target.initial().size();
   const bool is_diagonal = before == Sampler::nuts_diagonal || (before == Sampler::nested && size > 150);
   // Latent states make funnels, which need shorter steps.
-  mcmc::Nuts::Options orbit{
+  const mcmc::Nuts::Options orbit{
       is_diagonal ? mcmc::Metric::diagonal : mcmc::Metric::dense,
-      settings.target_acceptance.value_or(is_dear || (size > 20 && name != Sampler::walnuts) ? 0.9 : 0.85)};
-  if (is_dear) {
-    orbit.max_depth = 7;
-    orbit.max_halvings = name == Sampler::walnuts ? 5 : 0;
-    orbit.energy_tolerance = 2;
-  }
+      settings.target_acceptance.value_or(size > 20 && name != Sampler::walnuts ? 0.9 : 0.85)};
   return mcmc::AnyKernel(mcmc::Nuts(name == Sampler::walnuts ? mcmc::Walnuts(orbit).options() : orbit));
 }
 
@@ -118,10 +108,7 @@ void add_draws(Fit& fit, const Target& target, const Settings& settings, const H
     mcmc::Options options = settings.apply(usual_options(name, settings, center, habits.is_dear));
     if (options.starts.empty()) options.starts = modes;
     const Sampler before = fit.kernels.empty() ? name : fit.kernels.back().sampler;
-    keep_draws(
-        fit,
-        mcmc::sample(target, usual_kernel(name, before, target, settings, modes, habits.is_dear), options),
-        name);
+    keep_draws(fit, mcmc::sample(target, usual_kernel(name, before, target, settings, modes), options), name);
   };
   using Ending = KernelRun::Ending;
   const auto turn_to = [&](Sampler name, Ending why) {

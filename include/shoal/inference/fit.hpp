@@ -24,8 +24,7 @@ struct Habits {
   bool start_at_mode = false;
   /// Descents after the first.
   int restarts = 8;
-  /// Whether an evaluation is dear, as where states are integrated out. Runs are then shorter, and orbits
-  /// bounded.
+  /// Whether an evaluation is dear, as where states are integrated out. Runs are then shorter.
   bool is_dear = false;
   /// The kernel that takes over where fitted proposals do not settle.
   Sampler second = Sampler::walnuts;

@@ -42,8 +42,8 @@ inline void warn_of_kernel(Draws& draws, Index iterations) {
         {"divergences",
          text(draws.divergences, " of ", iterations,
               " trajectories diverged, so part of the posterior may be missed; use the walnuts "
-              "sampler, or raise the target acceptance; failing that, give each sd of effects a prior that "
-              "avoids zero, such as a gamma of shape 2")});
+              "sampler if this was another, or raise the target acceptance; failing that, give each sd of "
+              "effects a prior that avoids zero, such as a gamma of shape 2")});
   if (draws.depth_hits > 0)
     draws.warnings.push_back(
         {"tree_depth",

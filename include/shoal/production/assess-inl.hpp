@@ -187,8 +187,7 @@ void assess_states(Assessment& a, const TimedFishery& fishery, const SortedPrior
     steadied.steps_per_year = steps_for_sampling(fishery);
     method = Method(fishery, steadied, priors, settings);
   }
-  // The estimate by paths has no gradient.
-  if (sampled) method.sample(!a.plan.laplace && !inference::detail::uses_gradient(sampler));
+  if (sampled) method.sample(!a.plan.laplace);
   method.assess(a);
 
   std::vector<std::string> defaults;

@@ -7,6 +7,7 @@
 
 #include <shoal/inference/fit.hpp>
 #include <shoal/production/standard/chain_fit.hpp>
+#include <shoal/production/standard/joint.hpp>
 #include <shoal/production/standard/paths.hpp>
 
 namespace shoal::production::detail {
@@ -20,6 +21,13 @@ inline Index steps_for_sampling(const TimedFishery& fishery) {
   return 1;
 }
 
+/// Whether the sampler needs gradients, and so takes the states with the parameters. Neither marginal suits
+/// it: the exact one is an estimate, and Laplace's jumps where the states change modes.
+inline bool samples_states(const inference::Settings& settings) {
+  return !settings.sampler.empty() &&
+         inference::detail::uses_gradient(choose<inference::Sampler>("sampler", settings.sampler));
+}
+
 /// Laplace's approximation, or if it is to be `exact`, the estimate by paths in its place.
 template <class Model>
 struct Marginal : inference::Laplace<Model> {
@@ -31,23 +39,28 @@ struct Marginal : inference::Laplace<Model> {
   }
 };
 
-/// The posterior of a chain's parameters, with its states integrated out.
+/// The posterior of a chain's parameters, and the states that go with each draw.
 template <class Model>
 class ChainPosterior {
  public:
   ChainPosterior(const Model& model, const Priors& priors, const Vector<double>& start, bool exact)
-      : posterior_({inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
+      : priors_(priors),
+        posterior_({inference::Laplace<Model>(regridded(model, steps_for_sampling(model.fishery()), start),
                                               {1e-6, false}),
                     exact},
                    priors, Ties(ties_of(model))) {}
 
   [[nodiscard]] const Model& model() const { return posterior_.model().chain(); }
 
-  /// One draw of the states at the start of each year. In continuous time only those that `ChainPoint` holds
-  /// are drawn jointly, and the others are left out unless `all_years`.
-  [[nodiscard]] Vector<double> states(const Vector<double>& values, bool all_years, Rng& rng) const {
+  /// The states at the start of each year, for one of its draws. Under Laplace's approximation in continuous
+  /// time, only those that `ChainPoint` holds are drawn jointly, and the others are left out unless
+  /// `all_years`.
+  [[nodiscard]] Vector<double> states(const mcmc::Draws& draws, Index number, bool all_years,
+                                      Rng& rng) const {
+    if (!paths_.empty()) return paths_[number];
+    const Vector<double> values = draws.draw(number);
     const Index width = model().width();
-    Vector<double> path = Vector<double>::Zero(width * (model().steps() / model().steps_per_year() + 1));
+    Vector<double> path = Vector<double>::Zero(yearly_states());
     if (width == 1) return YearlyPaths(model(), view(values)).estimate(path.data()), path;
     const inference::StateSpread spread = posterior_.model().spread(values);
     const auto draw = [&](const std::vector<Index>& years) {
@@ -60,20 +73,27 @@ class ChainPosterior {
     return path;
   }
 
-  void add_draws(inference::Fit& fit, inference::Settings settings) const {
+  void add_draws(inference::Fit& fit, inference::Settings settings) {
     using inference::Sampler;
     if (settings.draws == 0) settings.draws.reset();
-    if (!posterior_.model().exact) settings.threads = 1;  // the chains share one workspace
-    // Neither marginal suits gradients: the exact one is an estimate, and Laplace's jumps where the states
-    // change modes.
-    inference::detail::Habits habits{posterior_.parameters().size() <= 12 ? Sampler::independence
-                                                                          : Sampler::demcz};
-    habits.is_dear = true;
-    habits.second = Sampler::demcz;
-    inference::detail::refuse_on_failure(fit, [&] {
-      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior_), settings, habits);
-      inference::detail::judge_draws(fit, &posterior_.parameters(),
+    const auto sample = [&](const auto& posterior, const inference::detail::Habits& habits) {
+      inference::detail::add_draws(fit, mcmc::AnyTarget(posterior), settings, habits);
+      inference::detail::judge_draws(fit, &posterior.parameters(),
                                      inference::detail::implausible_of(posterior_.model()));
+    };
+    inference::detail::refuse_on_failure(fit, [&] {
+      if (samples_states(settings)) {
+        const JointChain joint(model(), posterior_.model().states(model().starts().front()));
+        sample(Posterior<JointChain, Priors, Ties>(joint, priors_, Ties(ties_of(model()))), {});
+        if (fit.draws) take_paths(joint, *fit.draws);
+        return;
+      }
+      if (!posterior_.model().exact) settings.threads = 1;  // the chains share one workspace
+      inference::detail::Habits habits{posterior_.parameters().size() <= 12 ? Sampler::independence
+                                                                            : Sampler::demcz};
+      habits.is_dear = true;
+      habits.second = Sampler::demcz;
+      sample(posterior_, habits);
     });
   }
 
@@ -95,7 +115,29 @@ class ChainPosterior {
   }
 
  private:
+  [[nodiscard]] Index yearly_states() const {
+    return model().width() * (model().steps() / model().steps_per_year() + 1);
+  }
+
+  /// Keeps the states of each draw, and takes their noises out of the draws.
+  void take_paths(const JointChain& joint, mcmc::Draws& draws) {
+    const Index width = model().width();
+    for (Index i = 0; i < draws.size(); ++i) {
+      const Vector<double> all = joint.states(draws.draw(i));
+      paths_.push_back(tabulate<Vector<double>>(yearly_states(), [&](Index k) {
+        return all[(k - k % width) * model().steps_per_year() + k % width];
+      }));
+    }
+    const Index size = model().parameters().size();
+    draws.values.conservativeResize(draws.size(), size);
+    draws.names.resize(size);
+    draws.summaries.resize(size);
+  }
+
+  Priors priors_;
   Posterior<Marginal<Model>, Priors, Ties> posterior_;
+  /// One for each draw, if they were sampled with the parameters.
+  std::vector<Vector<double>> paths_;
 };
 
 }  // namespace shoal::production::detail

@@ -55,7 +55,9 @@ class LaplaceMethod {
       stood_in_ = is_lost && fit().draws;
       if (stood_in_) sampled_->stand_in(*mode_);
     });
-    add_remedy(mode_->fit, "narrow the prior on r, as with `priors.r = range,0.15,0.6`");
+    add_remedy(mode_->fit, samples_states(*settings_)
+                               ? "leave `sampler` out, since the usual one needs no gradients"
+                               : "narrow the prior on r, as with `priors.r = range,0.15,0.6`");
   }
 
   void assess(Assessment& a) const {
