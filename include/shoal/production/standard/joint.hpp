@@ -114,20 +114,22 @@ class JointChain {
     return log_jacobian;
   }
 
-  /// What the linear model misses of the error of step t, where its states lie this `far` from the center.
+  /// What the linear model misses of the error of step t, where its states lie at this `offset` from the
+  /// center.
   template <class Scalar>
   [[nodiscard]] Scalar missed(const ChainModel::Law<Scalar>& law, Index t, const Scalar* center,
-                              const Scalar* far) const {
-    const Scalar x = center[0] + far[0];
+                              const Scalar* offset) const {
+    const Scalar x = center[0] + offset[0];
     const Scalar next = 0;
     if (!model_.options().continuous) {
       const Jet<Scalar, 2> error = model_.yearly_error(law, t, center[0], next);
-      return model_.yearly_error(law, t, x, next).value - error.value - error.slope[0] * far[0];
+      return model_.yearly_error(law, t, x, next).value - error.value - error.slope[0] * offset[0];
     }
     const Jet<Scalar, 3> error =
         model_.continuous_error(law, center[0], model_.pressure(law, t, center[1]), next);
-    return model_.continuous_error(law, x, model_.pressure<Scalar>(law, t, center[1] + far[1]), next).value -
-           error.value - error.slope[0] * far[0] - error.slope[1] * far[1];
+    return model_.continuous_error(law, x, model_.pressure<Scalar>(law, t, center[1] + offset[1]), next)
+               .value -
+           error.value - error.slope[0] * offset[0] - error.slope[1] * offset[1];
   }
 
   ChainModel model_, guide_;
