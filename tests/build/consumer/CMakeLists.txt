@@ -14,9 +14,7 @@ endif()
 add_executable(consumer first.cpp second.cpp)
 target_link_libraries(consumer PRIVATE shoal::shoal)
 # With the whole library in both sources, a definition that is not inline fails to link.
-if(ROUTE STREQUAL "package")
-  target_compile_options(consumer PRIVATE -include shoal/shoal.hpp)
-endif()
+target_compile_options(consumer PRIVATE -include shoal/shoal.hpp)
 
 if(COMPILED)
   add_executable(assess ${COMPILED})
