@@ -45,7 +45,7 @@ class JointChain {
 
   [[nodiscard]] Vector<double> states(const Vector<double>& theta) const {
     Vector<double> path(states_.size());
-    unfold(view(theta), span(path));
+    static_cast<void>(unfold(view(theta), span(path)));
     return path;
   }
 
@@ -84,7 +84,7 @@ class JointChain {
 
   /// Fills in the states, and returns the log Jacobian of that map from the noises.
   template <class Scalar>
-  Scalar unfold(const View<Scalar>& theta, Span<Scalar> path) const {
+  [[nodiscard]] Scalar unfold(const View<Scalar>& theta, Span<Scalar> path) const {
     using std::log;
     using std::sqrt;
     const Index width = model_.width();
