@@ -197,7 +197,7 @@ TEST_SUITE("workflow") {
     CHECK(a.fit.draws.value()["state_2001"].sd() == near(0.2 / std::sqrt(1.04), 0.05));
   }
 
-  TEST_CASE("a kernel with gradients finds the posterior of the states that the default one does") {
+  TEST_CASE("a kernel with gradients finds the posterior of the states that demcz does") {
     const SimulatedStock truth(14);
     for (const char* model : {"state-space", "continuous"}) {
       production::Settings settings = quick(model);

@@ -112,6 +112,17 @@ class ShapeSink {
   std::vector<Index> first_, last_;
 };
 
+/// Sums the value alone.
+template <class Scalar>
+struct ValueSink {
+  Scalar sum;
+
+  void value(const Scalar& term) { sum += term; }
+  static void slope(Index /*i*/, const Scalar& /*x*/) {}
+  static void bend(Index /*i*/, Index /*j*/, const Scalar& /*x*/) {}
+  static void corner(Index /*total*/, const Scalar& /*c*/) {}
+};
+
 /// Sums the value, and by rows the gradient and the Hessian.
 struct NewtonSink {
   const Index* rows;

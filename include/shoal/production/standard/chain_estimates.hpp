@@ -102,7 +102,7 @@ class ChainEstimates {
     Rng rng(settings_->seed, draws.chains);
     for (Index i = 0; i < draws.size(); ++i) {
       const Vector<double> values = draws.draw(i);
-      const Vector<double> path = posterior.states(draws, i, i % stride == 0, rng);
+      const Vector<double> path = posterior.states(i, values, i % stride == 0, rng);
       if (i == 0) paths.resize(path.size(), draws.size());
       column_of(paths, i) = view(path);
       std::vector<double> ends;

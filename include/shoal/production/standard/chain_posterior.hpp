@@ -52,13 +52,12 @@ class ChainPosterior {
 
   [[nodiscard]] const Model& model() const { return posterior_.model().chain(); }
 
-  /// The states at the start of each year, for one of its draws. Under Laplace's approximation in continuous
-  /// time, only those that `ChainPoint` holds are drawn jointly, and the others are left out unless
-  /// `all_years`.
-  [[nodiscard]] Vector<double> states(const mcmc::Draws& draws, Index number, bool all_years,
+  /// The states at the start of each year, for the draw of this number and values. Under Laplace's
+  /// approximation in continuous time, only those that `ChainPoint` holds are drawn jointly, and the others
+  /// are left out unless `all_years`.
+  [[nodiscard]] Vector<double> states(Index number, const Vector<double>& values, bool all_years,
                                       Rng& rng) const {
     if (!paths_.empty()) return paths_[number];
-    const Vector<double> values = draws.draw(number);
     const Index width = model().width();
     Vector<double> path = Vector<double>::Zero(yearly_states());
     if (width == 1) return YearlyPaths(model(), view(values)).estimate(path.data()), path;

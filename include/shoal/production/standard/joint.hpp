@@ -1,13 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstddef>
 #include <utility>
 #include <vector>
 
 #include <shoal/core/autodiff.hpp>
+#include <shoal/inference/terms.hpp>
 #include <shoal/production/chain.hpp>
 #include <shoal/production/standard/linear_chain.hpp>
 
@@ -50,23 +49,6 @@ class JointChain {
   }
 
  private:
-  template <class Scalar>
-  struct Sum {
-    Scalar value;
-
-    void add(const Scalar& term) { value += term; }
-    template <std::size_t N>
-    void add(const std::array<Index, N>& /*states*/, const Jet<Scalar, N>& term) {
-      value += term.value;
-    }
-    template <class TermOf>
-    void add_total(const View<Scalar>& amounts, Index /*first*/, Index /*stride*/, Index /*width*/,
-                   const TermOf& term_of) {
-      using std::log;
-      value += term_of(Jet<Scalar, 1>::variable(log(amounts.sum()))).value;
-    }
-  };
-
   /// Their curvature jumps at their limits, and the linear model would jump with it.
   static ChainModel without_penalties(const ChainModel& model) {
     ChainOptions options = model.options();
@@ -77,9 +59,11 @@ class JointChain {
   template <class Scalar>
   [[nodiscard]] Scalar misfit(const View<Scalar>& theta) const {
     Scratch<Scalar> path(states_.size());
-    Sum<Scalar> terms{-unfold(theta, path.span())};
+    using Sink = inference::detail::ValueSink<Scalar>;
+    Sink sink{-unfold(theta, path.span())};
+    inference::Terms<Scalar, Sink> terms(sink, states_.size());
     model_.add_terms(theta, path.view(), terms);
-    return terms.value;
+    return sink.sum;
   }
 
   /// Fills in the states, and returns the log Jacobian of that map from the noises.
